@@ -1,0 +1,97 @@
+// The bidirectional shift register of a TFT driver. A start pulse puts one token in at one end.
+// The token selects one group of the sampling register a clock, and is the carry at the far end.
+// formal/tft_shift_proof.sv proves its invariants.
+
+module tft_shift_register #(
+    parameter int          Groups    = 8,
+    parameter bit          HasClear  = 1'b0,  // use `clear`
+    parameter bit          LongCarry = 1'b0,  // hold the carry for a second clock
+    parameter logic [23:0] GapGroups = '0     // a byte for each bit of `gap`, or 0 for no gaps
+) (
+    input  logic              clk,
+    input  logic              por_n,
+    input  logic              forward,  // 1: shift away from channel 1
+    input  logic              clear,    // the rising edge drops the token
+    input  logic [       2:0] gap,      // at most one bit: skip that many groups in the middle
+    input  logic              start,
+    output logic              launch,   // the next edge starts a transfer
+    output logic [Groups-1:0] token,    // the group that the next edge writes
+    output logic              carry
+);
+
+  logic [Groups-1:0] shifted, token_d, token_q;
+  logic at_end;
+
+  assign launch  = start && token == '0;
+  assign shifted = forward ? {token[Groups-2:0], launch} : {launch, token[Groups-1:1]};
+  assign at_end  = forward ? token[Groups-1] : token[0];
+
+  if (GapGroups != '0) begin : gen_gaps
+    // A token about to enter the selected gap comes out on its other side.
+    logic [3*Groups-1:0] hops;
+
+    for (genvar i = 0; i < 3; i++) begin : gen_gap
+      localparam int Skipped = 32'(GapGroups[8*i+:8]);
+      localparam int First = (Groups - Skipped) / 2;
+      localparam int Last = First + Skipped - 1;
+      // Each mask has the two stages that the hop flips: the one it leaves and the one it enters.
+      localparam logic [Groups-1:0] Up = Groups'(1) << First | Groups'(1) << (Last + 1);
+      localparam logic [Groups-1:0] Down = Up >> 1;
+
+      logic at_gap;
+      assign at_gap = gap[i] && (forward ? token[First-1] : token[Last+1]);
+      assign hops[i*Groups+:Groups] = at_gap ? (forward ? Up : Down) : '0;
+    end
+
+    assign token_d = shifted ^ hops[0+:Groups] ^ hops[Groups+:Groups] ^ hops[2*Groups+:Groups];
+  end else begin : gen_no_gaps
+    logic [2:0] unused_gap;
+    assign unused_gap = gap;
+    assign token_d = shifted;
+  end
+
+  if (HasClear) begin : gen_clear
+    // The clear is an event in another clock domain, so it hides the token until the next clock
+    // edge takes it over. The request is the opposite of the acknowledge and not a toggle, so that
+    // two clears in a row do not cancel. Power-on is one more clear.
+    logic request_q, acknowledge_q;
+
+    always_ff @(posedge clear or negedge por_n) begin
+      if (!por_n) request_q <= 1'b1;
+      else request_q <= !acknowledge_q;
+    end
+
+    always_ff @(posedge clk or negedge por_n) begin
+      if (!por_n) acknowledge_q <= 1'b0;
+      else acknowledge_q <= request_q;
+    end
+
+    always_ff @(posedge clk) token_q <= token_d;
+
+    assign token = request_q == acknowledge_q ? token_q : '0;
+  end else begin : gen_no_clear
+    logic unused_clear;
+    assign unused_clear = clear;
+
+    always_ff @(posedge clk or negedge por_n) begin
+      if (!por_n) token_q <= '0;
+      else token_q <= token_d;
+    end
+
+    assign token = token_q;
+  end
+
+  if (LongCarry) begin : gen_long_carry
+    logic ended_q;
+
+    always_ff @(posedge clk or negedge por_n) begin
+      if (!por_n) ended_q <= 1'b0;
+      else ended_q <= at_end;
+    end
+
+    assign carry = at_end || ended_q;
+  end else begin : gen_short_carry
+    assign carry = at_end;
+  end
+
+endmodule
