@@ -27,23 +27,25 @@ module tft_shift_register #(
   assign at_end  = forward ? token[Groups-1] : token[0];
 
   if (GapGroups != '0) begin : gen_gaps
+    // The first and last stage of gap i.
+    function automatic int low(input int i);
+      low = (Groups - 32'(GapGroups[8*i+:8])) / 2;
+    endfunction
+
+    function automatic int high(input int i);
+      high = Groups - 1 - low(i);
+    endfunction
+
     // A token about to enter the selected gap comes out on its other side.
-    logic [3*Groups-1:0] hops;
-
-    for (genvar i = 0; i < 3; i++) begin : gen_gap
-      localparam int Skipped = 32'(GapGroups[8*i+:8]);
-      localparam int First = (Groups - Skipped) / 2;
-      localparam int Last = First + Skipped - 1;
-      // Each mask has the two stages that the hop flips: the one it leaves and the one it enters.
-      localparam logic [Groups-1:0] Up = Groups'(1) << First | Groups'(1) << (Last + 1);
-      localparam logic [Groups-1:0] Down = Up >> 1;
-
-      logic at_gap;
-      assign at_gap = gap[i] && (forward ? token[First-1] : token[Last+1]);
-      assign hops[i*Groups+:Groups] = at_gap ? (forward ? Up : Down) : '0;
+    always_comb begin
+      token_d = shifted;
+      for (int i = 0; i < 3; i++) begin
+        if (gap[i]) begin
+          if (forward) {token_d[high(i)+1], token_d[low(i)]} = {shifted[low(i)], 1'b0};
+          else {token_d[low(i)-1], token_d[high(i)]} = {shifted[high(i)], 1'b0};
+        end
+      end
     end
-
-    assign token_d = shifted ^ hops[0+:Groups] ^ hops[Groups+:Groups] ^ hops[2*Groups+:Groups];
   end else begin : gen_no_gaps
     logic [2:0] unused_gap;
     assign unused_gap = gap;
