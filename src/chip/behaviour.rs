@@ -1,0 +1,116 @@
+use std::fmt::Debug;
+
+use super::{Drive, Measure, Rule, Spec, Time, Violation};
+use crate::signal::{OutputVisitor, Pinout};
+
+/// What one chip does, without the bookkeeping that [`Model`](super::Model) adds.
+///
+/// Name it as a bound to write code for any typed model. Its methods are for this crate.
+pub trait Behaviour: Clone + Debug + Default + Send + Sync + 'static {
+    /// The chip's typed pins.
+    type Pins: Pinout;
+    /// The chip's description.
+    const SPEC: &'static Spec;
+
+    /// Returns control state to power-on, and keeps data.
+    #[doc(hidden)]
+    fn reset(&mut self);
+
+    /// Takes `pins` as levels that have held for a long time.
+    #[doc(hidden)]
+    fn join(&mut self, _pins: Self::Pins) {}
+
+    /// Acts on the edges between `before` and `pins`.
+    #[doc(hidden)]
+    fn step(&mut self, before: Self::Pins, pins: Self::Pins, context: &mut Context);
+
+    /// Whether a transfer or its carry is under way, so that straps must hold still.
+    #[doc(hidden)]
+    fn transferring(&self) -> bool;
+
+    /// The level of the carry or enable output.
+    #[doc(hidden)]
+    fn carry(&self) -> bool;
+
+    /// Shows every output, in the order of the port table.
+    #[doc(hidden)]
+    fn outputs(&self, pins: Self::Pins, visitor: &mut impl OutputVisitor);
+
+    /// The `dac_code` of a channel that exists.
+    #[doc(hidden)]
+    fn code(&self, pins: Self::Pins, channel: usize) -> Option<u8>;
+
+    /// What a channel that exists is connected to.
+    #[doc(hidden)]
+    fn drive(&self, pins: Self::Pins, channel: usize) -> Drive;
+
+    /// Whether the straps leave a channel in use.
+    #[doc(hidden)]
+    fn uses_channel(&self, _pins: Self::Pins, _channel: usize) -> bool {
+        true
+    }
+}
+
+/// How the outputs meet the panel after a step that updated them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scan {
+    /// The outputs hold the next line of an active-matrix panel.
+    Line,
+    /// The outputs drive four rows of a passive panel at once.
+    Rows {
+        /// Whether a frame starts here.
+        frame_start: bool,
+        /// Which four rows, from 0.
+        group: u8,
+        /// The number of groups in a field.
+        groups: u8,
+        /// One bit a row: 1 where its common voltage is negative.
+        negative_rows: u8,
+        /// Whether each line period is split in two halves.
+        halved: bool,
+    },
+}
+
+/// What a step carries beside its pins, and what it reports.
+#[derive(Clone, Debug, Default)]
+pub struct Context {
+    pub(crate) step: u64,
+    pub(crate) time: Option<Time>,
+    /// The bits of the data bus that were neither high nor low before the step.
+    pub(crate) unknown_data: u64,
+    pub(crate) scan: Option<Scan>,
+    pub(crate) violations: Vec<Violation>,
+}
+
+impl Context {
+    #[inline(always)]
+    pub(crate) fn begin(&mut self, time: Option<Time>) {
+        self.step += 1;
+        self.time = time;
+        self.scan = None;
+        self.violations.clear();
+    }
+
+    #[cold]
+    pub(crate) fn report(&mut self, rule: &'static Rule, seen: Measure) {
+        self.violations.push(Violation { rule, step: self.step, time: self.time, seen });
+    }
+
+    /// Reports `rule` if `clocks` falls short of `least`.
+    #[inline(always)]
+    pub(crate) fn require_clocks(&mut self, rule: &'static Rule, clocks: u32, least: u32) {
+        if clocks < least {
+            self.report(rule, Measure::Clocks(clocks));
+        }
+    }
+}
+
+/// Shows the `_o` and `_oe` ports of the forward input pin, then of the reverse input pin.
+#[inline(always)]
+pub(crate) fn visit_chain(visitor: &mut impl OutputVisitor, from_channel_1: bool, carry: bool) {
+    visitor.bit((!from_channel_1).then_some(carry));
+    visitor.bit(Some(!from_channel_1));
+    visitor.bit(from_channel_1.then_some(carry));
+    visitor.bit(Some(from_channel_1));
+}

@@ -1,0 +1,92 @@
+use std::fmt::Debug;
+
+use super::{Drive, Gamma, Scan, Spec, Time, TimingChecks, Violation, Voltage};
+use crate::error::Result;
+use crate::signal::{Levels, Value};
+
+/// Any golden model, driven through its port table.
+///
+/// # The contract
+///
+/// - A **step** is one change of input levels. Outputs are valid after every step.
+/// - An edge samples the levels and state that held **before** its step, so a clock and its data
+///   may change together.
+/// - Channel 1 is at index 0 and at the least significant end of every vector. Data port `n` is
+///   `d[6n+5:6n]`.
+/// - A bidirectional pin `p` is three ports: `p_i`, `p_o` and `p_oe`. `p_o` reads as unknown while
+///   `p_oe` is 0, and the `p_i` of the pin that is an output is ignored.
+/// - A new model has just been powered on. `por_n` low resets control state again, and keeps data.
+/// - Data is **unknown** until written, and stays unknown when copied.
+/// - A broken rule is reported by the step that broke it, and the model keeps working.
+///
+/// ```
+/// let mut chip = lcdcosim::find_chip("t6l79")?.model();
+/// chip.set(&[("dio_i", 1)], None)?;
+/// chip.set(&[("cph", 1)], None)?;
+/// assert_eq!(chip.output("shift_q")?.bit(0), Some(true));
+///
+/// let violations = chip.set(&[("ud", 0)], None)?;
+/// assert_eq!(violations[0].rule.name, "strap-change");
+/// # Ok::<(), lcdcosim::Error>(())
+/// ```
+pub trait Chip: Debug + Send + Sync {
+    /// The chip's description.
+    fn spec(&self) -> &'static Spec;
+
+    /// Takes one step, and returns the rules that it broke. With a time, the AC table applies.
+    fn apply(&mut self, levels: Levels, time: Option<Time>) -> &[Violation];
+
+    /// Takes `levels` as having held for a long time, with no edge.
+    ///
+    /// Call it first when joining a bus whose pins may not be at rest.
+    fn join(&mut self, levels: Levels);
+
+    /// The inputs as the last step left them.
+    fn levels(&self) -> Levels;
+
+    /// Says which bits of `d` are now neither high nor low, until the next call.
+    ///
+    /// A later edge that samples such a bit makes its channel unknown.
+    fn set_unknown_data(&mut self, bits: u64);
+
+    /// Chooses which parts of the AC table apply to steps that carry a time.
+    fn set_timing_checks(&mut self, checks: TimingChecks);
+
+    /// A copy of the port at `index` in [`Spec::outputs`].
+    fn output_at(&self, index: usize) -> Option<Value>;
+
+    /// The level of whichever start or enable pin is the output.
+    fn carry(&self) -> bool;
+
+    /// A channel's `dac_code`, or `None` if it is unknown or there is no such channel.
+    fn code(&self, channel: usize) -> Option<u8>;
+
+    /// What a channel's pin is connected to.
+    fn drive(&self, channel: usize) -> Drive;
+
+    /// Whether the straps leave a channel in use.
+    fn uses_channel(&self, channel: usize) -> bool;
+
+    /// What the last step put on the panel, if it updated the outputs.
+    fn scan(&self) -> Option<Scan>;
+
+    /// Takes one step in which the named inputs change. After an error nothing has changed.
+    fn set(&mut self, changes: &[(&str, u64)], time: Option<Time>) -> Result<&[Violation]> {
+        let levels = self.spec().change(self.levels(), changes)?;
+        Ok(self.apply(levels, time))
+    }
+
+    /// A copy of an output port, named in any letter case.
+    fn output(&self, name: &str) -> Result<Value> {
+        let index = self.spec().output_index(name)?;
+        Ok(self.output_at(index).expect("the index comes from the port table"))
+    }
+
+    /// A channel's voltage under the references in `gamma`.
+    fn voltage(&self, channel: usize, gamma: &Gamma) -> Voltage {
+        if gamma.chip() != self.spec() {
+            return Voltage::Unknown;
+        }
+        gamma.voltage(self.drive(channel))
+    }
+}

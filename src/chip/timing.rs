@@ -1,0 +1,167 @@
+//! The AC tables: periods, pulse widths, setup and hold.
+
+use super::{Context, Measure, Rule, Spec, Time};
+use crate::signal::{Edges, Levels};
+
+/// Which parts of the AC table apply to steps that carry a time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TimingChecks {
+    /// Clock period and pulse widths. On by default.
+    pub widths: bool,
+    /// Setup and hold. Off by default, since a zero-delay simulation breaks every hold time.
+    pub setup_hold: bool,
+    /// How far a time may be off, such as a capture's sample period. A breach is reported only
+    /// when it is certain.
+    pub resolution: Time,
+}
+
+impl Default for TimingChecks {
+    fn default() -> Self {
+        Self { widths: true, setup_hold: false, resolution: Time(0) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Width,
+    Setup,
+    Hold,
+}
+
+/// One row of an AC table: the least time from a `from` edge to the next `to` edge.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limit {
+    pub rule: Rule,
+    kind: Kind,
+    from: Edges,
+    to: Edges,
+    least: Time,
+    only_at_start: bool,
+}
+
+const fn rise(pins: u64) -> Edges {
+    Edges { rising: pins, falling: 0 }
+}
+
+const fn fall(pins: u64) -> Edges {
+    Edges { rising: 0, falling: pins }
+}
+
+const fn change(pins: u64) -> Edges {
+    Edges { rising: pins, falling: pins }
+}
+
+impl Limit {
+    const fn new(kind: Kind, from: Edges, to: Edges, least: Time, rule: Rule) -> Self {
+        Self { rule, kind, from, to, least, only_at_start: false }
+    }
+
+    pub const fn period(clock: u64, least: Time, asks: &'static str) -> Self {
+        Self::new(Kind::Width, rise(clock), rise(clock), least, Rule::error("clock-period", asks))
+    }
+
+    pub const fn high(name: &'static str, pin: u64, ns: u64, asks: &'static str) -> Self {
+        Self::new(Kind::Width, rise(pin), fall(pin), Time::from_ns(ns), Rule::error(name, asks))
+    }
+
+    pub const fn low(name: &'static str, pin: u64, ns: u64, asks: &'static str) -> Self {
+        Self::new(Kind::Width, fall(pin), rise(pin), Time::from_ns(ns), Rule::error(name, asks))
+    }
+
+    /// `pins` hold still for `ns` before `clock` rises.
+    pub const fn setup(
+        name: &'static str,
+        pins: u64,
+        clock: u64,
+        ns: u64,
+        asks: &'static str,
+    ) -> Self {
+        Self::new(
+            Kind::Setup,
+            change(pins),
+            rise(clock),
+            Time::from_ns(ns),
+            Rule::error(name, asks),
+        )
+    }
+
+    /// `pins` hold still for `ns` after `clock` rises.
+    pub const fn hold(
+        name: &'static str,
+        pins: u64,
+        clock: u64,
+        ns: u64,
+        asks: &'static str,
+    ) -> Self {
+        Self::new(Kind::Hold, rise(clock), change(pins), Time::from_ns(ns), Rule::error(name, asks))
+    }
+
+    /// Narrows a setup time to rises of its pins.
+    pub const fn only_rising(self) -> Self {
+        Self { from: rise(self.from.rising), ..self }
+    }
+
+    /// Narrows a setup or hold time to the clock edges that sample the start input high.
+    pub const fn only_at_start(self) -> Self {
+        Self { only_at_start: true, ..self }
+    }
+}
+
+/// Applies a chip's AC table to timed steps.
+#[derive(Clone, Debug)]
+pub(crate) struct Timing {
+    pub checks: TimingChecks,
+    spec: &'static Spec,
+    /// For each limit, the time of its last `from` edge that is still to be judged.
+    pending: Vec<Option<Time>>,
+}
+
+impl Timing {
+    pub fn new(spec: &'static Spec) -> Self {
+        Self { checks: TimingChecks::default(), spec, pending: vec![None; spec.timing.len()] }
+    }
+
+    /// Drops the edges seen so far.
+    pub fn forget(&mut self) {
+        self.pending.fill(None);
+    }
+
+    #[inline]
+    pub fn step(&mut self, before: Levels, after: Levels, time: Time, context: &mut Context) {
+        if self.checks.widths || self.checks.setup_hold {
+            self.check(before, after, time, context);
+        }
+    }
+
+    fn check(&mut self, before: Levels, after: Levels, time: Time, context: &mut Context) {
+        let chain = self.spec.chain;
+        let start = chain.input(before);
+        let carry_pin = (chain.forward_input | chain.reverse_input) & !start;
+        let after = after.with(carry_pin, before.0);
+        let margin = self.checks.resolution.0.max(1);
+        for (limit, pending) in self.spec.timing.iter().zip(&mut self.pending) {
+            let applies =
+                if limit.kind == Kind::Width { self.checks.widths } else { self.checks.setup_hold };
+            if !applies {
+                continue;
+            }
+            let sampled = !limit.only_at_start || before.any(start);
+            let opens = limit.from.between(before, after) != 0;
+            // A pin that changes with its clock was sampled at its old level: that is no hold time
+            // at all, and no matter for setup.
+            if limit.kind == Kind::Hold && opens {
+                *pending = sampled.then_some(time);
+            }
+            if limit.to.between(before, after) != 0
+                && let Some(seen) = pending.take().map(|from| time.since(from))
+                && seen.0.saturating_add(margin) <= limit.least.0
+                && (sampled || limit.kind == Kind::Hold)
+            {
+                context.report(&limit.rule, Measure::Time(seen));
+            }
+            if limit.kind != Kind::Hold && opens {
+                *pending = Some(time);
+            }
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! The TP6410's ports, rules and drive levels. Its AC table is all "TBD".
+
+use super::{OUTPUTS, Tp6410, Tp6410Pins, levels};
+use crate::chip::rule::STRAP_CHANGE;
+use crate::chip::voltage::{Analog, Ladder, OfSupply, Order};
+use crate::chip::{Chain, Rule, Spec};
+use crate::signal::{Lane, Output, Pinout};
+
+pub const SPEC: Spec = Spec {
+    name: "tp6410",
+    summary: "Topro STN segment driver, 160 x 240 memory, four rows at a time",
+    channels: OUTPUTS,
+    inputs: Tp6410Pins::INPUTS,
+    outputs: &[
+        Output::pin("eio1_o"),
+        Output::pin("eio1_oe"),
+        Output::pin("eio2_o"),
+        Output::pin("eio2_oe"),
+        Output::pin("f1o"),
+        Output::pin("f2o"),
+        Output::pin("self_refresh"),
+        Output::new("shift_q", Lane::Group, OUTPUTS / 4, 1).optional(),
+        Output::channels("sample_q", OUTPUTS, 1).optional(),
+        Output::new("latch_q", Lane::RowOfChannels, 4 * OUTPUTS, 1).optional(),
+        Output::channels("dac_code", OUTPUTS, levels::BITS),
+    ],
+    chain: Chain::of::<Tp6410Pins>("shl", "eio1_i", "eio2_i"),
+    data_ports: &["D"],
+    channel_prefixes: &["X"],
+    rules: &[
+        &STRAP_CHANGE,
+        &FRAME_TOO_LONG,
+        &FRAME_LENGTH,
+        &CA_MISSING,
+        &PARTIAL_GROUP,
+        &DISPLAY_ON_EARLY,
+    ],
+    timing: &[],
+    analog: &ANALOG,
+    new_model: Tp6410::boxed,
+};
+
+pub const FRAME_TOO_LONG: Rule = Rule::error("frame-too-long", "a frame of at most 240 lines");
+pub const FRAME_LENGTH: Rule = Rule::error("frame-length", "a frame of a multiple of 4 lines");
+pub const CA_MISSING: Rule = Rule::error("ca-missing", "ca high at the first line of each field");
+pub const PARTIAL_GROUP: Rule =
+    Rule::error("partial-group", "all 4 lines of a group sent in full, or no data at all");
+pub const DISPLAY_ON_EARLY: Rule =
+    Rule::warning("display-on-early", "doff_n low for the first two frames after power-on");
+
+/// Voltages are relative to VDD. The five levels are evenly spaced unless the user gives them.
+const ANALOG: Analog = Analog {
+    supply: "-V3",
+    supply_range: [-7.2, -6.0],
+    default_supply: -6.6,
+    binary_supply: None,
+    ladders: &[Ladder {
+        resistors: &[1.0; 4],
+        taps: &[("-V3", 0), ("-V2", 1), ("VC", 2), ("V2", 3), ("V3", 4)],
+        hidden_nodes: &[],
+        order: Order::Rising,
+        range: [OfSupply::share(1.0), OfSupply::share(0.0)],
+        default_ends: [OfSupply::share(1.0), OfSupply::share(0.0)],
+    }],
+};

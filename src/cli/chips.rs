@@ -1,0 +1,20 @@
+use super::Verdict;
+use crate::chip::find_chip;
+use crate::error::Result;
+use crate::report::{self, chips};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Show this chip's ports and rules
+    chip: Option<String>,
+}
+
+impl Args {
+    pub(super) fn run(self) -> Result<Verdict> {
+        report::print(match self.chip {
+            Some(name) => chips::describe(find_chip(&name)?),
+            None => chips::list(),
+        });
+        Ok(Verdict::Passed)
+    }
+}

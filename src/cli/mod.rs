@@ -1,0 +1,61 @@
+//! Argument parsing. Each subcommand has a file, which hands over to the layers below.
+
+mod check;
+mod chips;
+mod gamma;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::error::Result;
+
+/// Co-verification of LCD column drivers: golden models in lockstep with RTL.
+#[derive(Parser)]
+#[command(name = "lcdcosim", version)]
+#[command(
+    after_help = "Exit status: 0 passed, 1 the design or capture is at fault, 2 the run could not be done."
+)]
+enum Command {
+    /// List the chips, or the ports and rules of one
+    Chips(chips::Args),
+    /// Print the output voltage of every code
+    Gamma(gamma::Args),
+    /// Play a recorded waveform into the model, for its violations and its picture
+    Check(check::Args),
+}
+
+/// What a command that ran to its end found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Verdict {
+    Passed,
+    Failed,
+}
+
+impl Verdict {
+    fn of(passed: bool) -> Self {
+        if passed { Self::Passed } else { Self::Failed }
+    }
+}
+
+impl Command {
+    fn run(self) -> Result<Verdict> {
+        match self {
+            Self::Chips(args) => args.run(),
+            Self::Gamma(args) => args.run(),
+            Self::Check(args) => args.run(),
+        }
+    }
+}
+
+/// Runs the `lcdcosim` command on this process's arguments.
+pub fn main() -> ExitCode {
+    match Command::parse().run() {
+        Ok(Verdict::Passed) => ExitCode::SUCCESS,
+        Ok(Verdict::Failed) => ExitCode::from(1),
+        Err(error) => {
+            crate::report::note(format_args!("error: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! Golden models of five LCD column drivers, and a harness that runs them in lockstep with RTL.
+//!
+//! - A model with typed pins: [`Ks0678`], [`T6l79`], [`Jbt6l77`], [`Mn838896`], [`Tp6410`].
+//! - Any model by name: [`find_chip`] and the [`Chip`] trait, which holds the contract.
+//! - A row of chips and its picture: [`Cascade`], [`Panel`].
+//! - Voltages: [`Gamma`].
+//!
+//! With `default-features = false` that is the whole crate, and it needs no C++ compiler.
+
+#![warn(missing_docs)]
+#![deny(unsafe_code)]
+
+#[cfg(feature = "cli")]
+mod capture;
+mod chip;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod error;
+#[cfg(any(feature = "capi", feature = "python"))]
+mod ffi;
+mod panel;
+#[cfg(feature = "cli")]
+mod report;
+mod signal;
+#[cfg(feature = "lockstep")]
+mod text;
+
+pub use chip::jbt6l77::{Jbt6l77, Jbt6l77Pins};
+pub use chip::ks0678::{Ks0678, Ks0678Pins};
+pub use chip::mn838896::{Mn838896, Mn838896Pins};
+pub use chip::t6l79::{T6l79, T6l79Pins};
+pub use chip::tp6410::{Tp6410, Tp6410Pins};
+pub use chip::{
+    Behaviour, CHIPS, Chain, Chip, Drive, Gamma, Measure, Model, Rule, Scan, Severity, Spec, Time,
+    TimingChecks, Violation, Voltage, find_chip,
+};
+pub use error::{Error, Result};
+pub use panel::{Cascade, MAX_CASCADE, MAX_PICTURE_ROWS, Panel, Picture, RmsFrame, UNKNOWN_COLOUR};
+pub use signal::{Edge, Edges, Input, Lane, Levels, Output, OutputVisitor, Pinout, Role, Value};

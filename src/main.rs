@@ -1,0 +1,5 @@
+//! The `lcdcosim` command.
+
+fn main() -> std::process::ExitCode {
+    lcdcosim::cli::main()
+}

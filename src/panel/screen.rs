@@ -1,0 +1,126 @@
+use super::{Cascade, Picture, RmsFrame};
+use crate::chip::{Scan, Spec, Time, TimingChecks, Violation};
+use crate::error::Result;
+use crate::signal::Levels;
+
+/// A row of chips with the glass behind it: drive the bus, and get the picture.
+///
+/// On a TFT panel each load adds a row. On a passive panel the picture is that of the last whole
+/// frame, recovered from the RMS of the drive levels.
+///
+/// ```
+/// use lcdcosim::{Panel, find_chip};
+///
+/// let mut panel = Panel::new(find_chip("jbt6l77")?, 2)?;
+/// for clock in 0..=161 {
+///     let (start, load) = (clock == 0, clock == 161);
+///     panel.set(&[("cph", 0), ("dio_i", start.into()), ("load", load.into()), ("d", 0x3f)], None)?;
+///     assert!(panel.set(&[("cph", 1)], None)?.is_empty());
+/// }
+/// let picture = panel.picture();
+/// assert_eq!((picture.width(), picture.height()), (160, 1));
+/// assert_eq!(picture.colour(159, 0), [255, 0, 0]);
+/// # Ok::<(), lcdcosim::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Panel {
+    cascade: Cascade,
+    picture: Picture,
+    lines: u64,
+    frames: u64,
+    scanning: Option<RmsFrame>,
+    shown: Option<RmsFrame>,
+}
+
+impl Panel {
+    /// A panel driven by `chips` chips in a row.
+    pub fn new(spec: &'static Spec, chips: usize) -> Result<Self> {
+        let cascade = Cascade::new(spec, chips)?;
+        Ok(Self {
+            cascade,
+            picture: Picture::default(),
+            lines: 0,
+            frames: 0,
+            scanning: None,
+            shown: None,
+        })
+    }
+
+    /// The chips.
+    pub fn cascade(&self) -> &Cascade {
+        &self.cascade
+    }
+
+    /// As [`Cascade::apply`].
+    pub fn apply(&mut self, levels: Levels, time: Option<Time>) -> &[Violation] {
+        self.cascade.apply(levels, time);
+        if let Some(scan) = self.cascade.chips()[0].scan() {
+            self.show(scan);
+        }
+        self.cascade.violations()
+    }
+
+    /// As [`Cascade::set`].
+    pub fn set(&mut self, changes: &[(&str, u64)], time: Option<Time>) -> Result<&[Violation]> {
+        let levels = self.cascade.spec().change(self.cascade.levels(), changes)?;
+        Ok(self.apply(levels, time))
+    }
+
+    /// As [`Cascade::join`].
+    pub fn join(&mut self, levels: Levels) {
+        self.cascade.join(levels);
+    }
+
+    /// As [`Cascade::set_unknown_data`].
+    pub fn set_unknown_data(&mut self, bits: u64) {
+        self.cascade.set_unknown_data(bits);
+    }
+
+    /// As [`Cascade::set_timing_checks`].
+    pub fn set_timing_checks(&mut self, checks: TimingChecks) {
+        self.cascade.set_timing_checks(checks);
+    }
+
+    /// How many times the outputs have been updated.
+    pub fn lines(&self) -> u64 {
+        self.lines
+    }
+
+    /// How many whole frames a passive panel has shown. A TFT driver knows nothing of frames.
+    pub fn frames(&self) -> u64 {
+        self.frames
+    }
+
+    /// What the panel shows.
+    pub fn picture(&self) -> &Picture {
+        &self.picture
+    }
+
+    /// Returns the picture and starts an empty one, as at the end of a frame.
+    pub fn take_picture(&mut self) -> Picture {
+        std::mem::take(&mut self.picture)
+    }
+
+    /// The voltages behind a passive panel's last whole frame.
+    pub fn rms_frame(&self) -> Option<&RmsFrame> {
+        self.shown.as_ref()
+    }
+
+    fn show(&mut self, scan: Scan) {
+        self.lines += 1;
+        let Scan::Rows { frame_start, group, groups, negative_rows, halved } = scan else {
+            return self.picture.push_row(self.cascade.codes());
+        };
+        if frame_start {
+            self.scanning = Some(RmsFrame::new(self.cascade.codes().count(), groups.into()));
+        }
+        if let Some(frame) = &mut self.scanning {
+            frame.add(group.into(), negative_rows, self.cascade.codes());
+            if frame.is_over(halved) {
+                self.picture = frame.picture();
+                self.shown = self.scanning.take();
+                self.frames += 1;
+            }
+        }
+    }
+}
