@@ -1,0 +1,49 @@
+# `make help` lists the targets. Each area keeps its own in mk/.
+
+.DEFAULT_GOAL := help
+.DELETE_ON_ERROR:
+
+CHIP ?= all
+CARGO ?= cargo
+VERILATOR ?= verilator
+PYTHON ?= python3
+export VERILATOR NO_INSTALL
+
+LCDCOSIM := build/lcdcosim
+VENV := build/venv
+CARGO_TARGET := $(or $(CARGO_TARGET_DIR),target)
+
+# Makes one shell word of any text.
+quote = '$(subst ','\'',$(1))'
+
+.PHONY: help build test test-rust lint lint-rust clean
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@echo 'Missing tools are installed with apt-get and pip; NO_INSTALL=1 opts out.'
+
+build: $(LCDCOSIM) ## Build the command as build/lcdcosim
+
+# In a checkout the command reads rtl/ and seeds/ as they are, so an edit there rebuilds nothing.
+$(LCDCOSIM): $(wildcard Cargo.* build.rs tb/bridge/*) $(shell find src -type f) | need-cargo need-cxx
+	$(CARGO) build --release --locked --bin lcdcosim
+	@mkdir -p build
+	@cp $(call quote,$(CARGO_TARGET)/release/lcdcosim) $@.$$$$ && mv -f $@.$$$$ $@
+
+test: test-rust ## Run every test
+
+test-rust: need-cargo need-verilator ## Run the Rust tests alone
+	$(CARGO) test --locked
+
+lint: lint-rust lint-rtl ## Run every linter and type checker
+
+lint-rust: need-cargo need-cxx
+	$(CARGO) fmt --check
+	$(CARGO) clippy --locked --all-targets --features capi -- -D warnings
+	$(CARGO) clippy --locked --no-default-features -- -D warnings
+
+clean: ## Remove everything that was built or written
+	rm -rf build out
+	$(CARGO) clean
+
+include $(sort $(wildcard mk/*.mk))
