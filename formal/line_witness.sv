@@ -5,9 +5,10 @@ module line_witness (
     (* gclk *) input logic step
 );
 
-  logic [1:0] powered_q = '0;
-  logic clk = 1'b0;
-  logic line_ends;
+  logic [1:0] powered_q;
+  logic clk, line_ends;
+
+  initial {powered_q, clk} = '0;
 
   always_ff @(posedge step) begin
     powered_q <= {powered_q[0], 1'b1};

@@ -49,11 +49,13 @@ module tft_shift_proof #(
   );
 
   // A name that ends in _q is the value one step ago.
-  logic running_q = 1'b0;
+  logic running_q;
   logic clk_q, por_n_q, clear_q, start_q, ended, ended_q;
   logic [2:0] straps_q;
   logic [7:0] due, due_q;  // the number of the next data edge, or 0 in standby
   logic [Groups-1:0] token_q, sample_q;
+
+  initial running_q = 1'b0;
 
   always_ff @(posedge step) begin
     running_q <= 1'b1;

@@ -28,12 +28,14 @@ module tp6410_chain_proof (
   );
 
   // A name that ends in _q is the value one step ago.
-  logic running_q = 1'b0;
+  logic running_q;
   logic xscl_q, lp_q, por_n_q, enable_n_q, line_lp_q;
   logic [1:0] straps_q;
   logic [5:0] taken, taken_q;  // nibbles of this line so far
   logic [39:0] token_q;
   logic [159:0] sample_q;
+
+  initial running_q = 1'b0;
 
   always_ff @(posedge step) begin
     running_q <= 1'b1;
