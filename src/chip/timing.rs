@@ -101,7 +101,7 @@ impl Limit {
         Self { from: rise(self.from.rising), ..self }
     }
 
-    /// Narrows a setup or hold time to the clock edges that sample the start input high.
+    /// Narrows a setup or hold time to the first clock edge of each start pulse.
     pub const fn only_at_start(self) -> Self {
         Self { only_at_start: true, ..self }
     }
@@ -114,16 +114,26 @@ pub(crate) struct Timing {
     spec: &'static Spec,
     /// For each limit, the time of its last `from` edge that is still to be judged.
     pending: Vec<Option<Time>>,
+    clock: Edges,
+    /// Whether the last clock edge sampled the start input high.
+    in_start_pulse: bool,
 }
 
 impl Timing {
     pub fn new(spec: &'static Spec) -> Self {
-        Self { checks: TimingChecks::default(), spec, pending: vec![None; spec.timing.len()] }
+        Self {
+            checks: TimingChecks::default(),
+            spec,
+            pending: vec![None; spec.timing.len()],
+            clock: rise(spec.clock().mask()),
+            in_start_pulse: false,
+        }
     }
 
     /// Drops the edges seen so far.
     pub fn forget(&mut self) {
         self.pending.fill(None);
+        self.in_start_pulse = false;
     }
 
     #[inline]
@@ -139,13 +149,17 @@ impl Timing {
         let carry_pin = (chain.forward_input | chain.reverse_input) & !start;
         let after = after.with(carry_pin, before.0);
         let margin = self.checks.resolution.0.max(1);
+        let pulse_begins = before.any(start) && !self.in_start_pulse;
+        if self.clock.between(before, after) != 0 {
+            self.in_start_pulse = before.any(start);
+        }
         for (limit, pending) in self.spec.timing.iter().zip(&mut self.pending) {
             let applies =
                 if limit.kind == Kind::Width { self.checks.widths } else { self.checks.setup_hold };
             if !applies {
                 continue;
             }
-            let sampled = !limit.only_at_start || before.any(start);
+            let sampled = !limit.only_at_start || pulse_begins;
             let opens = limit.from.between(before, after) != 0;
             // A pin that changes with its clock was sampled at its old level: that is no hold time
             // at all, and no matter for setup.
