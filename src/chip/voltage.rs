@@ -101,6 +101,19 @@ struct Driven {
     name: &'static str,
     node: usize,
     volts: f64,
+    by_default: bool,
+}
+
+impl Driven {
+    fn given(name: &'static str, node: usize, volts: f64) -> Self {
+        Self { name, node, volts, by_default: false }
+    }
+
+    /// Says when a value is a default, since an error may name a pin that the user never gave.
+    fn describe(self) -> String {
+        let origin = if self.by_default { " by default" } else { "" };
+        format!("{} ({} V{origin})", self.name, rounded(self.volts))
+    }
 }
 
 /// The voltage of every code of a chip, under one set of references.
@@ -136,7 +149,7 @@ impl Gamma {
 
         let nominal = find(analog.supply).unwrap_or(analog.default_supply);
         let mut supplies = analog.supply_range;
-        check_range(analog.supply, nominal, supplies, "")?;
+        check_range(Driven::given(analog.supply, 0, nominal), supplies, "")?;
         if find(analog.supply).is_some() {
             supplies = [nominal; 2];
         }
@@ -144,7 +157,7 @@ impl Gamma {
             analog.ladders.iter().map(|ladder| ladder.driven(find, nominal)).collect();
         for (ladder, taps) in analog.ladders.iter().zip(&driven) {
             for tap in taps {
-                analog.narrow_supplies(&mut supplies, tap.name, tap.volts, ladder.range)?;
+                analog.narrow_supplies(&mut supplies, *tap, ladder.range)?;
             }
             ladder.check_order(taps)?;
         }
@@ -155,7 +168,7 @@ impl Gamma {
             analog.binary_supply.and_then(|(name, least)| Some((name, find(name)?, least)));
         if let Some((name, volts, least)) = binary {
             let range = [OfSupply { share: 0.0, offset: least }, OfSupply::share(1.0)];
-            analog.narrow_supplies(&mut supplies, name, volts, range)?;
+            analog.narrow_supplies(&mut supplies, Driven::given(name, 0, volts), range)?;
         }
 
         let supply = nominal.max(supplies[0]).min(supplies[1]);
@@ -231,21 +244,20 @@ impl Analog {
         Ok(given)
     }
 
-    /// Keeps the supplies under which `volts` lies in `range`, or fails if there is none.
+    /// Keeps the supplies under which `pin` lies in `range`, or fails if there is none.
     fn narrow_supplies(
         &self,
         supplies: &mut [f64; 2],
-        name: &str,
-        volts: f64,
+        pin: Driven,
         [low, high]: [OfSupply; 2],
     ) -> Result<()> {
         let condition = format!(" with {} at {}", self.supply, describe_range(*supplies));
-        check_range(name, volts, [low.at(supplies[0]), high.at(supplies[1])], &condition)?;
+        check_range(pin, [low.at(supplies[0]), high.at(supplies[1])], &condition)?;
         if low.share > 0.0 {
-            supplies[1] = supplies[1].min((volts - low.offset) / low.share);
+            supplies[1] = supplies[1].min((pin.volts - low.offset) / low.share);
         }
         if high.share > 0.0 {
-            supplies[0] = supplies[0].max((volts - high.offset) / high.share);
+            supplies[0] = supplies[0].max((pin.volts - high.offset) / high.share);
         }
         Ok(())
     }
@@ -259,9 +271,14 @@ impl Ladder {
     /// The taps that the user gave, with a default at each end that none of them fixes.
     fn driven(&self, given: impl Fn(&'static str) -> Option<f64>, supply: f64) -> Vec<Driven> {
         let last = self.resistors.len();
-        let default = |(name, node), end: OfSupply| Driven { name, node, volts: end.at(supply) };
+        let default = |(name, node), end: OfSupply| Driven {
+            name,
+            node,
+            volts: end.at(supply),
+            by_default: true,
+        };
         let mut taps: Vec<_> = (self.taps.iter())
-            .filter_map(|&(name, node)| Some(Driven { name, node, volts: given(name)? }))
+            .filter_map(|&(name, node)| Some(Driven::given(name, node, given(name)?)))
             .collect();
         if taps.first().is_none_or(|tap| self.resistance(0, tap.node) > 0.0) {
             taps.insert(0, default(self.taps[0], self.default_ends[0]));
@@ -305,23 +322,16 @@ fn check_step(first: Driven, second: Driven, order: Order) -> Result<()> {
     if high.volts > low.volts {
         return Ok(());
     }
-    Err(Error::Reference(format!(
-        "references out of order: {} ({} V) must be above {} ({} V)",
-        high.name,
-        rounded(high.volts),
-        low.name,
-        rounded(low.volts)
-    )))
+    let (high, low) = (high.describe(), low.describe());
+    Err(Error::Reference(format!("references out of order: {high} must be above {low}")))
 }
 
-fn check_range(name: &str, volts: f64, range: [f64; 2], condition: &str) -> Result<()> {
-    if (range[0] - ROUNDING..=range[1] + ROUNDING).contains(&volts) {
+fn check_range(pin: Driven, range: [f64; 2], condition: &str) -> Result<()> {
+    if (range[0] - ROUNDING..=range[1] + ROUNDING).contains(&pin.volts) {
         return Ok(());
     }
-    let (volts, range) = (rounded(volts), describe_range(range));
-    Err(Error::Reference(format!(
-        "{name} = {volts} V is out of range: it must be {range}{condition}"
-    )))
+    let (pin, range) = (pin.describe(), describe_range(range));
+    Err(Error::Reference(format!("{pin} is out of range: it must be {range}{condition}")))
 }
 
 fn describe_range(range: [f64; 2]) -> String {
