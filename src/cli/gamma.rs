@@ -1,11 +1,53 @@
+use std::path::PathBuf;
+
 use super::Verdict;
-use crate::error::{Error, Result};
+use crate::chip::{Gamma, find_chip};
+use crate::error::Result;
+use crate::report::{self, gamma};
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// The chip, as `lcdcosim chips` lists it
+    chip: String,
+    /// The voltage on a supply or reference pin, by its name in the datasheet
+    // The TP6410 has pins named -V2 and -V3.
+    #[arg(long = "ref", value_name = "NAME=VOLTS", value_parser = reference, allow_hyphen_values = true)]
+    references: Vec<(String, f64)>,
+    /// Print one JSON object
+    #[arg(long, conflicts_with = "csv")]
+    json: bool,
+    /// Print comma-separated values
+    #[arg(long)]
+    csv: bool,
+    /// Also plot the curve to this file
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+}
 
 impl Args {
     pub(super) fn run(self) -> Result<Verdict> {
-        Err(Error::Invalid("`gamma` is not implemented".into()))
+        let references: Vec<_> =
+            self.references.iter().map(|(name, volts)| (name.as_str(), *volts)).collect();
+        let voltages = Gamma::new(find_chip(&self.chip)?, &references)?;
+        if let Some(path) = &self.svg {
+            gamma::save_svg(&voltages, path)?;
+        }
+        report::print(match (self.json, self.csv) {
+            (true, _) => gamma::json(&voltages),
+            (_, true) => gamma::csv(&voltages),
+            _ => gamma::text(&voltages),
+        });
+        Ok(Verdict::Passed)
+    }
+}
+
+/// Also takes what a datasheet would print: a typeset minus sign, and the unit.
+fn reference(text: &str) -> Result<(String, f64), String> {
+    let text = text.replace(['\u{2212}', '\u{2013}'], "-");
+    let (name, volts) = text.split_once('=').ok_or("write NAME=VOLTS, such as V0=4.9")?;
+    let (name, volts) = (name.trim(), volts.trim());
+    match volts.strip_suffix(['V', 'v']).unwrap_or(volts).trim_end().parse() {
+        Ok(volts) => Ok((name.to_owned(), volts)),
+        Err(_) => Err(format!("{name} must be a number of volts, such as 4.9")),
     }
 }
