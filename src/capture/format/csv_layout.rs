@@ -1,0 +1,259 @@
+//! What the top of a CSV file says: its delimiter, its columns and its time axis.
+
+use std::rc::Rc;
+
+use super::csv::{Row, level};
+use super::scanner::Scanner;
+use crate::capture::quantity::{Tick, decimal, sample_rate, time_unit};
+use crate::capture::signal::{Signal, split_range};
+use crate::capture::timebase::{Axis, FileTiming};
+use crate::error::Result;
+
+/// The comma is last, since it may be a decimal mark beside any of the others.
+const DELIMITERS: [u8; 4] = *b"\t;|,";
+/// How many lines may come before the first sample.
+const MAX_PREAMBLE: usize = 200;
+
+/// How a row gives its time.
+#[derive(Clone, Copy)]
+pub enum Stamp {
+    /// By its place: each row is a sample.
+    Row,
+    /// As a whole number, of which `per_tick` make a tick.
+    Count { column: usize, per_tick: u64 },
+    /// As a number that is picoseconds after a shift by `shift` decimal places.
+    Decimal { column: usize, shift: i32 },
+    /// As an ISO 8601 date and time.
+    Date { column: usize },
+}
+
+impl Stamp {
+    pub fn read(self, row: &Row) -> Option<i128> {
+        match self {
+            Self::Row => None,
+            Self::Count { column, per_tick } => {
+                let cell = row.cell(column);
+                let count =
+                    decimal(cell, 0).filter(|_| !cell.iter().any(|byte| b".,eE".contains(byte)));
+                count.map(|count| count / i128::from(per_tick))
+            }
+            Self::Decimal { column, shift } => decimal(row.cell(column), shift),
+            Self::Date { column } => date(row.cell(column)),
+        }
+    }
+}
+
+pub struct Layout {
+    /// The first sample, split by the file's delimiter.
+    pub row: Row,
+    pub columns: usize,
+    pub stamp: Stamp,
+    pub timing: FileTiming,
+    /// A signal's net is its column.
+    pub signals: Vec<Signal>,
+    /// For each column, the base of numbers that have no prefix, if the heading states one.
+    pub radixes: Vec<Option<u32>>,
+}
+
+impl Layout {
+    /// Between semicolons, such a damaged sample looks like a comment.
+    pub fn lacks_only_its_first_cell(&mut self, line: &[u8]) -> bool {
+        self.row.split(line);
+        self.row.len() == self.columns && self.row.cell(0).is_empty()
+    }
+}
+
+/// Reads up to the first sample, and leaves `text` on it.
+pub fn read(text: &mut Scanner) -> Result<Layout> {
+    let mut comments = Comments::default();
+    let mut last_title: Option<(usize, Vec<u8>)> = None;
+    let mut rows = DELIMITERS.map(Row::new);
+    for _ in 0..MAX_PREAMBLE {
+        if !text.next_line()? {
+            break;
+        }
+        let line = text.token();
+        if is_remark(line) {
+            comments.note(&String::from_utf8_lossy(line));
+            continue;
+        }
+        let sample = rows.iter_mut().position(|row| {
+            row.split(line);
+            is_sample(row) && row.texts() != comments.channels
+        });
+        let Some(delimiter) = sample.map(|index| DELIMITERS[index]) else {
+            last_title = Some((text.line(), line.to_vec()));
+            continue;
+        };
+        let mut row = Row::new(delimiter);
+        let (number, heading) = last_title.unwrap_or((text.line(), Vec::new()));
+        row.split(&heading);
+        let heading = row.texts();
+        row.split(line);
+        let names = comments.name_columns(heading, row.len());
+        return match names {
+            Some(names) => Ok(layout(&names, row, &comments)),
+            None => Err(text.error_at(
+                number,
+                format!("expected a row that names the {} columns above the samples", row.len()),
+            )),
+        };
+    }
+    Err(text.error("found no VCD header and no CSV samples; nor is this an FST or sigrok file"))
+}
+
+/// Whether a line is a comment, or a spreadsheet's empty row.
+pub fn is_remark(line: &[u8]) -> bool {
+    let start = line.iter().position(|byte| !b" \t\"".contains(byte)).unwrap_or(0);
+    matches!(line[start..], [b';' | b'#', ..] | [b'/', b'/', ..])
+        || line.starts_with(b"META ")
+        || line.iter().all(|byte| b" \t;|,\"".contains(byte))
+}
+
+fn is_sample(row: &Row) -> bool {
+    let is_value = |cell: &[u8]| {
+        level(cell).is_some() || decimal(cell, 0).is_some() || date(cell).is_some() || {
+            let digits = cell.strip_prefix(b"0x").unwrap_or(cell);
+            // Names such as D0 and DA are hexadecimal too, but no row of names starts with a digit.
+            row.cell(0).last().is_some_and(u8::is_ascii_digit)
+                && !row.cell(0)[0].is_ascii_alphabetic()
+                && digits.iter().all(u8::is_ascii_hexdigit)
+        }
+    };
+    row.len() >= 2 && (0..row.len()).all(|column| is_value(row.cell(column)))
+}
+
+/// Picoseconds since 1970. The zone is dropped, since only differences matter.
+fn date(cell: &[u8]) -> Option<i128> {
+    let text = str::from_utf8(cell).ok()?;
+    let zone = text.get(19..)?.find(['+', '-', 'Z']).map_or(text.len(), |index| 19 + index);
+    let time = humantime::parse_rfc3339_weak(&text[..zone]).ok()?;
+    Some(time.duration_since(std::time::UNIX_EPOCH).ok()?.as_nanos() as i128 * 1000)
+}
+
+/// What sigrok says in its comments.
+#[derive(Default)]
+struct Comments {
+    channels: Vec<String>,
+    rate: Option<u64>,
+    /// The rate came after the header, as it does when sigrok-cli converts a file straight to CSV.
+    rate_came_late: bool,
+}
+
+impl Comments {
+    fn note(&mut self, line: &str) {
+        let Some((key, value)) = line.split_once(':') else { return };
+        // A spreadsheet quotes a comment's parts, and pads its row with delimiters.
+        let value = value.replace('"', "");
+        let key = key.trim_start_matches([';', '#', '/', '"', ' ']).to_lowercase();
+        if key.starts_with("channels (") {
+            let names = value.split([',', ';', '\t', '|']).map(str::trim);
+            self.channels = names.filter(|name| !name.is_empty()).map(Into::into).collect();
+        } else if key.replace(' ', "").ends_with("samplerate") && self.rate.is_none() {
+            self.rate = sample_rate(value.trim_end_matches([',', ';', '\t', '|', ' '])).ok();
+            self.rate_came_late = key.starts_with("meta");
+        }
+    }
+
+    /// By default sigrok heads each column with its unit, `logic`, and lists the names above.
+    fn name_columns(&self, mut heading: Vec<String>, columns: usize) -> Option<Vec<String>> {
+        let extra = columns.checked_sub(self.channels.len());
+        if heading.is_empty() && !self.channels.is_empty() && extra <= Some(1) {
+            let time = (extra? == 1).then(|| "Time".to_owned());
+            return Some(time.into_iter().chain(self.channels.iter().cloned()).collect());
+        }
+        if heading.iter().any(|name| name == "logic") {
+            let first = usize::from(time_heading(&heading[0]).is_some());
+            for (name, channel) in heading[first..].iter_mut().zip(&self.channels) {
+                name.clone_from(channel);
+            }
+        }
+        (heading.len() == columns).then_some(heading)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum TimeHeading {
+    Unit(i32),
+    NoUnit,
+    Samples,
+}
+
+fn time_heading(name: &str) -> Option<TimeHeading> {
+    let name = name.to_lowercase();
+    let words: Vec<_> =
+        name.split(|c: char| !c.is_alphanumeric()).filter(|w| !w.is_empty()).collect();
+    match words[..] {
+        ["sample" | "samples"] | ["sample", "number"] => Some(TimeHeading::Samples),
+        ["time" | "timestamp"] | ["time", "sample", "rate"] => Some(TimeHeading::NoUnit),
+        ["time" | "timestamp" | "t", .., unit] => time_unit(unit).map(TimeHeading::Unit),
+        // A short symbol alone, such as PS, is a pin.
+        [unit] if unit.ends_with("seconds") => time_unit(unit).map(TimeHeading::Unit),
+        _ => None,
+    }
+}
+
+fn layout(names: &[String], row: Row, comments: &Comments) -> Layout {
+    let time = (0..names.len()).find_map(|column| Some((column, time_heading(&names[column])?)));
+    let (stamp, axis) = match time {
+        Some((column, heading)) => time_axis(column, heading, row.cell(column), comments),
+        None => (Stamp::Row, Axis::Samples),
+    };
+    let timing = FileTiming { axis, rate: comments.rate, sampled: true };
+    let (mut signals, mut radixes) = (Vec::new(), vec![None; names.len()]);
+    for (column, name) in names.iter().enumerate() {
+        if time.is_some_and(|(time, _)| time == column) {
+            continue;
+        }
+        // Logic 1 can put all channels in one column, such as `Data[Hex]`.
+        let radix = [("[hex]", 16), ("[dec]", 10), ("[bin]", 2)]
+            .into_iter()
+            .find(|(suffix, _)| name.to_ascii_lowercase().ends_with(suffix));
+        let (name, width) = match (radix, split_range(name).1) {
+            (Some((suffix, _)), _) => (&name[..name.len() - suffix.len()], 64),
+            (_, Some((left, right))) => (&name[..], left.abs_diff(right).min(63) + 1),
+            _ => (&name[..], 1),
+        };
+        radixes[column] = radix.map(|(_, radix)| radix);
+        signals.push(Signal::new(&Rc::default(), name, width, column));
+    }
+    Layout { row, columns: names.len(), stamp, timing, signals, radixes }
+}
+
+fn time_axis(
+    column: usize,
+    heading: TimeHeading,
+    first: &[u8],
+    sigrok: &Comments,
+) -> (Stamp, Axis) {
+    let count = |per_tick| Stamp::Count { column, per_tick };
+    let in_unit = |unit: i32| {
+        let origin = decimal(first, unit + 12).unwrap_or(0).min(0);
+        (Stamp::Decimal { column, shift: unit + 12 }, Axis::Picoseconds { origin })
+    };
+    if date(first).is_some() {
+        return (Stamp::Date { column }, Axis::Picoseconds { origin: 0 });
+    }
+    let is_whole = first.iter().all(u8::is_ascii_digit);
+    match (heading, sigrok.rate) {
+        // With no rate at hand for its header, sigrok fills the column with zeros.
+        (_, Some(_)) if sigrok.rate_came_late => (Stamp::Row, Axis::Samples),
+        (TimeHeading::Samples, _) => (count(1), Axis::Samples),
+        (_, Some(rate)) if is_whole && !sigrok.channels.is_empty() => {
+            // Its unit is the largest power of 1000 in which a sample period is 1 or more.
+            let thousands = (0..6).find(|&power| 1000_u64.pow(power) >= rate).unwrap_or(6);
+            let period = (1000_u64.pow(thousands) / rate).max(1);
+            if decimal(first, 0).is_some_and(|first| first == period.into()) {
+                // libsigrok 0.5 counts from one period, rounded down: 41, 82, 123 ns at 24 MHz.
+                (count(period), Axis::Samples)
+            } else if let TimeHeading::Unit(unit) = heading {
+                in_unit(unit)
+            } else {
+                (count(1), Axis::Ticks(Tick::of_exponent(-3 * thousands as i8)))
+            }
+        }
+        (TimeHeading::Unit(unit), _) => in_unit(unit),
+        (TimeHeading::NoUnit, _) if is_whole => (count(1), Axis::Ticks(None)),
+        (TimeHeading::NoUnit, _) => in_unit(0),
+    }
+}

@@ -1,0 +1,139 @@
+//! sigrok's session files: a zip archive of a `metadata` file and chunks of raw samples.
+
+use std::collections::BTreeMap;
+use std::io::{BufReader, Read, Seek};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use zip::ZipArchive;
+
+use super::{Body, Ending, Header, MAX_UNPACKED, Opened, Sink, head, past_unpacked_limit, refuse};
+use crate::capture::quantity::sample_rate;
+use crate::capture::signal::Signal;
+use crate::capture::timebase::{Axis, FileTiming};
+use crate::error::Result;
+
+const MAX_METADATA: u64 = 1 << 20;
+const MAX_SAMPLE_BYTES: usize = 128;
+const SAMPLES_A_READ: usize = 1 << 16;
+
+pub fn open(path: &Path, file: impl Read + Seek + 'static) -> Result<Opened> {
+    let mut archive = ZipArchive::new(BufReader::new(file)).map_err(|error| {
+        refuse(path, format!("is truncated or damaged in the index at its end: {error}"))
+    })?;
+    if archive.decompressed_size().is_some_and(|size| size > MAX_UNPACKED.into()) {
+        return Err(refuse(path, past_unpacked_limit()));
+    }
+    let index = archive.index_for_name("metadata").ok_or_else(|| {
+        refuse(path, "is an archive, but no sigrok session; unpack it, or export it as CSV or VCD")
+    })?;
+    let damaged = |why: &str| refuse(path, format!("is damaged in its `metadata`: {why}"));
+    let metadata = (archive.by_index(index).map_err(Into::into))
+        .and_then(|mut entry| head(&mut entry, MAX_METADATA))
+        .map_err(|error| damaged(&error.to_string()))?;
+    let metadata = String::from_utf8_lossy(&metadata);
+    let settings: BTreeMap<_, _> = (metadata.lines())
+        .filter_map(|line| line.split_once('='))
+        .map(|(key, value)| (key.trim(), value.trim()))
+        .collect();
+
+    let stem = settings.get("capturefile").ok_or_else(|| refuse(path, "has no logic channels"))?;
+    let sample_bytes = (settings.get("unitsize").and_then(|size| size.parse().ok()))
+        .filter(|size| (1..=MAX_SAMPLE_BYTES).contains(size))
+        .ok_or_else(|| damaged(&format!("expected a unitsize of 1 to {MAX_SAMPLE_BYTES}")))?;
+    let mut timing = FileTiming::new(Axis::Samples);
+    if let Some(rate) = settings.get("samplerate").filter(|&&rate| !matches!(rate, "0" | "0 Hz")) {
+        timing.rate = Some(sample_rate(rate).map_err(|why| damaged(&why))?);
+    }
+    let nets = 8 * sample_bytes;
+    let channel = |net: usize| {
+        let name = settings.get(&*format!("probe{}", net + 1))?;
+        Some(Signal::new(&Rc::default(), name, 1, net))
+    };
+    let signals = (0..nets).filter_map(channel).collect();
+    let chunks = chunks(&archive, stem).map_err(|why| refuse(path, why))?;
+    let body = Session { path: path.to_owned(), archive, chunks, sample_bytes };
+    Ok((Header { signals, nets, timing }, Box::new(body)))
+}
+
+/// The entries that hold the samples, in order: `stem-1`, `stem-2` and so on, or in old files `stem`.
+fn chunks(archive: &ZipArchive<impl Read + Seek>, stem: &str) -> Result<Vec<String>, String> {
+    if archive.index_for_name(stem).is_some() {
+        return Ok(vec![stem.into()]);
+    }
+    let prefix = format!("{stem}-");
+    let count = archive.file_names().flatten().filter(|name| name.starts_with(&prefix)).count();
+    let present = |name: String| match archive.index_for_name(&name) {
+        Some(_) => Ok(name),
+        None => Err(format!("is damaged: its samples `{}` are missing", name.escape_debug())),
+    };
+    (1..=count.max(1)).map(|number| present(format!("{prefix}{number}"))).collect()
+}
+
+struct Session<R> {
+    path: PathBuf,
+    archive: ZipArchive<R>,
+    chunks: Vec<String>,
+    sample_bytes: usize,
+}
+
+impl<R: Read + Seek> Body for Session<R> {
+    fn play(&mut self, sink: &mut dyn Sink) -> Result<Ending> {
+        let size = self.sample_bytes;
+        let watched: Vec<_> = (0..8 * size).filter(|&net| sink.watches(net)).collect();
+        // The last sample of the read before, then the new ones.
+        let mut samples = vec![0; size];
+        let (mut count, mut budget) = (0_u64, MAX_UNPACKED);
+        for name in &self.chunks {
+            let damaged = |count: u64, why: &dyn std::fmt::Display| {
+                refuse(&self.path, format!("is damaged in `{name}`, near sample {count}: {why}"))
+            };
+            let mut chunk = self.archive.by_name(name).map_err(|error| damaged(count, &error))?;
+            loop {
+                samples.drain(..samples.len() - size);
+                let read =
+                    (&mut chunk).take((SAMPLES_A_READ * size) as u64).read_to_end(&mut samples);
+                let read = read.map_err(|error| damaged(count, &error))?;
+                if read == 0 {
+                    break;
+                }
+                // The sizes in the index may be wrong.
+                budget = (budget.checked_sub(read as u64))
+                    .ok_or_else(|| refuse(&self.path, past_unpacked_limit()))?;
+                if read % size != 0 {
+                    return Err(damaged(count, &"it ends inside a sample"));
+                }
+                play_samples(&samples, size, count, &watched, sink)?;
+                count += (read / size) as u64;
+            }
+        }
+        Ok(Ending::Whole)
+    }
+}
+
+/// Plays all of `samples` but the first, which stands before sample number `first`.
+fn play_samples(
+    samples: &[u8],
+    size: usize,
+    first: u64,
+    watched: &[usize],
+    sink: &mut dyn Sink,
+) -> Result<()> {
+    let (old, new) = (&samples[..samples.len() - size], &samples[size..]);
+    if first > 0 && old == new {
+        return Ok(());
+    }
+    for ((old, new), number) in old.chunks_exact(size).zip(new.chunks_exact(size)).zip(first..) {
+        if number > 0 && old.iter().eq(new) {
+            continue;
+        }
+        sink.advance(number)?;
+        for &net in watched {
+            let [was, is] = [old, new].map(|sample| sample[net / 8] >> (net % 8) & 1);
+            if number == 0 || was != is {
+                sink.change(net, &[b'0' + is]);
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,143 @@
+//! The right side of `PIN=SIGNAL`: a level, a signal, some of its bits, or several joined.
+
+use std::collections::BTreeMap;
+
+use super::bus::Bus;
+use super::candidate::{Candidate, Found, list};
+use super::names::indices;
+use super::search::Search;
+use crate::capture::signal::{Signal, key, plain, split_range};
+use crate::text;
+
+/// What `expression` stands for. It must be as wide as one of `widths`, of which the first is usual.
+pub fn evaluate(search: &Search, expression: &str, widths: &[usize]) -> Result<Found, String> {
+    let width = widths[0];
+    let found = if let Some(value) = text::number(expression) {
+        if value >> width != 0 {
+            return Err(format!(
+                "{expression} does not fit {width} bit(s); write a signal of that name in quotes"
+            ));
+        }
+        Found::levels(format!("tied to {expression}"), value, width)
+    } else if let Some(parts) = expression.strip_prefix('{').and_then(|e| e.strip_suffix('}')) {
+        concatenate(search, parts)?
+    } else {
+        term(search, expression, widths)?
+    };
+    if !widths.contains(&found.bits.len()) {
+        return Err(format!(
+            "the pin has {width} bit(s), but `{expression}` has {}; choose bits as in NAME[5:0], \
+             or join signals as in {{HIGH,LOW}}",
+            found.bits.len()
+        ));
+    }
+    Ok(found)
+}
+
+fn concatenate(search: &Search, parts: &str) -> Result<Found, String> {
+    let mut whole = Found { bits: Vec::new(), names: vec![format!("{{{parts}}}")] };
+    for part in parts.rsplit(',').map(str::trim) {
+        let part = match part {
+            "0" | "1" => Found::levels(String::new(), (part == "1").into(), 1),
+            _ => term(search, part, &[])?,
+        };
+        if part.bits.iter().any(|sources| sources.len() > 1) {
+            whole.names.extend(part.names);
+        }
+        whole.bits.extend(part.bits);
+    }
+    Ok(whole)
+}
+
+fn term(search: &Search, text: &str, widths: &[usize]) -> Result<Found, String> {
+    let unquoted = ['"', '\''].iter().find_map(|&q| text.strip_prefix(q)?.strip_suffix(q));
+    let path = plain(unquoted.unwrap_or(text));
+    if let Some(found) = select(search, &path, widths)? {
+        return Ok(found);
+    }
+    if let Some(inner) =
+        text.strip_prefix(['!', '~']).filter(|inner| !inner.starts_with(['!', '~']))
+    {
+        let mut found = term(search, inner.trim_start(), widths)?;
+        found.invert();
+        found.names.iter_mut().for_each(|name| name.insert(0, '!'));
+        return Ok(found);
+    }
+    let (scope, stem) = path.split_at(path.rfind('.').map_or(0, |dot| dot + 1));
+    if let Some(&width) = widths.first().filter(|&&width| width > 1) {
+        // The stem of a bus that is split into `rgb0`, `rgb1` and so on.
+        let port_width = search.port_width;
+        let bus = Bus { stem: key(stem), ports: Vec::new(), port_width, width: width as u32 };
+        let signals = search.keyed().filter(|(signal, _)| ends_with(&signal.scope, scope, false));
+        let found = bus.find(signals, u64::MAX);
+        if !found.bits.is_empty() {
+            return Ok(found);
+        }
+    }
+    let hints = search.hints(&[key(split_range(stem).0)], widths.first().copied().unwrap_or(1));
+    Err(format!("the waveform has no signal `{path}`. Candidates:{}", list(&hints)))
+}
+
+/// The signal at `path`, or the bits of it that the path ends by choosing.
+fn select(search: &Search, path: &str, widths: &[usize]) -> Result<Option<Found>, String> {
+    let mut readings: Vec<(String, Vec<_>)> = (named(search.signals, path).into_iter())
+        .map(|candidate| (candidate.name(), candidate.bits.into_values().collect()))
+        .collect();
+    if let (true, (name, Some((left, right)))) = (readings.is_empty(), split_range(path)) {
+        let candidates = named(search.signals, name);
+        for candidate in &candidates {
+            let bits = indices(left, right).map(|index| candidate.bits.get(&index).cloned());
+            let name = format!("{}{}", candidate.path(), &path[name.len()..]);
+            readings.extend(bits.collect::<Option<_>>().map(|bits| (name, bits)));
+        }
+        if let (true, Some(candidate)) = (readings.is_empty(), candidates.first()) {
+            let [low, high] = [candidate.bits.keys().min(), candidate.bits.keys().max()];
+            let (low, high) = (low.unwrap_or(&0), high.unwrap_or(&0));
+            return Err(format!("`{}` has bits {low} to {high}", candidate.path()));
+        }
+    }
+    if readings.iter().any(|(_, bits)| widths.contains(&bits.len())) {
+        readings.retain(|(_, bits)| widths.contains(&bits.len()));
+    }
+    let Some(width) = readings.first().map(|(_, bits)| bits.len()) else { return Ok(None) };
+    let uneven = readings.iter().any(|(_, bits)| bits.len() != width);
+    let mut found = Found::default();
+    readings.into_iter().for_each(|(name, bits)| found.add(name, bits));
+    if uneven {
+        return Err(format!("`{path}` is ambiguous. Candidates:{}", list(&found.names)));
+    }
+    Ok(Some(found))
+}
+
+/// The signals whose paths end with `path`. A whole path is preferred, then the same letter case.
+fn named(signals: &[Signal], path: &str) -> Vec<Candidate> {
+    let (scope, name) = path.split_at(path.rfind('.').map_or(0, |dot| dot + 1));
+    let lower_name = name.to_lowercase();
+    let mut matches: Vec<_> = (signals.iter())
+        .filter(|signal| {
+            signal.name.len() == name.len() && signal.name.to_lowercase() == lower_name
+        })
+        .filter(|signal| ends_with(&signal.scope, scope, false))
+        .collect();
+    let rank = |signal: &Signal| {
+        let same_case = *signal.name == *name && ends_with(&signal.scope, scope, true);
+        (signal.scope.len() == scope.len(), same_case)
+    };
+    let best = matches.iter().map(|signal| rank(signal)).max();
+    matches.retain(|signal| Some(rank(signal)) == best);
+
+    let mut candidates = BTreeMap::<_, Candidate>::new();
+    for signal in matches {
+        candidates.entry((signal.scope.len(), &signal.scope)).or_default().add(signal, 0);
+    }
+    candidates.into_values().collect()
+}
+
+/// Whether the innermost scopes of `scope` are `inner`.
+fn ends_with(scope: &str, inner: &str, same_case: bool) -> bool {
+    let split = scope.len().checked_sub(inner.len()).and_then(|at| scope.split_at_checked(at));
+    split.is_some_and(|(outer, tail)| {
+        (outer.is_empty() || outer.ends_with('.'))
+            && if same_case { tail == inner } else { tail.eq_ignore_ascii_case(inner) }
+    })
+}

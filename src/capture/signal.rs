@@ -1,0 +1,115 @@
+//! A waveform's named signals.
+
+use std::rc::Rc;
+
+/// One declaration. Several may share a net.
+#[derive(Clone, Debug)]
+pub(super) struct Signal {
+    /// The scopes around it, each followed by a dot.
+    pub scope: Rc<str>,
+    /// Without escape and bit range.
+    pub name: Box<str>,
+    /// The indices of the left and right bits, if it was declared with any.
+    pub range: Option<(i32, i32)>,
+    pub width: u32,
+    /// The reader's number for its values.
+    pub net: usize,
+}
+
+impl Signal {
+    /// Takes apart a declared name such as `\DI/O`, `d [35:0]`, `d[3]` or `u1.cph`.
+    pub fn new(scope: &Rc<str>, declared: &str, width: u32, net: usize) -> Self {
+        let declared = plain(declared);
+        let (name, range) = match split_range(&declared) {
+            // Any other index picks an element of an array, and is part of the name.
+            (name, Some((left, right))) if left.abs_diff(right) == width.wrapping_sub(1) => {
+                (name, Some((left, right)))
+            }
+            _ => (&*declared, None),
+        };
+        // A flattened netlist keeps its hierarchy in the names.
+        let (scope, name) = match name.rsplit_once('.') {
+            Some((outer, name)) => (format!("{scope}{outer}.").into(), name),
+            None => (Rc::clone(scope), name),
+        };
+        Self { scope, name: name.into(), range, width, net }
+    }
+
+    pub fn path(&self) -> String {
+        format!("{}{}", self.scope, self.name)
+    }
+
+    /// Each bit's index, with its place from the right of a value.
+    pub fn bits(&self) -> impl Iterator<Item = (i64, u32)> + use<> {
+        let (left, right) = self.range.unwrap_or((1, 0));
+        let step = if left < right { -1 } else { 1 };
+        (0..self.width).map(move |place| (i64::from(right) + step * i64::from(place), place))
+    }
+
+    pub fn ascends(&self) -> bool {
+        self.range.is_some_and(|(left, right)| left < right)
+    }
+}
+
+/// A name without Verilog's and VHDL's escapes, and safe to print.
+pub(super) fn plain(name: &str) -> String {
+    let name: String = name.chars().filter(|&c| c != '\\' && !c.is_control()).collect();
+    name.trim().replace(" [", "[").replace(" .", ".")
+}
+
+/// Takes a final `[3]` or `[5:0]` off a name. Some tools use round or angle brackets.
+pub(super) fn split_range(text: &str) -> (&str, Option<(i32, i32)>) {
+    let split = |(open, close): (char, char)| {
+        let (name, inside) = text.strip_suffix(close)?.rsplit_once(open)?;
+        let (left, right) = inside.split_once(':').unwrap_or((inside, inside));
+        Some((name.trim_end(), Some((left.trim().parse().ok()?, right.trim().parse().ok()?))))
+    };
+    [('[', ']'), ('(', ')'), ('<', '>')].into_iter().find_map(split).unwrap_or((text, None))
+}
+
+/// What two spellings of a name share: `DI/O` and `di_o` are `dio`, `/DOFF` and `doff_n` are `doffn`.
+pub(super) fn key(name: &str) -> String {
+    let mut key: String =
+        name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
+    if name.starts_with(['/', '~', '!', '#']) || name.ends_with(['#', '*']) {
+        key.push('n');
+    }
+    key
+}
+
+/// Collects the signals of a file with nested scopes.
+#[derive(Default)]
+pub(super) struct Hierarchy {
+    pub signals: Vec<Signal>,
+    scope: Rc<str>,
+    outer: Vec<Rc<str>>,
+}
+
+impl Hierarchy {
+    const MAX_SIGNALS: usize = 2_000_000;
+    const MAX_PATH: usize = 4096;
+
+    pub fn enter(&mut self, name: &str) -> Result<(), String> {
+        let inner = match plain(name) {
+            name if name.is_empty() => Rc::clone(&self.scope),
+            name => format!("{}{name}.", self.scope).into(),
+        };
+        self.outer.push(std::mem::replace(&mut self.scope, inner));
+        if self.scope.len() > Self::MAX_PATH {
+            return Err(format!("a scope's path is past the limit of {} bytes", Self::MAX_PATH));
+        }
+        Ok(())
+    }
+
+    pub fn leave(&mut self) {
+        self.scope = self.outer.pop().unwrap_or_default();
+    }
+
+    pub fn declare(&mut self, name: &str, width: u32, net: usize) -> Result<(), String> {
+        if self.signals.len() == Self::MAX_SIGNALS {
+            return Err(format!("past the limit of {} signals; dump fewer", Self::MAX_SIGNALS));
+        }
+        self.signals.push(Signal::new(&self.scope, name, width, net));
+        Ok(())
+    }
+}

@@ -1,0 +1,13 @@
+//! `lcdcosim check`, run as a user runs it.
+
+#![cfg(feature = "cli")]
+
+mod damage;
+mod passive;
+mod pictures;
+mod pins;
+mod real_dumps;
+mod rules;
+mod saved_files;
+mod support;
+mod wave;
