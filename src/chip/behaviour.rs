@@ -77,6 +77,8 @@ pub enum Scan {
 pub struct Context {
     pub(crate) step: u64,
     pub(crate) time: Option<Time>,
+    /// How far a time may be off.
+    pub(crate) resolution: Time,
     /// The bits of the data bus that were neither high nor low before the step.
     pub(crate) unknown_data: u64,
     pub(crate) scan: Option<Scan>,

@@ -126,6 +126,7 @@ impl<B: Behaviour> Chip for Model<B> {
 
     fn set_timing_checks(&mut self, checks: TimingChecks) {
         self.timing.checks = checks;
+        self.context.resolution = checks.resolution;
     }
 
     fn output_at(&self, index: usize) -> Option<Value> {

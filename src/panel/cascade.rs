@@ -69,11 +69,7 @@ impl Cascade {
     /// `chips` models, just powered on. The limit is [`MAX_CASCADE`].
     pub fn new(spec: &'static Spec, chips: usize) -> Result<Self> {
         check_length(chips)?;
-        let mut chips: Vec<_> = (0..chips).map(|_| spec.model()).collect();
-        // The bus is timed once, at the row's own pins: a modelled carry has no delay to judge.
-        for chip in &mut chips {
-            chip.set_timing_checks(TimingChecks { widths: false, ..TimingChecks::default() });
-        }
+        let chips = (0..chips).map(|_| spec.model()).collect();
         let (levels, power) = (spec.rest(), spec.mask(Role::Power));
         let mut cascade = Self {
             spec,
@@ -83,6 +79,7 @@ impl Cascade {
             context: Context::default(),
             timing: Timing::new(spec),
         };
+        cascade.set_timing_checks(TimingChecks::default());
         cascade.join(levels);
         Ok(cascade)
     }
@@ -156,6 +153,10 @@ impl Cascade {
     /// As [`Chip::set_timing_checks`].
     pub fn set_timing_checks(&mut self, checks: TimingChecks) {
         self.timing.checks = checks;
+        // The bus is timed once, at the row's own pins: a modelled carry has no delay to judge.
+        for chip in &mut self.chips {
+            chip.set_timing_checks(TimingChecks { widths: false, setup_hold: false, ..checks });
+        }
     }
 
     /// The carry out of the end of the row.

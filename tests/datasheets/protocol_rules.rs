@@ -1,6 +1,6 @@
 //! Each protocol rule, broken by the least amount and then just kept.
 
-use lcdcosim::{CHIPS, Measure, Rule, Severity, Time};
+use lcdcosim::{CHIPS, Measure, Rule, Severity, Time, TimingChecks};
 
 use crate::ac_limits;
 use crate::bench::{Bench, Models};
@@ -136,8 +136,11 @@ fn a_violation_says_when_what_was_seen_and_what_is_asked() {
 
 #[test]
 fn ks0678_counts_a_period_by_time_when_its_clock_stops() {
-    for (wait, broken) in [(39, &["last-data-to-load", "load-to-start"][..]), (40, &[])] {
+    let both = &["last-data-to-load", "load-to-start"][..];
+    for (wait, resolution, broken) in [(39, 0, both), (40, 0, &[]), (34, 5, both), (35, 5, &[])] {
         let mut models = Models::row("ks0678", 1);
+        let resolution = Time::from_ns(resolution);
+        models.panel.set_timing_checks(TimingChecks { resolution, ..TimingChecks::default() });
         let mut after = |ns: u64, script: &str| {
             models.time = Some(Time(models.time.unwrap_or_default().0 + 1000 * ns));
             models.run(script);
@@ -150,7 +153,7 @@ fn ks0678_counts_a_period_by_time_when_its_clock_stops() {
         after(10, "clk2=0,start=1");
         after(wait - 10, "clk2=1");
         assert_eq!(models.broken(), broken);
-        assert!(models.violations.iter().all(|it| it.seen == Measure::Time(Time::from_ns(39))));
+        assert!(models.violations.iter().all(|it| it.seen == Measure::Time(Time::from_ns(wait))));
     }
 }
 

@@ -158,8 +158,9 @@ impl Blanking {
 
     fn require_period(&self, since: Option<Mark>, rule: &'static Rule, context: &mut Context) {
         let Some(Mark(then)) = since else { return };
+        let least = self.period.unwrap_or(SHORTEST_PERIOD).since(context.resolution);
         match context.time.zip(then).map(|(now, then)| now.since(then)) {
-            Some(gap) if gap >= self.period.unwrap_or(SHORTEST_PERIOD) => {}
+            Some(gap) if gap >= least => {}
             Some(gap) => context.report(rule, Measure::Time(gap)),
             None => context.report(rule, Measure::Clocks(0)),
         }
