@@ -1,10 +1,14 @@
 //! Output voltages, from the resistor ladders and the user's references.
 
+mod checks;
+mod ladder;
+
+pub(crate) use checks::Order;
+use checks::{Driven, check_range, check_step, describe_range};
+pub(crate) use ladder::{Ladder, OfSupply};
+
 use super::Spec;
 use crate::error::{Error, Result, find_name};
-
-/// Forgives the rounding of sums such as 5.0 - 0.1, far below any real tolerance.
-const ROUNDING: f64 = 1e-9;
 
 /// What an output pin is connected to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,51 +42,6 @@ pub enum Voltage {
     Unknown,
 }
 
-/// A voltage that follows the analog supply: `share * supply + offset`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct OfSupply {
-    pub share: f64,
-    pub offset: f64,
-}
-
-impl OfSupply {
-    pub const HALF: Self = Self::share(0.5);
-    pub const ABOVE_GROUND: Self = Self { share: 0.0, offset: 0.1 };
-    pub const BELOW_SUPPLY: Self = Self { share: 1.0, offset: -0.1 };
-
-    pub const fn share(share: f64) -> Self {
-        Self { share, offset: 0.0 }
-    }
-
-    fn at(self, supply: f64) -> f64 {
-        self.share * supply + self.offset
-    }
-}
-
-/// How the taps of a ladder must be ordered, from its first node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Order {
-    Falling,
-    Rising,
-    /// Either way, and neighbours may be equal.
-    Monotonic,
-}
-
-/// A string of resistors. Node `n` lies before resistor `n`.
-#[derive(Debug)]
-pub(crate) struct Ladder {
-    pub resistors: &'static [f64],
-    /// The reference pins, each with its node.
-    pub taps: &'static [(&'static str, usize)],
-    /// The nodes that no code selects.
-    pub hidden_nodes: &'static [usize],
-    pub order: Order,
-    /// The lowest and highest voltage of any tap.
-    pub range: [OfSupply; 2],
-    /// The voltages of the first and last node, unless the user gives them.
-    pub default_ends: [OfSupply; 2],
-}
-
 /// The analog side of a chip.
 #[derive(Debug)]
 pub(crate) struct Analog {
@@ -93,27 +52,6 @@ pub(crate) struct Analog {
     pub binary_supply: Option<(&'static str, f64)>,
     /// The upper ladder first.
     pub ladders: &'static [Ladder],
-}
-
-/// A tap whose voltage is set from outside.
-#[derive(Clone, Copy)]
-struct Driven {
-    name: &'static str,
-    node: usize,
-    volts: f64,
-    by_default: bool,
-}
-
-impl Driven {
-    fn given(name: &'static str, node: usize, volts: f64) -> Self {
-        Self { name, node, volts, by_default: false }
-    }
-
-    /// Says when a value is a default, since an error may name a pin that the user never gave.
-    fn describe(self) -> String {
-        let origin = if self.by_default { " by default" } else { "" };
-        format!("{} ({} V{origin})", self.name, rounded(self.volts))
-    }
 }
 
 /// The voltage of every code of a chip, under one set of references.
@@ -261,86 +199,4 @@ impl Analog {
         }
         Ok(())
     }
-}
-
-impl Ladder {
-    fn resistance(&self, from: usize, to: usize) -> f64 {
-        self.resistors[from..to].iter().sum()
-    }
-
-    /// The taps that the user gave, with a default at each end that none of them fixes.
-    fn driven(&self, given: impl Fn(&'static str) -> Option<f64>, supply: f64) -> Vec<Driven> {
-        let last = self.resistors.len();
-        let default = |(name, node), end: OfSupply| Driven {
-            name,
-            node,
-            volts: end.at(supply),
-            by_default: true,
-        };
-        let mut taps: Vec<_> = (self.taps.iter())
-            .filter_map(|&(name, node)| Some(Driven::given(name, node, given(name)?)))
-            .collect();
-        if taps.first().is_none_or(|tap| self.resistance(0, tap.node) > 0.0) {
-            taps.insert(0, default(self.taps[0], self.default_ends[0]));
-        }
-        if taps.last().is_none_or(|tap| self.resistance(tap.node, last) > 0.0) {
-            taps.push(default(self.taps[self.taps.len() - 1], self.default_ends[1]));
-        }
-        taps
-    }
-
-    fn check_order(&self, taps: &[Driven]) -> Result<()> {
-        let falls = taps[0].volts >= taps[taps.len() - 1].volts;
-        taps.windows(2).try_for_each(|pair| match self.order {
-            Order::Monotonic if pair[0].volts == pair[1].volts => Ok(()),
-            Order::Monotonic if falls => check_step(pair[0], pair[1], Order::Falling),
-            order => check_step(pair[0], pair[1], order),
-        })
-    }
-
-    /// The voltage of every node.
-    fn solve(&self, taps: &[Driven]) -> Vec<f64> {
-        let volts_at = |node: usize| {
-            let before = taps.iter().rfind(|tap| tap.node <= node).unwrap_or(&taps[0]);
-            match taps.iter().find(|tap| tap.node > node) {
-                Some(after)
-                    if before.node < node && self.resistance(before.node, after.node) > 0.0 =>
-                {
-                    let share = self.resistance(before.node, node)
-                        / self.resistance(before.node, after.node);
-                    before.volts + (after.volts - before.volts) * share
-                }
-                _ => before.volts,
-            }
-        };
-        (0..=self.resistors.len()).map(volts_at).collect()
-    }
-}
-
-fn check_step(first: Driven, second: Driven, order: Order) -> Result<()> {
-    let (high, low) = if order == Order::Falling { (first, second) } else { (second, first) };
-    if high.volts > low.volts {
-        return Ok(());
-    }
-    let (high, low) = (high.describe(), low.describe());
-    Err(Error::Reference(format!("references out of order: {high} must be above {low}")))
-}
-
-fn check_range(pin: Driven, range: [f64; 2], condition: &str) -> Result<()> {
-    if (range[0] - ROUNDING..=range[1] + ROUNDING).contains(&pin.volts) {
-        return Ok(());
-    }
-    let (pin, range) = (pin.describe(), describe_range(range));
-    Err(Error::Reference(format!("{pin} is out of range: it must be {range}{condition}")))
-}
-
-fn describe_range(range: [f64; 2]) -> String {
-    match range.map(rounded) {
-        [low, high] if low == high => format!("{low} V"),
-        [low, high] => format!("{low} V to {high} V"),
-    }
-}
-
-fn rounded(volts: f64) -> f64 {
-    (volts * 1e6).round() / 1e6 + 0.0
 }
