@@ -49,6 +49,7 @@ fn a_csv_reads_the_same_however_it_was_saved() {
         csv.replace(',', "\t"),
         csv.replace(',', ", ").replace("Time [s]", "Time[s]"),
         csv.lines().map(quoted).collect(),
+        csv.replace('\n', ",\n").replacen(",\n", ",Notes\n", 1).replacen(",\n", ",probe on\n", 1),
         csv.replace('\n', ",,\n,,,\n"),
         format!("sep=,\n# exported\n{}", csv.replacen('\n', "\n; a remark\n", 9)),
         wave.csv(|time| format!("{:E}", time as f64 / 1e9)),
@@ -61,6 +62,15 @@ fn a_csv_reads_the_same_however_it_was_saved() {
         assert_eq!(run.breaks(&["clock-period"]), clean);
         assert!(run.picture == Some(T6L79.picture()));
     }
+}
+
+#[test]
+fn sigrok_times_keep_their_unit_when_a_spreadsheet_rewrites_them() {
+    let wave = Bus { period: 20, delay: 5, ..T6L79 }.wave().split(1, bit_name);
+    let names: Vec<_> = wave.0.iter().map(|(name, _)| &**name).collect();
+    let comments = format!("; Channels (39/39): {}\n; Samplerate: 200 MHz\n", names.join(", "));
+    let csv = wave.csv(|time| format!("{time}.0")).replace("Time [s]", "Time");
+    assert_eq!(check(comments + &csv, "t6l79").breaks(&["clock-period"])["seen"], "20 ns");
 }
 
 #[test]

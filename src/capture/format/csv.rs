@@ -61,11 +61,8 @@ impl Csv {
     /// Checks the shape of the row, and returns its time in ticks.
     fn time(&self, number: u64, origin: i128, last: Option<u64>) -> Result<u64> {
         let Layout { row, columns, stamp, .. } = &self.layout;
-        if row.len() != *columns {
-            let found = row.len();
-            return Err(self.text.error(format!(
-                "the file is damaged or truncated: expected {columns} values, found {found}"
-            )));
+        if !row.fits(*columns) {
+            return Err(self.miscounted());
         }
         let (Stamp::Count { column, .. } | Stamp::Decimal { column, .. } | Stamp::Date { column }) =
             *stamp
@@ -105,7 +102,17 @@ impl Csv {
     }
 
     #[cold]
+    fn miscounted(&self) -> Error {
+        let (columns, found) = (self.layout.columns, self.layout.row.len());
+        let why = format!("expected {columns} values, found {found}");
+        self.text.error(format!("the file is damaged or truncated: {why}"))
+    }
+
+    #[cold]
     fn bad_cell(&self, column: usize, expected: &str) -> Error {
+        if column >= self.layout.row.len() {
+            return self.miscounted();
+        }
         let found = excerpt(self.layout.row.cell(column));
         self.text.error(format!("expected {expected} in column {}, found {found}", column + 1))
     }
@@ -132,12 +139,14 @@ pub struct Row {
     bytes: Vec<u8>,
     ends: Vec<usize>,
     cells: usize,
+    /// Counting the empty ones at the end.
+    all_cells: usize,
 }
 
 impl Row {
     pub fn new(delimiter: u8) -> Self {
         let parser = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
-        Self { parser, bytes: Vec::new(), ends: Vec::new(), cells: 0 }
+        Self { parser, bytes: Vec::new(), ends: Vec::new(), cells: 0, all_cells: 0 }
     }
 
     pub fn split(&mut self, line: &[u8]) {
@@ -148,7 +157,7 @@ impl Row {
         // Empty input ends the last cell.
         let (.., last) =
             self.parser.read_record(&[], &mut self.bytes[written..], &mut self.ends[cells..]);
-        self.cells = cells + last;
+        (self.cells, self.all_cells) = (cells + last, cells + last);
         while self.cells > 0 && self.cell(self.cells - 1).is_empty() {
             self.cells -= 1;
         }
@@ -157,6 +166,11 @@ impl Row {
     /// The number of cells, without the empty ones at the end.
     pub fn len(&self) -> usize {
         self.cells
+    }
+
+    /// Whether the row has this many cells, and any beyond them are empty.
+    pub fn fits(&self, columns: usize) -> bool {
+        (self.cells..=self.all_cells).contains(&columns)
     }
 
     #[inline]

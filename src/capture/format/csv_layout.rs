@@ -33,9 +33,9 @@ impl Stamp {
             Self::Row => None,
             Self::Count { column, per_tick } => {
                 let cell = row.cell(column);
-                let count =
-                    decimal(cell, 0).filter(|_| !cell.iter().any(|byte| b".,eE".contains(byte)));
-                count.map(|count| count / i128::from(per_tick))
+                let is_whole = cell.iter().all(u8::is_ascii_digit)
+                    || decimal(cell, 12)? % 10_i128.pow(12) == 0;
+                decimal(cell, 0).filter(|_| is_whole).map(|count| count / i128::from(per_tick))
             }
             Self::Decimal { column, shift } => decimal(row.cell(column), shift),
             Self::Date { column } => date(row.cell(column)),
@@ -59,7 +59,7 @@ impl Layout {
     /// Between semicolons, such a damaged sample looks like a comment.
     pub fn lacks_only_its_first_cell(&mut self, line: &[u8]) -> bool {
         self.row.split(line);
-        self.row.len() == self.columns && self.row.cell(0).is_empty()
+        self.row.len() > 1 && self.row.fits(self.columns) && self.row.cell(0).is_empty()
     }
 }
 
@@ -90,7 +90,7 @@ pub fn read(text: &mut Scanner) -> Result<Layout> {
         row.split(&heading);
         let heading = row.texts();
         row.split(line);
-        let names = comments.name_columns(heading, row.len());
+        let names = comments.name_columns(heading, &row);
         return match names {
             Some(names) => Ok(layout(&names, row, &comments)),
             None => Err(text.error_at(
@@ -120,7 +120,11 @@ fn is_sample(row: &Row) -> bool {
                 && digits.iter().all(u8::is_ascii_hexdigit)
         }
     };
-    row.len() >= 2 && (0..row.len()).all(|column| is_value(row.cell(column)))
+    // A few columns may hold someone's notes, and channels may have numbers for names.
+    let values = (0..row.len()).filter(|&column| is_value(row.cell(column))).count();
+    row.len() >= 2
+        && 4 * values >= 3 * row.len()
+        && row.texts().iter().all(|text| time_heading(text).is_none())
 }
 
 /// Picoseconds since 1970. The zone is dropped, since only differences matter.
@@ -156,8 +160,8 @@ impl Comments {
     }
 
     /// By default sigrok heads each column with its unit, `logic`, and lists the names above.
-    fn name_columns(&self, mut heading: Vec<String>, columns: usize) -> Option<Vec<String>> {
-        let extra = columns.checked_sub(self.channels.len());
+    fn name_columns(&self, mut heading: Vec<String>, row: &Row) -> Option<Vec<String>> {
+        let extra = row.len().checked_sub(self.channels.len());
         if heading.is_empty() && !self.channels.is_empty() && extra <= Some(1) {
             let time = (extra? == 1).then(|| "Time".to_owned());
             return Some(time.into_iter().chain(self.channels.iter().cloned()).collect());
@@ -168,7 +172,7 @@ impl Comments {
                 name.clone_from(channel);
             }
         }
-        (heading.len() == columns).then_some(heading)
+        row.fits(heading.len()).then_some(heading)
     }
 }
 
@@ -239,7 +243,7 @@ fn time_axis(
         // With no rate at hand for its header, sigrok fills the column with zeros.
         (_, Some(_)) if sigrok.rate_came_late => (Stamp::Row, Axis::Samples),
         (TimeHeading::Samples, _) => (count(1), Axis::Samples),
-        (_, Some(rate)) if is_whole && !sigrok.channels.is_empty() => {
+        (_, Some(rate)) if !sigrok.channels.is_empty() => {
             // Its unit is the largest power of 1000 in which a sample period is 1 or more.
             let thousands = (0..6).find(|&power| 1000_u64.pow(power) >= rate).unwrap_or(6);
             let period = (1000_u64.pow(thousands) / rate).max(1);

@@ -24,6 +24,7 @@ const MAX_WIDTH: u32 = 4096;
 pub struct Candidate {
     /// For each index, every bit that claims it.
     pub bits: BTreeMap<i64, Vec<Source>>,
+    /// Of the pieces with the lowest and the highest index.
     first_name: String,
     last_name: String,
     pieces: usize,
@@ -37,10 +38,17 @@ impl Candidate {
             let source = Source::Net { net: signal.net, place, invert: false };
             self.bits.entry(offset + index).or_default().push(source);
         }
-        if self.pieces == 0 {
+        let has = |end: Option<&i64>| {
+            end.is_none_or(|end| {
+                signal.bits().take(MAX_WIDTH as usize).any(|(index, _)| offset + index == *end)
+            })
+        };
+        if has(self.bits.keys().next()) {
             self.first_name = signal.path();
         }
-        self.last_name = signal.path();
+        if has(self.bits.keys().next_back()) {
+            self.last_name = signal.path();
+        }
         self.pieces += 1;
         self.ascends |= signal.ascends();
     }

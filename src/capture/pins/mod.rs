@@ -124,7 +124,7 @@ fn lacks(search: &Search, pins: &[&Input]) -> String {
         1 => format!("`{}` ({})", input.name, input.datasheet_name),
         width => format!("`{}` (all {width} bits)", input.name),
     };
-    let keys: Vec<_> = pins.iter().flat_map(|input| names::keys(input)).collect();
+    let keys: Vec<_> = pins.iter().flat_map(|input| names::hint_words(input)).collect();
     let narrowest = pins.iter().map(|input| input.width as usize).min().unwrap_or(1);
     format!(
         "the waveform has no signal for {}. Name one with --pin {}=SIGNAL, or in a --map file. \

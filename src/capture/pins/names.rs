@@ -25,6 +25,18 @@ pub fn bare_key(name: &str) -> String {
     key(bare)
 }
 
+/// Words that suggest a signal for `input`, but are too common to connect it by.
+pub fn hint_words(input: &Input) -> Vec<String> {
+    let words: &[&str] = match input.role {
+        Role::Clock(_) => &["clk", "clock"],
+        Role::Load(_) => &["load", "latch", "strobe", "stb"],
+        Role::Chain => &["start", "sth", "dio"],
+        Role::Data => &["data", "rgb", "pix"],
+        _ => &[],
+    };
+    keys(input).into_iter().chain(words.iter().map(|&word| word.into())).collect()
+}
+
 /// The number of bits in each port of the data bus.
 pub fn port_width(spec: &Spec) -> u32 {
     spec.mask(Role::Data).count_ones() / spec.data_ports.len() as u32
