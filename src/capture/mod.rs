@@ -18,6 +18,8 @@ mod stretch;
 mod timebase;
 
 use std::path::Path;
+use std::sync::mpsc;
+use std::thread;
 
 use indicatif::ProgressBar;
 
@@ -76,8 +78,16 @@ pub(crate) fn check(request: &Request, progress: &ProgressBar) -> Result<Outcome
     let (header, mut body) = format::open(request.waveform, progress)?;
     let wiring = pins::connect(request.chip, &assignments, &header.signals)?;
     let timebase = Timebase::new(&header.timing, &request.timing)?;
-    let player = Player::new(request.chip, request.cascade, &wiring, timebase, film)?;
-    let mut probe = Probe::new(&wiring, header.nets, player);
-    let ending = body.play(&mut probe)?;
-    probe.finish()?.finish(ending)
+    let (sender, receiver) = mpsc::sync_channel(4);
+    let mut probe = Probe::new(&wiring, header.nets, timebase.wants_every_time(), sender);
+    let mut player = Player::new(request.chip, request.cascade, &wiring, timebase, film)?;
+
+    // Reading and modelling take about as long as each other, so each has a thread.
+    let ending = thread::scope(|scope| {
+        let playing =
+            scope.spawn(|| receiver.into_iter().flatten().try_for_each(|event| player.play(event)));
+        let read = body.play(&mut probe).and_then(|ending| probe.finish().map(|()| ending));
+        playing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(read)
+    })?;
+    player.finish(ending)
 }

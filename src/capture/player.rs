@@ -6,7 +6,7 @@ use super::film::Film;
 use super::findings::{Findings, Moment, NO_LINE_LOADED, UNKNOWN_LEVEL};
 use super::format::Ending;
 use super::pins::{SYNC, Wiring};
-use super::probe::Sample;
+use super::probe::{Event, Sample};
 use super::roles::Roles;
 use super::sampling::MeanPeriod;
 use super::stretch::Stretch;
@@ -68,7 +68,7 @@ impl<'a> Player<'a> {
         })
     }
 
-    pub fn moment(&self) -> Moment {
+    fn moment(&self) -> Moment {
         self.timebase.moment(self.now)
     }
 
@@ -76,23 +76,25 @@ impl<'a> Player<'a> {
         self.stretch.panel.cascade().levels()
     }
 
-    /// The start pin that is now an output.
-    #[inline]
-    pub fn ignored_pins(&self) -> u64 {
-        self.roles.chain & !self.spec.chain.input(self.levels())
-    }
-
-    /// Sets the time of the next step.
-    #[inline]
-    pub fn advance(&mut self, ticks: u64) -> Result<()> {
+    pub fn play(&mut self, event: Event) -> Result<()> {
+        let Event::Step { ticks, sample, disputed } = event else { return self.pause() };
         self.now = self.timebase.time(ticks)?;
         if self.timebase.observe(self.now) {
             self.stretch.panel.set_timing_checks(self.timebase.checks);
         }
-        Ok(())
+        self.step(sample)?;
+        match disputed & !self.carry_pin(self.levels()) {
+            0 => Ok(()),
+            pins => Err(self.wiring.ambiguous(pins, self.moment())),
+        }
     }
 
-    pub fn pause(&mut self) -> Result<()> {
+    /// The start pin that is an output under `levels`, and so is ignored.
+    fn carry_pin(&self, levels: Levels) -> u64 {
+        self.roles.chain & !self.spec.chain.input(levels)
+    }
+
+    fn pause(&mut self) -> Result<()> {
         self.pauses += u64::from(self.stretch.running);
         let chips = self.stretch.panel.cascade().chips().len();
         self.stretch = Stretch::new(self.spec, chips, &self.timebase)?;
@@ -100,7 +102,7 @@ impl<'a> Player<'a> {
         Ok(())
     }
 
-    pub fn step(&mut self, sample: Sample) -> Result<()> {
+    fn step(&mut self, sample: Sample) -> Result<()> {
         let last = std::mem::replace(&mut self.stretch.sample, sample);
         if sample == last {
             return Ok(());
@@ -115,8 +117,7 @@ impl<'a> Player<'a> {
         let powered = levels.any(roles.power);
         let clocked = roles.edges.between(before, levels) & roles.clock & !unknown != 0;
         let starts = clocked && before.any(self.spec.chain.input(before)) != roles.chain_idle;
-        let floating = sample.unknown & roles.all & !roles.data;
-        let floating = floating & !(roles.chain & !self.spec.chain.input(levels));
+        let floating = sample.unknown & roles.all & !roles.data & !self.carry_pin(levels);
 
         // An enable that is tied low does not show that the controller is out of reset.
         self.stretch.running |= starts && (!roles.chain_idle || floating == 0);

@@ -2,10 +2,11 @@
 //!
 //! Only the last value at a timestamp counts, which removes glitches of no width.
 
+use std::sync::mpsc::SyncSender;
+
 use super::format::Sink;
 use super::pins::{Source, Wiring};
-use super::player::Player;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// The pins at one time, packed as in [`Levels`](crate::Levels).
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,8 +27,20 @@ struct Tap {
     invert: bool,
 }
 
-pub(super) struct Probe<'a> {
-    wiring: &'a Wiring,
+pub(super) enum Event {
+    /// `disputed` has the pins whose candidates disagree.
+    Step {
+        ticks: u64,
+        sample: Sample,
+        disputed: u64,
+    },
+    Pause,
+}
+
+/// Events go to the player's thread this many at a time.
+const BATCH: usize = 8192;
+
+pub(super) struct Probe {
     taps: Vec<Vec<Tap>>,
     /// Lane `n` follows each pin's `n`th candidate, and holds the bits that have one. Simulators
     /// often give one net a new identity in each scope, so only the values tell whether candidates
@@ -35,11 +48,19 @@ pub(super) struct Probe<'a> {
     lanes: Vec<(Sample, u64)>,
     ticks: u64,
     changed: bool,
-    player: Player<'a>,
+    /// Whether a timestamp is a step even if no pin changes.
+    every_time: bool,
+    batch: Vec<Event>,
+    player: SyncSender<Vec<Event>>,
 }
 
-impl<'a> Probe<'a> {
-    pub fn new(wiring: &'a Wiring, nets: usize, player: Player<'a>) -> Self {
+impl Probe {
+    pub fn new(
+        wiring: &Wiring,
+        nets: usize,
+        every_time: bool,
+        player: SyncSender<Vec<Event>>,
+    ) -> Self {
         let blank = (Sample { high: 0, unknown: u64::MAX }, 0);
         let mut lanes = vec![blank; wiring.sources.iter().map(Vec::len).max().unwrap_or(1)];
         let mut taps = vec![Vec::<Tap>::new(); nets];
@@ -59,42 +80,45 @@ impl<'a> Probe<'a> {
                 }
             }
         }
-        Self { wiring, taps, lanes, ticks: 0, changed: false, player }
+        let batch = Vec::with_capacity(BATCH);
+        Self { taps, lanes, ticks: 0, changed: false, every_time, batch, player }
     }
 
-    pub fn finish(mut self) -> Result<Player<'a>> {
-        self.flush()?;
-        Ok(self.player)
+    /// Sends the last step, whose time is the end of the waveform.
+    pub fn finish(mut self) -> Result<()> {
+        self.gather()?;
+        self.send()
     }
 
     #[inline]
-    fn flush(&mut self) -> Result<()> {
-        if !std::mem::take(&mut self.changed) {
-            return Ok(());
-        }
+    fn gather(&mut self) -> Result<()> {
         let sample = self.lanes[0].0;
-        self.player.step(sample)?;
-        let differing = self.lanes[1..].iter().fold(0, |differing, (other, bits)| {
-            differing | ((other.high ^ sample.high) | (other.unknown ^ sample.unknown)) & bits
+        let disputed = self.lanes[1..].iter().fold(0, |disputed, (other, bits)| {
+            disputed | ((other.high ^ sample.high) | (other.unknown ^ sample.unknown)) & bits
         });
-        match differing & !self.player.ignored_pins() {
-            0 => Ok(()),
-            bits => Err(self.wiring.ambiguous(bits, self.player.moment())),
-        }
+        self.batch.push(Event::Step { ticks: self.ticks, sample, disputed });
+        if self.batch.len() >= BATCH { self.send() } else { Ok(()) }
+    }
+
+    /// Fails if the player has stopped, which it does on an error of its own.
+    fn send(&mut self) -> Result<()> {
+        let batch = std::mem::replace(&mut self.batch, Vec::with_capacity(BATCH));
+        self.player.send(batch).map_err(|_| Error::Interrupted)
     }
 }
 
-impl Sink for Probe<'_> {
+impl Sink for Probe {
     fn watches(&self, net: usize) -> bool {
         !self.taps[net].is_empty()
     }
 
     fn advance(&mut self, ticks: u64) -> Result<()> {
-        if ticks > self.ticks {
-            self.flush()?;
-            self.ticks = ticks;
+        if ticks > self.ticks && self.changed {
+            self.gather()?;
+            self.changed = self.every_time;
         }
-        self.player.advance(ticks)
+        self.ticks = ticks;
+        Ok(())
     }
 
     fn change(&mut self, net: usize, value: &[u8]) {
@@ -107,8 +131,8 @@ impl Sink for Probe<'_> {
         }
     }
 
-    fn pause(&mut self) -> Result<()> {
-        self.player.pause()
+    fn pause(&mut self) {
+        self.batch.push(Event::Pause);
     }
 }
 
@@ -135,11 +159,18 @@ impl Tap {
         let end = value.len().saturating_sub(self.from);
         let letters = &value[end.saturating_sub(self.width as usize)..end];
         let (mut high, mut other, mut unknown) = (0, 0, 0);
-        for &letter in letters {
-            high = high << 1 | u64::from(letter & 1);
-            other |= letter ^ b'0';
+        let (eights, rest) = letters.as_chunks();
+        for eight in eights {
+            // The product gathers the lowest bit of every byte in its top byte.
+            let digits = u64::from_le_bytes(*eight) ^ u64::from_le_bytes([b'0'; 8]);
+            high = high << 8 | digits.wrapping_mul(0x8040_2010_0804_0201) >> 56;
+            other |= digits & u64::from_le_bytes([!1; 8]);
         }
-        if other > 1 {
+        for &letter in rest {
+            high = high << 1 | u64::from(letter & 1);
+            other |= u64::from((letter ^ b'0') & !1);
+        }
+        if other != 0 {
             let bits = |test: fn(u8) -> bool| {
                 letters.iter().fold(0, |bits, &letter| bits << 1 | u64::from(test(letter)))
             };

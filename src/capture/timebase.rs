@@ -102,6 +102,11 @@ impl Timebase {
         self.tick.is_some()
     }
 
+    /// Whether it needs the times at which only other signals change, too.
+    pub fn wants_every_time(&self) -> bool {
+        self.grid.is_some()
+    }
+
     #[inline]
     pub fn time(&self, ticks: u64) -> Result<Time> {
         self.tick.unwrap_or(Tick::whole(NOMINAL_TICK)).times(ticks).map(Time).ok_or_else(|| {

@@ -69,6 +69,13 @@ fn a_wide_bus_needs_all_its_wires() {
 }
 
 #[test]
+fn an_analysers_default_channel_names_are_not_taken_for_the_bus() {
+    let wave = wave(1, 4).split(1, |n| format!("D{}", n + 1)).rename("XSCL", "D0");
+    check(wave.vcd(), "tp6410 --pin xscl=D0").refused(&["no signal for `d`"]);
+    check(wave.vcd(), "tp6410 --pin xscl=D0 --pin d={D4,D3,D2,D1}").shows(&picture(1));
+}
+
+#[test]
 fn frames_cannot_be_split_by_hand() {
     check(wave(1, 4).vcd(), "tp6410 --lines 8").refused(&["finds its own frames"]);
 }

@@ -107,7 +107,7 @@ impl<R: Read + Seek> Body for Fst<R> {
                 now = time;
                 sink.advance(time)?;
                 if pauses.next_if(|&&pause| pause <= time).is_some() {
-                    sink.pause()?;
+                    sink.pause();
                 }
                 sink.change(handle.get_index(), value);
                 Ok(())

@@ -55,7 +55,7 @@ pub(super) trait Sink {
     fn change(&mut self, net: usize, value: &[u8]);
 
     /// The recording pauses here.
-    fn pause(&mut self) -> Result<()>;
+    fn pause(&mut self);
 }
 
 type Opened = (Header, Box<dyn Body>);

@@ -98,7 +98,9 @@ impl Scanner {
         self.start = self.end;
         loop {
             let rest = &self.buffer[self.end..self.filled];
-            self.end += rest.iter().position(|&byte| separates(byte)).unwrap_or(rest.len());
+            let plain = printable_prefix(rest);
+            let length = rest[plain..].iter().position(|&byte| separates(byte));
+            self.end += length.map_or(rest.len(), |length| plain + length);
             if self.end < self.filled || !self.refill()? {
                 return Ok(true);
             }
@@ -125,4 +127,19 @@ impl Scanner {
         self.filled = self.end + count;
         Ok(count > 0)
     }
+}
+
+/// A number of bytes at the start that are all above the space, found eight at a time.
+#[inline(always)]
+fn printable_prefix(bytes: &[u8]) -> usize {
+    let mut length = 0;
+    for eight in bytes.as_chunks().0 {
+        let word = u64::from_le_bytes(*eight);
+        let below = word.wrapping_sub(u64::from_le_bytes([b'!'; 8])) & !word;
+        match below & u64::from_le_bytes([0x80; 8]) {
+            0 => length += 8,
+            marks => return length + marks.trailing_zeros() as usize / 8,
+        }
+    }
+    length
 }

@@ -168,7 +168,7 @@ impl Body for Vcd {
                     b"dumpvars" | b"dumpall" | b"dumpon" => in_dump_block = true,
                     b"dumpoff" => {
                         in_dump_block = true;
-                        sink.pause()?;
+                        sink.pause();
                     }
                     b"comment" | b"attrbegin" | b"attrend" | b"vcdclose" | b"timezero" => {
                         self.arguments()?;

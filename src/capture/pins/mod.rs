@@ -75,7 +75,9 @@ pub(super) fn connect(
     for input in spec.inputs {
         let needed = input.mask() & !wiring.taken;
         let narrow = narrow_data.filter(|_| input.role == Role::Data);
-        let find = |bits: u64| search.pin(input, bits >> input.offset);
+        // An analyser calls its channels D0, D1 and so on, whatever they are clipped to.
+        let is_free = |found: &Found| input.role != Role::Data || !wiring.controls_any(data, found);
+        let find = |bits: u64| search.pin(input, bits >> input.offset).filter(is_free);
         let bits: Vec<_> = (input.offset..input.offset + input.width).collect();
         let found = [Some(needed), narrow.map(|bits| bits & needed)]
             .into_iter()
@@ -164,6 +166,14 @@ impl Wiring {
             default: Some(high),
             mask: input.mask(),
         });
+    }
+
+    /// Whether any of `found` already drives a pin outside `data`.
+    fn controls_any(&self, data: u64, found: &Found) -> bool {
+        let controls = (0..).zip(&self.sources).filter(|(bit, _)| data >> bit & 1 == 0);
+        controls
+            .flat_map(|(_, sources)| sources)
+            .any(|source| found.bits.iter().any(|bit| bit.contains(source)))
     }
 
     /// The bit of an absent start pin that the direction strap is bound to select, or 0.
