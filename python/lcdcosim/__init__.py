@@ -1,0 +1,34 @@
+"""Golden models of five LCD column drivers.
+
+`Panel` is one chip or a row of them. `lcdcosim.cocotb.Monitor` attaches one to a design's pins.
+"""
+
+from ._native import (
+    CHIPS,
+    UNKNOWN_COLOUR,
+    Error,
+    Gamma,
+    Input,
+    Output,
+    Panel,
+    Picture,
+    Rule,
+    Spec,
+    Violation,
+    __version__,
+)
+
+__all__ = [
+    "CHIPS",
+    "UNKNOWN_COLOUR",
+    "Error",
+    "Gamma",
+    "Input",
+    "Output",
+    "Panel",
+    "Picture",
+    "Rule",
+    "Spec",
+    "Violation",
+    "__version__",
+]

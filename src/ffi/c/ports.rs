@@ -1,0 +1,51 @@
+//! The list of chips and their port tables, for code that serves any chip.
+
+use std::ffi::c_char;
+use std::mem::MaybeUninit;
+
+use super::guard::{guard, lcdcosim_status};
+use super::pointers::{fill, lasting, text};
+use crate::chip::{CHIPS, find_chip};
+
+/// One row of a port table.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct lcdcosim_port {
+    /// It lasts as long as the program.
+    pub name: *const c_char,
+    /// How many fields it has, such as one for each channel. An input has one.
+    pub lanes: usize,
+    pub lane_bits: usize,
+    pub is_input: bool,
+}
+
+/// The name of each chip in turn, from index 0, and null after the last.
+#[unsafe(no_mangle)]
+pub extern "C" fn lcdcosim_chip_name(index: usize) -> *const c_char {
+    CHIPS.get(index).map_or(std::ptr::null(), |spec| lasting(spec.name))
+}
+
+/// A chip's inputs, then its outputs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lcdcosim_ports(
+    chip: *const c_char,
+    buffer: *mut lcdcosim_port,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> lcdcosim_status {
+    guard(|| {
+        // SAFETY: the header's contract.
+        let spec = find_chip(&unsafe { text(chip, "chip") }?)?;
+        let port = |name, lanes, lane_bits, is_input| lcdcosim_port {
+            name: lasting(name),
+            lanes,
+            lane_bits,
+            is_input,
+        };
+        let inputs = spec.inputs.iter().map(|pin| port(pin.name, 1, pin.width as usize, true));
+        let outputs =
+            spec.outputs.iter().map(|out| port(out.name, out.lanes, out.lane_bits, false));
+        // SAFETY: the header's contract.
+        unsafe { fill(&inputs.chain(outputs).collect::<Vec<_>>(), buffer, capacity, count) }
+    })
+}

@@ -1,0 +1,107 @@
+//! A model whose last step can be taken again, for a time step that is not over yet.
+
+use crate::chip::{Behaviour, Chip, Model, Spec};
+use crate::chip::{jbt6l77, ks0678, mn838896, t6l79, tp6410};
+use crate::ffi::wires::Step;
+use crate::signal::{Levels, OutputVisitor, Role};
+
+pub trait Draft {
+    /// Shows what `step` would do, in place of the last proposal.
+    fn propose(&mut self, step: Step);
+    /// Takes `step` for good.
+    fn commit(&mut self, step: Step);
+    /// The chip after the proposal, if there is one.
+    fn chip(&self) -> &dyn Chip;
+    /// Whether the proposal puts a line on the panel.
+    fn shows_line(&self) -> bool;
+    /// The one-bit output ports, from bit 0 in the order of the port table.
+    fn pins(&self) -> u32;
+}
+
+/// A draft of any chip that has a module in `tb/dpi`.
+pub fn new(spec: &Spec) -> Option<Box<dyn Draft>> {
+    Copies::<ks0678::Logic>::of(spec)
+        .or_else(|| Copies::<t6l79::Logic>::of(spec))
+        .or_else(|| Copies::<jbt6l77::Logic>::of(spec))
+        .or_else(|| Copies::<mn838896::Logic>::of(spec))
+        .or_else(|| Copies::<tp6410::Logic>::of(spec))
+}
+
+#[derive(Default)]
+struct Copies<B: Behaviour> {
+    settled: Model<B>,
+    proposed: Model<B>,
+    has_proposal: bool,
+}
+
+impl<B: Behaviour> Copies<B> {
+    /// The pins that reach no output until an edge samples them.
+    const SAMPLED: u64 = B::SPEC.mask(Role::Data) | B::SPEC.mask(Role::Chain);
+
+    fn of(spec: &Spec) -> Option<Box<dyn Draft>> {
+        (spec == B::SPEC).then(|| Box::new(Self::default()) as Box<dyn Draft>)
+    }
+
+    fn model(&self) -> &Model<B> {
+        if self.has_proposal { &self.proposed } else { &self.settled }
+    }
+
+    /// Whether a step from `before` can change an output. Most cannot, and need no copy.
+    fn matters(before: Levels, after: Levels) -> bool {
+        let clock = const { B::SPEC.clock().mask() };
+        (before.0 ^ after.0) & !(Self::SAMPLED | clock) != 0
+            || const { B::SPEC.active_edges() }.between(before, after) != 0
+    }
+}
+
+fn take<B: Behaviour>(model: &mut Model<B>, step: Step) {
+    if let Some(levels) = step.join {
+        model.join(levels);
+    }
+    model.apply(step.levels, None);
+    model.set_unknown_data(step.unknown_data);
+}
+
+impl<B: Behaviour> Draft for Copies<B> {
+    fn propose(&mut self, step: Step) {
+        self.has_proposal = Self::matters(self.settled.levels(), step.levels);
+        if self.has_proposal {
+            self.proposed.clone_from(&self.settled);
+            take(&mut self.proposed, step);
+        }
+    }
+
+    fn commit(&mut self, step: Step) {
+        self.has_proposal = false;
+        take(&mut self.settled, step);
+    }
+
+    fn chip(&self) -> &dyn Chip {
+        self.model()
+    }
+
+    fn shows_line(&self) -> bool {
+        self.has_proposal && self.proposed.scan().is_some()
+    }
+
+    fn pins(&self) -> u32 {
+        let mut pins = Pins::default();
+        self.model().visit_outputs(&mut pins);
+        pins.levels
+    }
+}
+
+#[derive(Default)]
+struct Pins {
+    levels: u32,
+    count: u32,
+}
+
+impl OutputVisitor for Pins {
+    fn bit(&mut self, level: Option<bool>) {
+        self.levels |= u32::from(level == Some(true)) << self.count;
+        self.count += 1;
+    }
+
+    fn vector(&mut self, _: &[u64], _: Option<&[u64]>) {}
+}

@@ -1,0 +1,62 @@
+//! The Python extension module, `lcdcosim._native`. Its stubs are in `python/lcdcosim`.
+
+mod panel;
+mod picture;
+mod spec;
+
+use pyo3::exceptions::{PyOSError, PyValueError};
+use pyo3::prelude::*;
+
+pyo3::create_exception!(lcdcosim, Error, PyValueError, "Bad input. The message names the fix.");
+
+impl From<crate::Error> for PyErr {
+    fn from(error: crate::Error) -> Self {
+        match &error {
+            // With its number, Python picks the subclass, such as `FileNotFoundError`.
+            crate::Error::Io { source, .. } => {
+                PyOSError::new_err((source.raw_os_error(), error.to_string()))
+            }
+            _ => Error::new_err(error.to_string()),
+        }
+    }
+}
+
+/// An integer argument. Unlike PyO3's own conversion, one out of range raises [`Error`].
+struct Whole(u64);
+
+impl<'py> FromPyObject<'_, 'py> for Whole {
+    type Error = PyErr;
+
+    fn extract(number: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        number.extract().map(Self).map_err(|error: PyErr| {
+            if error.is_instance_of::<pyo3::exceptions::PyOverflowError>(number.py()) {
+                Error::new_err(format!("{} is negative or wider than 64 bits", *number))
+            } else {
+                error
+            }
+        })
+    }
+}
+
+impl Whole {
+    fn index(&self) -> usize {
+        usize::try_from(self.0).unwrap_or(usize::MAX)
+    }
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    let names = crate::CHIPS.iter().map(|spec| spec.name);
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("CHIPS", pyo3::types::PyTuple::new(module.py(), names)?)?;
+    module.add("UNKNOWN_COLOUR", <(u8, u8, u8)>::from(crate::UNKNOWN_COLOUR))?;
+    module.add("Error", module.py().get_type::<Error>())?;
+    module.add_class::<panel::Panel>()?;
+    module.add_class::<panel::Violation>()?;
+    module.add_class::<picture::Picture>()?;
+    module.add_class::<spec::Gamma>()?;
+    module.add_class::<spec::Input>()?;
+    module.add_class::<spec::Output>()?;
+    module.add_class::<spec::Rule>()?;
+    module.add_class::<spec::Spec>()
+}

@@ -1,0 +1,146 @@
+//! A chip's port table, rules and ladders.
+
+use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyDict, PyMapping};
+
+use crate::ffi::probe::UNKNOWN_LEVEL;
+use crate::ffi::wires::{find_pin, pin_name};
+use crate::{Role, find_chip};
+
+/// An input port.
+#[pyclass(module = "lcdcosim", frozen, get_all)]
+pub struct Input {
+    name: &'static str,
+    pin: &'static str,
+    role: &'static str,
+    width: u32,
+    rest: u8,
+}
+
+impl From<&crate::Input> for Input {
+    fn from(input: &crate::Input) -> Self {
+        let role = match input.role {
+            Role::Power => "power",
+            Role::Clock(_) => "clock",
+            Role::Load(_) => "load",
+            Role::Strap => "strap",
+            Role::Chain => "chain",
+            Role::Data => "data",
+            Role::Control => "control",
+        };
+        let (name, width, rest) = (input.name, input.width, input.rests_high.into());
+        Self { name, pin: pin_name(input), role, width, rest }
+    }
+}
+
+/// An output or observation port.
+#[pyclass(module = "lcdcosim", frozen, get_all)]
+pub struct Output {
+    name: &'static str,
+    lanes: usize,
+    lane_bits: usize,
+}
+
+/// Something that the datasheet asks of whoever drives the chip.
+#[pyclass(module = "lcdcosim", frozen, get_all)]
+pub struct Rule {
+    name: &'static str,
+    severity: String,
+    asks: &'static str,
+}
+
+/// A chip's ports and rules.
+#[pyclass(module = "lcdcosim", frozen)]
+pub struct Spec(pub &'static crate::Spec);
+
+#[pymethods]
+impl Spec {
+    #[new]
+    fn new(chip: &str) -> PyResult<Self> {
+        Ok(Self(find_chip(chip)?))
+    }
+
+    #[getter]
+    fn name(&self) -> &'static str {
+        self.0.name
+    }
+
+    #[getter]
+    fn channels(&self) -> usize {
+        self.0.channels
+    }
+
+    #[getter]
+    fn inputs(&self) -> Vec<Input> {
+        self.0.inputs.iter().map(Input::from).collect()
+    }
+
+    #[getter]
+    fn outputs(&self) -> Vec<Output> {
+        let ports = self.0.outputs.iter();
+        ports
+            .map(|port| Output { name: port.name, lanes: port.lanes, lane_bits: port.lane_bits })
+            .collect()
+    }
+
+    #[getter]
+    fn rules(&self) -> Vec<Rule> {
+        let rules = self.0.rules().chain([&UNKNOWN_LEVEL]);
+        rules
+            .map(|rule| Rule {
+                name: rule.name,
+                severity: rule.severity.to_string(),
+                asks: rule.asks,
+            })
+            .collect()
+    }
+
+    /// The direction strap, the start input while it is high, and the start input while it is low.
+    #[getter]
+    fn chain(&self) -> (Input, Input, Input) {
+        let chain = self.0.chain;
+        let pin = |mask| self.0.inputs.iter().find(|input| input.mask() == mask);
+        [chain.direction, chain.forward_input, chain.reverse_input]
+            .map(|mask| pin(mask).expect("the chain's pins are inputs").into())
+            .into()
+    }
+
+    /// Finds an input by the name of its port or of its pin, in any letter case.
+    fn input(&self, name: &str) -> PyResult<Input> {
+        Ok(find_pin(self.0, name)?.into())
+    }
+
+    fn __repr__(&self) -> String {
+        format!("Spec('{}')", self.0.name)
+    }
+}
+
+/// The voltage of every code of a chip, under one set of references.
+#[pyclass(module = "lcdcosim", frozen)]
+pub struct Gamma(pub crate::Gamma);
+
+#[pymethods]
+impl Gamma {
+    #[new]
+    #[pyo3(signature = (chip, references=None))]
+    pub fn new(chip: &str, references: Option<&Bound<'_, PyMapping>>) -> PyResult<Self> {
+        let given: Vec<(String, f64)> = match references {
+            Some(references) => references.items()?.extract()?,
+            None => Vec::new(),
+        };
+        let given: Vec<_> = given.iter().map(|(pin, volts)| (pin.as_str(), *volts)).collect();
+        Ok(Self(crate::Gamma::new(find_chip(chip)?, &given)?))
+    }
+
+    /// The voltage of each code, for each ladder, the upper ladder first.
+    #[getter]
+    fn ladders(&self) -> Vec<Vec<f64>> {
+        self.0.ladders().to_vec()
+    }
+
+    /// The voltage on every supply and reference pin, whether given or worked out.
+    #[getter]
+    fn references<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        self.0.references().iter().copied().into_py_dict(py)
+    }
+}
