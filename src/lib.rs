@@ -5,7 +5,8 @@
 //! - A row of chips and its picture: [`Cascade`], [`Panel`].
 //! - Voltages: [`Gamma`].
 //!
-//! With `default-features = false` that is the whole crate, and it needs no C++ compiler.
+//! With `default-features = false` that is the whole crate, and it needs no C++ compiler. The
+//! `lockstep` feature adds `Design`, `strategy` and `Lockstep`, for verifying RTL from a `#[test]`.
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
@@ -19,10 +20,20 @@ pub mod cli;
 mod error;
 #[cfg(any(feature = "capi", feature = "python"))]
 mod ffi;
+#[cfg(feature = "lockstep")]
+mod interrupt;
+#[cfg(feature = "lockstep")]
+mod lockstep;
 mod panel;
+#[cfg(feature = "cli")]
+mod regress;
 #[cfg(feature = "cli")]
 mod report;
 mod signal;
+#[cfg(feature = "lockstep")]
+mod sim;
+#[cfg(feature = "lockstep")]
+mod stimulus;
 #[cfg(feature = "lockstep")]
 mod text;
 
@@ -36,5 +47,11 @@ pub use chip::{
     TimingChecks, Violation, Voltage, find_chip,
 };
 pub use error::{Error, Result};
+#[cfg(feature = "lockstep")]
+pub use lockstep::{Case, Coverage, Fault, Lockstep, Mismatch, Tally};
 pub use panel::{Cascade, MAX_CASCADE, MAX_PICTURE_ROWS, Panel, Picture, RmsFrame, UNKNOWN_COLOUR};
 pub use signal::{Edge, Edges, Input, Lane, Levels, Output, OutputVisitor, Pinout, Role, Value};
+#[cfg(feature = "lockstep")]
+pub use sim::{Design, Rtl};
+#[cfg(feature = "lockstep")]
+pub use stimulus::{Legality, Scope, Stimulus, strategy};

@@ -70,6 +70,12 @@ impl<B: Behaviour> Model<B> {
         B::Pins::unpack(self.levels)
     }
 
+    /// The rules that the last step broke.
+    #[inline(always)]
+    pub fn violations(&self) -> &[Violation] {
+        &self.context.violations
+    }
+
     /// Shows every output to `visitor`, in the order of the port table, without copying.
     #[inline(always)]
     pub fn visit_outputs(&self, visitor: &mut impl OutputVisitor) {

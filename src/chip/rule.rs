@@ -65,6 +65,12 @@ impl Rule {
         Self { name, severity: Severity::Error, asks }
     }
 
+    /// Whether RTL is free to differ from the model once this rule has been broken.
+    #[cfg(feature = "lockstep")]
+    pub(crate) fn leaves_behaviour_undefined(&self) -> bool {
+        self.name == STRAP_CHANGE.name
+    }
+
     pub(crate) const fn warning(name: &'static str, asks: &'static str) -> Self {
         Self { name, severity: Severity::Warning, asks }
     }

@@ -67,6 +67,12 @@ impl Spec {
         (self.new_model)()
     }
 
+    /// The chip's place in the registry.
+    #[cfg(feature = "lockstep")]
+    pub(crate) fn index(&self) -> usize {
+        super::CHIPS.iter().position(|&chip| chip == self).expect("every chip is in the registry")
+    }
+
     /// Finds an input by name, in any letter case.
     pub fn input(&self, name: &str) -> Result<&'static Input> {
         Ok(&self.inputs[find_name("input", name, self.inputs.iter().map(|input| input.name))?])

@@ -3,12 +3,17 @@
 mod check;
 mod chips;
 mod gamma;
+mod replay;
+mod rtl;
+mod run_options;
+mod verify;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use crate::error::Result;
+use crate::regress::worker;
 
 /// Co-verification of LCD column drivers: golden models in lockstep with RTL.
 #[derive(Parser)]
@@ -19,10 +24,16 @@ use crate::error::Result;
 enum Command {
     /// List the chips, or the ports and rules of one
     Chips(chips::Args),
+    /// Run the model and RTL in lockstep under directed and random stimulus
+    Verify(verify::Args),
+    /// Run one saved case
+    Replay(replay::Args),
     /// Print the output voltage of every code
     Gamma(gamma::Args),
     /// Play a recorded waveform into the model, for its violations and its picture
     Check(check::Args),
+    #[command(name = worker::COMMAND, hide = true)]
+    Worker,
 }
 
 /// What a command that ran to its end found.
@@ -42,6 +53,9 @@ impl Command {
     fn run(self) -> Result<Verdict> {
         match self {
             Self::Chips(args) => args.run(),
+            Self::Verify(args) => args.run(),
+            Self::Replay(args) => args.run(),
+            Self::Worker => worker::serve().map(|()| Verdict::Passed),
             Self::Gamma(args) => args.run(),
             Self::Check(args) => args.run(),
         }

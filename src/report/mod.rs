@@ -2,7 +2,10 @@
 
 pub(crate) mod check;
 pub(crate) mod chips;
+pub(crate) mod files;
 pub(crate) mod gamma;
+pub(crate) mod progress;
+pub(crate) mod run;
 
 use std::fmt::Display;
 use std::io::Write;

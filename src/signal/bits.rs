@@ -65,6 +65,12 @@ impl<const WORDS: usize> Bits<WORDS> {
         known.then(|| (extract(&self.value, index * width) & field) as u8)
     }
 
+    /// The values and the known mask.
+    #[cfg(feature = "lockstep")]
+    pub fn words(&self) -> (&[u64], &[u64]) {
+        (&self.value, &self.known)
+    }
+
     /// The values and the known mask, as bytes.
     #[inline]
     pub fn bytes(&self) -> (&[u8], &[u8]) {

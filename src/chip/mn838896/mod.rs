@@ -87,7 +87,7 @@ pub struct Logic {
 #[derive(Clone, Debug)]
 pub(crate) struct Control {
     pub load: Sampled,
-    binary_line: bool,
+    pub binary_line: bool,
     pub binary: bool,
     /// The one clock for which the outputs are off after a change of format.
     pub format_gap: bool,

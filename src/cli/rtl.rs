@@ -1,0 +1,112 @@
+//! The options that name a design.
+
+use std::path::{Path, PathBuf};
+
+use crate::chip::{CHIPS, Spec, find_chip};
+use crate::error::{Error, Result};
+use crate::report::files::ReplayCommand;
+use crate::report::note;
+use crate::sim::{Design, Rtl};
+
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "RTL (the bundled RTL unless a file is given)")]
+pub struct RtlArgs {
+    /// A source file, or a folder of them
+    #[arg(long, value_name = "FILE")]
+    rtl: Vec<PathBuf>,
+    /// A file list, with files, +incdir+, +define+ and nested -f
+    #[arg(short = 'f', value_name = "FILELIST")]
+    file_list: Vec<PathBuf>,
+    /// The top module [default: the one named as the chip, or else the only top]
+    #[arg(long, value_name = "MODULE")]
+    top: Option<String>,
+    /// Define a macro
+    #[arg(short = 'D', value_name = "NAME[=VALUE]")]
+    define: Vec<String>,
+    /// Search a folder for included files and modules
+    #[arg(short = 'I', value_name = "DIR")]
+    include: Vec<PathBuf>,
+    /// Set a parameter of the top module
+    #[arg(short = 'G', value_name = "NAME=VALUE")]
+    parameter: Vec<String>,
+    /// A map file, which renames ports and ties inputs off
+    #[arg(long, value_name = "FILE")]
+    map: Option<PathBuf>,
+}
+
+/// The chips that a `CHIP|all` argument names.
+pub fn chips(name: &str) -> Result<Vec<&'static Spec>> {
+    if name.eq_ignore_ascii_case("all") { Ok(CHIPS.to_vec()) } else { Ok(vec![find_chip(name)?]) }
+}
+
+impl RtlArgs {
+    pub fn is_bundled(&self) -> bool {
+        self.rtl.is_empty() && self.file_list.is_empty()
+    }
+
+    /// The sources for `chip`, which may be one of several in this run.
+    pub fn resolve(&self, chip: &Spec, is_one_of_several: bool) -> Result<Rtl> {
+        let mut rtl = if self.is_bundled() { Rtl::bundled(chip)? } else { Rtl::default() };
+        rtl.include_folders.extend(self.include.iter().cloned());
+        self.file_list.iter().try_for_each(|list| rtl.add_file_list(list))?;
+        self.rtl.iter().try_for_each(|source| rtl.add_source(source))?;
+        rtl.defines.extend(self.define.iter().cloned());
+        rtl.parameters.extend(self.parameter.iter().cloned());
+        self.map.iter().try_for_each(|map| rtl.set_port_map(map))?;
+        rtl.top = self.top.clone().or(rtl.top);
+        if is_one_of_several && *rtl.top.get_or_insert(chip.name.into()) != chip.name {
+            return Err(Error::Invalid(
+                "one top module cannot be every chip; name the chip, as in `verify ks0678`".into(),
+            ));
+        }
+        Ok(rtl)
+    }
+
+    pub fn build(&self, chip: &'static Spec, is_one_of_several: bool) -> Result<Design> {
+        let announce = || note(format_args!("{}: building the RTL with Verilator", chip.name));
+        let design = Design::build_announcing(chip, &self.resolve(chip, is_one_of_several)?, announce).map_err(|error| match error {
+            Error::Tool(message) if is_one_of_several && message.contains("was not found in design") => {
+                Error::Tool(format!("{message}\nFor RTL of one chip, name the chip: `verify ks0678`, or CHIP=ks0678 with make."))
+            }
+            other => other,
+        })?;
+        design
+            .remarks()
+            .iter()
+            .for_each(|remark| note(format_args!("{}: note: {remark}", chip.name)));
+        Ok(design)
+    }
+
+    /// These options again, as words of a command line.
+    pub fn words(&self) -> Vec<String> {
+        let paths = |paths: &[PathBuf]| {
+            paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>()
+        };
+        let options = [
+            ("--rtl", paths(&self.rtl)),
+            ("-f", paths(&self.file_list)),
+            ("--top", self.top.iter().cloned().collect()),
+            ("-D", self.define.clone()),
+            ("-I", paths(&self.include)),
+            ("-G", self.parameter.clone()),
+            ("--map", paths(self.map.as_slice())),
+        ];
+        let words = |(flag, values): (&'static str, Vec<String>)| {
+            values.into_iter().flat_map(move |value| {
+                if value.starts_with('-') {
+                    vec![format!("{flag}={value}")]
+                } else {
+                    vec![flag.into(), value]
+                }
+            })
+        };
+        options.into_iter().flat_map(words).collect()
+    }
+
+    pub fn replay_command(&self, more_options: Vec<String>) -> ReplayCommand {
+        let program = std::env::args_os()
+            .next()
+            .map_or("lcdcosim".into(), |name| Path::new(&name).display().to_string());
+        ReplayCommand { program, options: [self.words(), more_options].concat() }
+    }
+}

@@ -1,0 +1,64 @@
+//! The options that the commands which simulate have in common.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::regress::{Limits, Shard};
+
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+
+#[derive(Clone, clap::Args)]
+pub struct RunOptions {
+    /// Fail a simulation that makes no progress for this long
+    #[arg(long, value_name = "TIME", value_parser = duration, default_value = "10s")]
+    pub timeout: Duration,
+    /// The folder for cases, waveforms and reports
+    #[arg(long, value_name = "DIR", default_value = "out")]
+    pub out: PathBuf,
+    /// Print one JSON object a chip, and nothing else, on standard output
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl RunOptions {
+    /// For a whole run on `jobs` workers, by default one a core, that ends at its first failure.
+    pub fn limits(&self, jobs: Option<u16>) -> Limits {
+        let workers = jobs.map_or_else(
+            || std::thread::available_parallelism().map_or(1, NonZero::get),
+            usize::from,
+        );
+        Limits {
+            workers,
+            timeout: self.timeout,
+            time: None,
+            max_failures: 1,
+            shard: Shard::WHOLE,
+            show_output: false,
+        }
+    }
+
+    /// The words that a replay needs to end as this run did.
+    pub fn replay_words(&self) -> Vec<String> {
+        let timeout = format!("{}ms", self.timeout.as_millis().max(1));
+        if self.timeout == DEFAULT_TIMEOUT { vec![] } else { vec!["--timeout".into(), timeout] }
+    }
+}
+
+/// A time such as `30s`, `1.5m` or `1h 10m`. A bare number is seconds.
+pub fn duration(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let time =
+        seconds.or_else(|| humantime::parse_duration(text).ok()).filter(|time| !time.is_zero());
+    time.ok_or("write a time above zero, such as 500ms, 30s or 2m".into())
+}
+
+/// A seed in decimal or hexadecimal.
+pub fn seed(text: &str) -> Result<u64, String> {
+    crate::text::number(text)
+        .ok_or("write a whole number of at most 64 bits, such as 42 or 0x2a".into())
+}
+
+pub fn jobs() -> clap::builder::RangedI64ValueParser<u16> {
+    clap::value_parser!(u16).range(1..=1024)
+}

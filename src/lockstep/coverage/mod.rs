@@ -1,0 +1,161 @@
+//! Functional coverage. A probe looks at the model only after a step has compared equal.
+
+mod feature;
+mod tft;
+mod tp6410;
+
+use std::sync::LazyLock;
+
+use feature::Feature;
+use serde::{Deserialize, Serialize};
+
+use crate::chip::{Behaviour, Model, Spec, for_each_chip};
+use crate::signal::Levels;
+use crate::stimulus::Legality;
+
+/// A chip with coverage bins.
+pub(super) trait Covered: Behaviour {
+    type Probe: Probe<Self>;
+
+    /// The features, in the order that the probe numbers them.
+    fn features() -> Vec<Feature>;
+}
+
+pub(super) trait Probe<B>: Default {
+    /// Looks at the step that moved `model` on from the levels `before`.
+    fn sample(&mut self, model: &Model<B>, before: Levels, coverage: &mut Coverage);
+}
+
+fn features_of(chip: &Spec) -> &'static [Feature] {
+    fn of<B: Covered>() -> Vec<Feature> {
+        B::features()
+    }
+    static ALL: LazyLock<Vec<Vec<Feature>>> = LazyLock::new(|| for_each_chip!(of).into());
+    &ALL[chip.index()]
+}
+
+/// The bins that have been hit. A bin counts only when it was compared with known values.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Coverage {
+    features: Vec<Hits>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct Hits {
+    name: String,
+    /// The number of bins that are still to be hit.
+    open: usize,
+    words: Vec<u64>,
+}
+
+/// How well one feature of the datasheet was covered.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub(crate) struct FeatureCoverage {
+    pub name: &'static str,
+    /// The part of the datasheet that the feature stands for.
+    pub about: &'static str,
+    pub bins: usize,
+    pub hit: usize,
+    /// The names of the first bins that were not hit.
+    pub holes: Vec<String>,
+}
+
+impl Coverage {
+    const HOLES_NAMED: usize = 16;
+
+    pub(crate) fn new(chip: &Spec) -> Self {
+        let empty = |feature: &Feature| Hits {
+            name: feature.name.into(),
+            open: feature.bins(),
+            words: vec![0; feature.bins().div_ceil(64)],
+        };
+        Self { features: features_of(chip).iter().map(empty).collect() }
+    }
+
+    /// The share of bins hit, in percent. Every feature that `legality` can reach weighs the same.
+    pub fn percent(&self, chip: &Spec, legality: Legality) -> f64 {
+        let features = self.by_feature(chip, legality);
+        100.0 * features.iter().map(|feature| feature.hit as f64 / feature.bins as f64).sum::<f64>()
+            / features.len() as f64
+    }
+
+    pub(crate) fn by_feature(&self, chip: &Spec, legality: Legality) -> Vec<FeatureCoverage> {
+        let reachable = features_of(chip)
+            .iter()
+            .filter(|feature| legality == Legality::All || !feature.breaks_rules);
+        let describe = |feature: &Feature| {
+            // By name, so that results stored by another release stay readable.
+            let words = self
+                .features
+                .iter()
+                .find(|hits| hits.name == feature.name)
+                .map_or(&[][..], |hits| &hits.words);
+            let holes = || {
+                (0..feature.bins()).filter(|bin| {
+                    words.get(bin / 64).is_none_or(|word| word >> (bin % 64) & 1 == 0)
+                })
+            };
+            FeatureCoverage {
+                name: feature.name,
+                about: feature.about,
+                bins: feature.bins(),
+                hit: feature.bins() - holes().count(),
+                holes: holes()
+                    .take(Self::HOLES_NAMED)
+                    .map(|bin| feature.bin_name(chip, bin))
+                    .collect(),
+            }
+        };
+        reachable.map(describe).collect()
+    }
+
+    /// Adds the bins of another run of the same chip.
+    pub fn merge(&mut self, other: &Self) {
+        for theirs in &other.features {
+            if let Some(feature) = self.features.iter().position(|ours| ours.name == theirs.name) {
+                self.hit_words(feature, theirs.words.iter().copied());
+            }
+        }
+    }
+
+    /// Goes down whenever a bin is hit for the first time.
+    pub(crate) fn open_bins(&self) -> usize {
+        self.features.iter().map(|hits| hits.open).sum()
+    }
+
+    /// Whether a feature has bins left. A probe skips costly sampling once it has none.
+    #[inline]
+    fn wants(&self, feature: usize) -> bool {
+        self.features[feature].open > 0
+    }
+
+    #[inline]
+    fn hit(&mut self, feature: usize, bin: usize) {
+        let hits = &mut self.features[feature];
+        let (word, bit) = (&mut hits.words[bin / 64], 1 << (bin % 64));
+        hits.open -= usize::from(*word & bit == 0);
+        *word |= bit;
+    }
+
+    /// Hits every bin whose bit is set in `words`.
+    fn hit_words(&mut self, feature: usize, words: impl IntoIterator<Item = u64>) {
+        let hits = &mut self.features[feature];
+        for (word, new) in hits.words.iter_mut().zip(words) {
+            hits.open = hits.open.saturating_sub((new & !*word).count_ones() as usize);
+            *word |= new;
+        }
+    }
+
+    /// Hits `low` for each known bit of a register that is 0, and the feature after it for each 1.
+    #[inline]
+    fn hit_bits(&mut self, low: usize, (value, known): (&[u64], &[u64])) {
+        for (feature, flip) in [(low, !0), (low + 1, 0)] {
+            if self.wants(feature) {
+                self.hit_words(
+                    feature,
+                    value.iter().zip(known).map(|(value, known)| (value ^ flip) & known),
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,34 @@
+use super::{Axis, Codes, Coverage, Feature, OWN, Tft};
+use crate::chip::jbt6l77::{Jbt6l77, Jbt6l77Pins, Logic};
+
+impl Tft for Logic {
+    const GROUPS: usize = 80;
+    const LADDERS: &'static [&'static str] = &["ladder"];
+    const LINE_KINDS: &'static [Axis] = &[];
+
+    #[inline(always)]
+    fn line_kind(&self, _: Jbt6l77Pins) -> usize {
+        0
+    }
+
+    #[inline(always)]
+    fn written(&self) -> Option<usize> {
+        self.core.written
+    }
+
+    fn dac_code(&self) -> &Codes {
+        &self.core.latch
+    }
+
+    fn own_features() -> Vec<Feature> {
+        vec![Feature::named(
+            "output enable",
+            "the outputs follow the level of LOAD",
+            &["off", "on"],
+        )]
+    }
+
+    fn sample_own(model: &Jbt6l77, coverage: &mut Coverage) {
+        coverage.hit(OWN, model.pins().load.into());
+    }
+}

@@ -1,0 +1,19 @@
+//! Runs a case on model and RTL, compares, measures coverage, shrinks, and writes what failed.
+
+mod case;
+mod compare;
+pub(crate) mod coverage;
+mod engine;
+pub(crate) mod failure;
+mod fault;
+mod session;
+mod shrink;
+pub(crate) mod trace;
+mod tryout;
+mod waveform;
+
+pub use case::Case;
+pub use coverage::Coverage;
+pub use fault::{Fault, Mismatch};
+pub use session::{Lockstep, Tally};
+pub(crate) use tryout::{Generator, Tryout};

@@ -1,0 +1,167 @@
+use std::ops::{AddAssign, ControlFlow};
+
+use serde::{Deserialize, Serialize};
+
+use super::engine::{self, Engine};
+use super::{Coverage, Fault};
+use crate::chip::{Chip, Rule};
+use crate::error::{Error, Result};
+use crate::panel::check_length;
+use crate::signal::{Levels, Value};
+use crate::sim::{Design, Library};
+use crate::stimulus::Stimulus;
+
+/// How much has been compared.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Periods of the shift clock.
+    pub cycles: u64,
+    /// Steps, after each of which every port was compared.
+    pub steps: u64,
+}
+
+impl AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.cycles += other.cycles;
+        self.steps += other.steps;
+    }
+}
+
+/// A row of golden models and a row of RTL instances, stepped together and compared.
+///
+/// The RTL runs in this process, so a design that crashes or hangs takes the process with it.
+/// `lcdcosim verify` guards against that with worker processes.
+///
+/// ```
+/// use lcdcosim::{Design, Legality, Lockstep, Rtl, Scope, find_chip, strategy};
+/// use proptest::prelude::*;
+///
+/// let chip = find_chip("jbt6l77")?;
+/// let design = Design::build(chip, &Rtl::bundled(chip)?)?;
+/// let cases = (strategy(chip, Scope::new(Legality::All)), any::<u32>());
+/// proptest!(ProptestConfig::with_cases(8), |((stimulus, register_seed) in cases)| {
+///     let tally = Lockstep::new(&design, 1)?.run(&stimulus, register_seed)?;
+///     prop_assert!(tally.steps > 0);
+/// });
+/// # Ok::<(), lcdcosim::Error>(())
+/// ```
+pub struct Lockstep {
+    design: Design,
+    library: Library,
+    chips: usize,
+    engine: Option<Box<dyn Engine>>,
+    /// The coverage up to the last restart. The engine adds to a copy.
+    coverage: Coverage,
+}
+
+impl Lockstep {
+    /// Loads `design` for a row of `chips` instances, each one's carry wired to the next one's start.
+    pub fn new(design: &Design, chips: usize) -> Result<Self> {
+        check_length(chips)?;
+        let coverage = Coverage::new(design.chip());
+        Ok(Self { design: design.clone(), library: design.load()?, chips, engine: None, coverage })
+    }
+
+    /// Runs one case from power-on, as far as its first fault.
+    ///
+    /// `register_seed` decides the random contents that the RTL's registers start with.
+    pub fn run(&mut self, stimulus: &Stimulus, register_seed: u32) -> Result<Tally, Fault> {
+        self.run_watched(stimulus, register_seed, &mut || {})
+    }
+
+    /// As [`run`](Self::run), calling `alive` after each batch of steps.
+    pub(crate) fn run_watched(
+        &mut self,
+        stimulus: &Stimulus,
+        register_seed: u32,
+        alive: &mut dyn FnMut(),
+    ) -> Result<Tally, Fault> {
+        self.restart(register_seed)?;
+        let mut result = Ok(());
+        stimulus.play(&mut |steps| {
+            result = self.steps(steps);
+            alive();
+            if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        result.map(|()| self.tally())
+    }
+
+    /// Replaces every model and instance by a new one, with its pins at rest.
+    ///
+    /// Nothing is compared until a step takes `por_n` low.
+    pub fn restart(&mut self, register_seed: u32) -> Result<(), Fault> {
+        if let Some(engine) = self.engine.take() {
+            self.coverage = engine.into_record().coverage;
+        }
+        let chip = self.design.chip();
+        let seeds = (0..self.chips as u32)
+            .map(|position| register_seed.wrapping_add(position.wrapping_mul(0x9e37_79b9)));
+        let instances = seeds.map(|seed| {
+            self.library.instantiate(seed, self.design.selector).map_err(Fault::Stopped)
+        });
+        let started = instances
+            .collect::<Result<_, _>>()
+            .and_then(|instances| engine::start(chip, instances, self.coverage.clone()));
+        self.engine = Some(started.map_err(|fault| self.with_own_paths(fault))?);
+        Ok(())
+    }
+
+    /// Takes one step on both sides, and compares every port.
+    ///
+    /// An active edge must be the only change of its step, or the RTL's result is a race.
+    pub fn step(&mut self, levels: Levels) -> Result<(), Fault> {
+        self.steps(&[levels])
+    }
+
+    fn steps(&mut self, steps: &[Levels]) -> Result<(), Fault> {
+        if self.engine.is_none() {
+            self.restart(0)?;
+        }
+        let result = self.engine.as_mut().map_or(Ok(()), |engine| engine.run(steps));
+        result.map_err(|fault| self.with_own_paths(fault))
+    }
+
+    fn with_own_paths(&self, fault: Fault) -> Fault {
+        match fault {
+            Fault::Stopped(message) => Fault::Stopped(self.design.restore_paths(&message)),
+            other => other,
+        }
+    }
+
+    /// The number of steps since the last restart. After a fault, that is the step at fault.
+    pub fn step_count(&self) -> u64 {
+        self.engine.as_ref().map_or(0, |engine| engine.record().step)
+    }
+
+    /// What has been compared since the last restart.
+    pub fn tally(&self) -> Tally {
+        self.engine.as_ref().map_or(Tally::default(), |engine| engine.record().tally)
+    }
+
+    /// The rules that the stimulus has broken since the last restart.
+    pub fn broken_rules(&self) -> &[&'static Rule] {
+        self.engine.as_ref().map_or(&[], |engine| &engine.record().broken_rules)
+    }
+
+    /// The functional coverage of all runs so far.
+    pub fn coverage(&self) -> &Coverage {
+        self.engine.as_ref().map_or(&self.coverage, |engine| &engine.record().coverage)
+    }
+
+    /// The model at a position in the row, once a step has been taken.
+    pub fn model(&self, position: usize) -> Option<&dyn Chip> {
+        self.engine.as_ref()?.model(position)
+    }
+
+    /// A copy of an output of the RTL instance at a position in the row.
+    pub fn rtl_output(&self, position: usize, port: &str) -> Result<Value> {
+        let chip = self.design.chip();
+        let index = chip.output_index(port)?;
+        let rtl = self.engine.as_ref().and_then(|engine| engine.rtl(position));
+        let rtl = rtl
+            .ok_or_else(|| Error::Invalid(format!("no chip is running at position {position}")))?;
+        rtl.value(index, &chip.outputs[index])
+            .ok_or_else(|| Error::Invalid(format!("the design has no `{port}`")))
+    }
+}

@@ -1,0 +1,110 @@
+//! What a run is to do. Its cases are numbered from 0: the directed ones, then the random ones.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::chip::Spec;
+use crate::error::{Error, Result};
+use crate::lockstep::{Case, Generator, Tryout};
+use crate::sim::{Design, bundled};
+use crate::stimulus::Scope;
+
+/// The number of random cases that take a few seconds on two cores.
+pub(crate) fn default_cases(cascade: usize) -> u64 {
+    const FOR_ONE_CHIP: u64 = 3_000;
+    // Past a few chips, cases cannot get shorter, and each costs the square of the row's length.
+    let cascade = cascade.max(1) as u64;
+    (FOR_ONE_CHIP / cascade.max(cascade * cascade / 16)).max(16)
+}
+
+/// A case from a file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Directed {
+    pub name: String,
+    /// The case in its written form, which every worker can parse alike.
+    pub text: String,
+}
+
+impl Directed {
+    pub fn new(name: String, case: &Case, design: &Design) -> Result<Self> {
+        if case.chip != design.chip() {
+            return Err(Error::Invalid(format!(
+                "{name} is a case for {}, not for {}; move it",
+                case.chip.name,
+                design.chip().name
+            )));
+        }
+        if design.power_tied() && case.pulses_power_again() {
+            return Err(Error::Invalid(format!(
+                "{name} pulses por_n a second time, but the map ties por_n off"
+            )));
+        }
+        Ok(Self { name, text: case.to_string() })
+    }
+
+    /// The bundled cases of the design's chip, and those under `seeds`, in order of name.
+    pub fn gather(design: &Design, seeds: Option<&Path>) -> Result<Vec<Self>> {
+        if let Some(folder) = seeds.filter(|folder| !folder.is_dir()) {
+            return Err(Error::Invalid(format!("--seeds: {} is not a folder", folder.display())));
+        }
+        let chip = design.chip();
+        let mut cases: Vec<Self> = Vec::new();
+        for root in [&bundled::seeds_folder()?, seeds.unwrap_or(Path::new("seeds"))] {
+            for path in case_files(root, chip)? {
+                let name =
+                    format!("{}/{}", chip.name, path.file_name().unwrap_or_default().display());
+                let case = Self::new(name, &Case::read(&path)?, design)?;
+                if !cases.contains(&case) {
+                    cases.push(case);
+                }
+            }
+        }
+        Ok(cases)
+    }
+}
+
+fn case_files(root: &Path, chip: &Spec) -> Result<Vec<PathBuf>> {
+    let folder = root.join(chip.name);
+    if folder.is_dir() { bundled::files_in(&folder, &["case"]) } else { Ok(vec![]) }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Job {
+    pub design: Design,
+    pub scope: Scope,
+    pub seed: u64,
+    pub directed: Vec<Directed>,
+    pub random_cases: u64,
+    /// Whether a failing case is shrunk before it is reported.
+    pub shrink: bool,
+}
+
+impl Job {
+    pub fn cases(&self) -> u64 {
+        self.random_cases.saturating_add(self.directed.len() as u64)
+    }
+
+    pub fn generator(&self) -> Generator {
+        Generator::new(self.design.chip(), self.scope, self.seed)
+    }
+
+    pub fn directed(&self, index: u64) -> Option<&Directed> {
+        self.directed.get(usize::try_from(index).ok()?)
+    }
+
+    pub fn tryout(&self, generator: &Generator, index: u64) -> Result<Tryout> {
+        match self.directed(index) {
+            Some(case) => Ok(Case::parse(&case.text, Path::new(&case.name))?.into()),
+            None => Ok(generator.case(index - self.directed.len() as u64)),
+        }
+    }
+
+    /// Where case `index` came from, in words.
+    pub fn origin(&self, index: u64) -> String {
+        match self.directed(index) {
+            Some(case) => case.name.clone(),
+            None => format!("random case {}", index - self.directed.len() as u64 + 1),
+        }
+    }
+}

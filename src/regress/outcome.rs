@@ -1,0 +1,172 @@
+//! What a run found. Cases count in order, so the number of workers changes nothing here.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Job, Shard};
+use crate::chip::{Spec, find_chip};
+use crate::lockstep::failure::Failure;
+use crate::lockstep::{Coverage, Tally};
+use crate::stimulus::Scope;
+
+/// All that decides a run's result. The shards of one run have equal plans.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Plan {
+    pub chip: String,
+    /// The release of lcdcosim, since a seed's cases may change between releases.
+    pub release: String,
+    /// The fingerprint of the RTL.
+    pub design: String,
+    pub not_compared: Vec<String>,
+    pub scope: Scope,
+    pub seed: u64,
+    /// A hash of the directed cases.
+    pub directed: String,
+    pub directed_cases: u64,
+    pub random_cases: u64,
+    /// The run ends at this many failures.
+    pub max_failures: u32,
+    /// The least functional coverage, in percent, with which the whole run passes.
+    pub min_coverage: Option<f64>,
+}
+
+/// A failing case of a run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Finding {
+    /// The directed case's name, or the random case's number.
+    pub origin: String,
+    pub failure: Failure,
+}
+
+/// Consecutive cases, of which only the last may have failed.
+///
+/// Shards keep their results in these, so that joining them can stop where one run would have.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Stretch {
+    pub directed_cases: u64,
+    pub random_cases: u64,
+    pub tally: Tally,
+    pub coverage: Coverage,
+    pub finding: Option<Finding>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Outcome {
+    pub plan: Plan,
+    pub shard: Shard,
+    pub stretches: Vec<Stretch>,
+    /// The time spent running cases, which leaves out building.
+    pub seconds: f64,
+    pub interrupted: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Verdict {
+    Passed,
+    Failed,
+    NothingCompared,
+    LowCoverage,
+    Interrupted,
+}
+
+impl Outcome {
+    pub(super) fn new(job: &Job, shard: Shard, max_failures: u32) -> Self {
+        let mut directed = blake3::Hasher::new();
+        for case in &job.directed {
+            directed.update(case.text.as_bytes());
+        }
+        let plan = Plan {
+            chip: job.design.chip().name.into(),
+            release: env!("CARGO_PKG_VERSION").into(),
+            design: job.design.fingerprint().into(),
+            not_compared: job.design.not_compared().into(),
+            scope: job.scope,
+            seed: job.seed,
+            directed: directed.finalize().to_hex()[..32].into(),
+            directed_cases: job.directed.len() as u64,
+            random_cases: job.random_cases,
+            max_failures,
+            min_coverage: None,
+        };
+        Self { plan, shard, stretches: vec![], seconds: 0.0, interrupted: false }
+    }
+
+    /// Counts the next case.
+    pub(super) fn add(
+        &mut self,
+        is_directed: bool,
+        tally: Tally,
+        coverage: Option<&Coverage>,
+        finding: Option<Finding>,
+    ) {
+        if self.stretches.last().is_none_or(|stretch| stretch.finding.is_some()) {
+            let coverage = Coverage::new(self.chip());
+            self.stretches.push(Stretch {
+                directed_cases: 0,
+                random_cases: 0,
+                tally: Tally::default(),
+                coverage,
+                finding: None,
+            });
+        }
+        let Some(stretch) = self.stretches.last_mut() else { return };
+        *(if is_directed { &mut stretch.directed_cases } else { &mut stretch.random_cases }) += 1;
+        stretch.tally += tally;
+        stretch.finding = finding;
+        if let Some(coverage) = coverage {
+            stretch.coverage.merge(coverage);
+        }
+    }
+
+    pub fn chip(&self) -> &'static Spec {
+        find_chip(&self.plan.chip).expect("a plan names a known chip")
+    }
+
+    pub fn findings(&self) -> impl Iterator<Item = &Finding> {
+        self.stretches.iter().filter_map(|stretch| stretch.finding.as_ref())
+    }
+
+    pub fn has_enough_failures(&self) -> bool {
+        self.findings().count() >= self.plan.max_failures as usize
+    }
+
+    pub fn directed_cases(&self) -> u64 {
+        self.stretches.iter().map(|stretch| stretch.directed_cases).sum()
+    }
+
+    pub fn random_cases(&self) -> u64 {
+        self.stretches.iter().map(|stretch| stretch.random_cases).sum()
+    }
+
+    pub fn tally(&self) -> Tally {
+        let mut tally = Tally::default();
+        self.stretches.iter().for_each(|stretch| tally += stretch.tally);
+        tally
+    }
+
+    pub fn coverage(&self) -> Coverage {
+        let mut coverage = Coverage::new(self.chip());
+        self.stretches.iter().for_each(|stretch| coverage.merge(&stretch.coverage));
+        coverage
+    }
+
+    pub fn coverage_percent(&self) -> f64 {
+        self.coverage().percent(self.chip(), self.plan.scope.legality)
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        // One shard's coverage says little; the threshold applies once they are merged.
+        let least = self.plan.min_coverage.filter(|_| self.shard == Shard::WHOLE);
+        if self.findings().next().is_some() {
+            Verdict::Failed
+        } else if self.interrupted {
+            Verdict::Interrupted
+        } else if self.tally().steps == 0 {
+            Verdict::NothingCompared
+        } else if least.is_some_and(|least| self.coverage_percent() < least) {
+            Verdict::LowCoverage
+        } else {
+            Verdict::Passed
+        }
+    }
+}

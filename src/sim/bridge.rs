@@ -1,0 +1,102 @@
+//! Every call into C++, and the only pointers into a design.
+
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+use cxx::UniquePtr;
+
+use crate::error::{Error, Result};
+use crate::signal::{Levels, Output, Value};
+
+#[cxx::bridge(namespace = "lcdcosim")]
+mod ffi {
+    // SAFETY: these signatures match tb/bridge, as cxx checks when it compiles them. None of the
+    // functions keeps a reference, and all that can throw return `Result`.
+    unsafe extern "C++" {
+        include!("lcdcosim/tb/bridge/loader.h");
+
+        type Library;
+        type Device;
+
+        fn open_library(path: &CxxString) -> Result<UniquePtr<Library>>;
+        fn create(self: &Library, register_seed: i32, selector: u32) -> Result<UniquePtr<Device>>;
+        fn step(self: Pin<&mut Device>, levels: u64) -> Result<()>;
+        fn output(self: &Device, index: usize) -> *const u8;
+    }
+}
+
+/// The most output ports that a chip may have.
+const MAX_OUTPUTS: usize = 16;
+
+/// The size of Verilator's storage for a port of `width` bits.
+#[inline(always)]
+pub(crate) const fn storage_bytes(width: usize) -> usize {
+    match width {
+        0..=8 => 1,
+        9..=16 => 2,
+        _ => width.div_ceil(32) * 4,
+    }
+}
+
+/// A design's shared object.
+pub(crate) struct Library {
+    library: UniquePtr<ffi::Library>,
+    outputs: &'static [Output],
+}
+
+impl Library {
+    /// Opens what [`Design::build`](super::Design::build) made for a chip with these outputs.
+    pub fn open(path: &Path, outputs: &'static [Output]) -> Result<Self> {
+        assert!(outputs.len() <= MAX_OUTPUTS);
+        cxx::let_cxx_string!(name = path.as_os_str().as_bytes());
+        let library = ffi::open_library(&name)
+            .map_err(|error| Error::Tool(format!("cannot load the built design: {error}")))?;
+        Ok(Self { library, outputs })
+    }
+
+    /// A new instance, whose registers hold random contents that depend on `register_seed` alone.
+    pub fn instantiate(&self, register_seed: u32, selector: u32) -> Result<Instance, String> {
+        // Verilator takes a positive `int`, and 0 would ask for an unrepeatable seed.
+        let seed = (register_seed % i32::MAX as u32) as i32 + 1;
+        let device = self.library.create(seed, selector).map_err(|stop| stop.what().to_owned())?;
+        let mut ports = [std::ptr::from_ref::<[u8]>(&[]); MAX_OUTPUTS];
+        for (index, (port, output)) in ports.iter_mut().zip(self.outputs).enumerate() {
+            let address = device.output(index);
+            if !address.is_null() {
+                *port = std::ptr::slice_from_raw_parts(address, storage_bytes(output.width()));
+            }
+        }
+        Ok(Instance { ports, device })
+    }
+}
+
+/// One running copy of a design.
+pub(crate) struct Instance {
+    ports: [*const [u8]; MAX_OUTPUTS],
+    device: UniquePtr<ffi::Device>,
+}
+
+impl Instance {
+    /// Applies `levels`. The error is the design's reason for stopping, and what it last printed.
+    #[inline(always)]
+    pub fn step(&mut self, levels: Levels) -> Result<(), cxx::Exception> {
+        self.device.pin_mut().step(levels.0)
+    }
+
+    /// The design's own storage for an output. It is empty if the design lacks the port.
+    #[inline(always)]
+    pub fn port(&self, index: usize) -> &[u8] {
+        // SAFETY: the pointer is to an empty constant, or to a port inside `device`, which never
+        // moves and lives as long as `self`. The build checked the port's width, which fixes its
+        // size. Only `step` writes there, and it cannot run while `self` is borrowed.
+        unsafe { &*self.ports[index] }
+    }
+
+    /// A copy of output `index`, which `port` describes.
+    pub fn value(&self, index: usize, port: &Output) -> Option<Value> {
+        let bytes = self.port(index);
+        let mut words = vec![0_u64; bytes.len().div_ceil(8)];
+        bytemuck::cast_slice_mut(&mut words)[..bytes.len()].copy_from_slice(bytes);
+        (!bytes.is_empty()).then(|| Value::new(port, &words, None))
+    }
+}

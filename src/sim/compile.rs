@@ -1,0 +1,141 @@
+//! Compiles Verilator's C++ into a shared object.
+//!
+//! The compiler is called directly, because Verilator's makefiles refuse a path with a space.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use super::cache::{self, Cache};
+use super::tool::{self, Tool};
+use super::verilator::{OUTPUT_FOLDER, Verilated, Verilator};
+use crate::error::{Error, Result};
+
+const PRELUDE: &str = include_str!("../../tb/bridge/prelude.h");
+const HOOKS: &str = include_str!("../../tb/bridge/hooks.cpp");
+const DEVICE_HEADER: &str = include_str!("../../tb/bridge/device.h");
+const DEVICE: &str = include_str!("../../tb/bridge/verilated_device.cpp");
+
+/// No `-march=native`: the nodes of a cluster may share a cache and not a processor.
+const FLAGS: &[&str] = &["-std=gnu++17", "-fPIC", "-fvisibility=hidden", "-pthread", "-w"];
+const OPTIMISED: &str = "-O2";
+
+pub(super) struct Compiler<'a> {
+    tool: Tool,
+    verilator: &'a Verilator,
+    cache: &'a Cache,
+    /// Changes with either tool, the flags or the bridge's own C++.
+    pub identity: String,
+}
+
+type Task<'a> = Box<dyn FnOnce() -> Result<PathBuf> + Send + 'a>;
+
+impl<'a> Compiler<'a> {
+    pub fn find(verilator: &'a Verilator, cache: &'a Cache) -> Result<Self> {
+        let how = "Install a C++ compiler with `sudo apt-get install g++`";
+        let tool = Tool::find("CXX", &["g++", "c++", "clang++"], how)?;
+        let version = tool::require(tool.command().arg("--version"), "report its version")?;
+        let own = [
+            &verilator.identity,
+            &tool.identity(),
+            &version,
+            OPTIMISED,
+            PRELUDE,
+            HOOKS,
+            DEVICE_HEADER,
+            DEVICE,
+        ];
+        let identity = cache::key(own.iter().chain(FLAGS));
+        Ok(Self { tool, verilator, cache, identity })
+    }
+
+    /// Builds the design in `folder`, and returns the shared object there.
+    pub fn build(&self, folder: &Path, design: &Verilated, ports_header: &str) -> Result<PathBuf> {
+        let generated = folder.join(OUTPUT_FOLDER);
+        let includes = |files: &[String]| -> String {
+            files.iter().map(|file| format!("#include \"{file}.cpp\"\n")).collect()
+        };
+        write(&generated.join("device.h"), DEVICE_HEADER)?;
+        write(&generated.join("ports.h"), ports_header)?;
+        // One unit lets the whole of a step be inlined, and parses Verilator's headers once.
+        let fast = write(&generated.join("fast.cpp"), &(includes(&design.fast_files) + DEVICE))?;
+        let slow = write(&generated.join("slow.cpp"), &includes(&design.slow_files))?;
+        let prelude = self.cached("prelude.h", |path| write(path, PRELUDE).map(drop))?;
+        let prelude = prelude.as_path();
+
+        let mut tasks: Vec<Task> = vec![
+            Box::new(|| {
+                // The compiler finds this by its name, beside the header.
+                self.cached("prelude.h.gch", |path| {
+                    self.run(self.command(OPTIMISED).args(["-x", "c++-header"]).arg(prelude), path)
+                })?;
+                self.object(prelude, &fast, OPTIMISED, &fast.with_extension("o"))
+            }),
+            Box::new(|| self.object(prelude, &slow, "-O0", &slow.with_extension("o"))),
+            Box::new(|| {
+                self.cached("hooks.o", |path| {
+                    self.object(prelude, &write(&path.with_extension("cpp"), HOOKS)?, "-O0", path)
+                        .map(drop)
+                })
+            }),
+        ];
+        for name in &design.runtime_files {
+            let source = self.verilator.include_folder.join(format!("{name}.cpp"));
+            tasks.push(Box::new(move || {
+                self.cached(&format!("{name}.o"), |path| {
+                    self.object(prelude, &source, "-O1", path).map(drop)
+                })
+            }));
+        }
+        let objects = std::thread::scope(|scope| {
+            let threads: Vec<_> = tasks.into_iter().map(|task| scope.spawn(task)).collect();
+            threads
+                .into_iter()
+                .map(|thread| thread.join().expect("a compile task does not panic"))
+                .collect::<Result<Vec<_>>>()
+        })?;
+
+        let library = folder.join("design.so");
+        self.run(self.tool.command().args(["-shared", "-pthread"]).args(objects), &library)?;
+        Ok(library)
+    }
+
+    fn cached(&self, name: &str, make: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
+        self.cache.entry(&format!("{}-{name}", self.identity), make)
+    }
+
+    fn command(&self, optimisation: &str) -> Command {
+        let include = &self.verilator.include_folder;
+        let mut command = self.tool.command();
+        command
+            .args(FLAGS)
+            .arg(optimisation)
+            .arg("-I")
+            .arg(include)
+            .arg("-I")
+            .arg(include.join("vltstd"));
+        command
+    }
+
+    fn object(
+        &self,
+        prelude: &Path,
+        source: &Path,
+        optimisation: &str,
+        object: &Path,
+    ) -> Result<PathBuf> {
+        self.run(
+            self.command(optimisation).arg("-include").arg(prelude).arg("-c").arg(source),
+            object,
+        )?;
+        Ok(object.into())
+    }
+
+    fn run(&self, command: &mut Command, output: &Path) -> Result<()> {
+        tool::require(command.arg("-o").arg(output), "compile the design").map(drop)
+    }
+}
+
+fn write(path: &Path, text: &str) -> Result<PathBuf> {
+    std::fs::write(path, text).map_err(Error::io("write", path))?;
+    Ok(path.into())
+}

@@ -1,0 +1,90 @@
+use std::path::{Path, PathBuf};
+
+use super::port_map::PortMap;
+use super::{bundled, file_list};
+use crate::chip::Spec;
+use crate::error::{Error, Result};
+
+/// The sources of a design, and how its ports meet the chip's.
+///
+/// ```no_run
+/// use lcdcosim::Rtl;
+///
+/// let mut rtl = Rtl::default();
+/// rtl.files.push("src/driver.sv".into());
+/// rtl.top = Some("driver".into());
+/// rtl.add_file_list("src/blocks.f")?;
+/// rtl.set_port_map("driver.map")?;
+/// # Ok::<(), lcdcosim::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Rtl {
+    /// The source files, in order.
+    pub files: Vec<PathBuf>,
+    /// Files whose modules are used only where they are instantiated.
+    pub library_files: Vec<PathBuf>,
+    /// Folders that are searched for included files and for modules.
+    pub include_folders: Vec<PathBuf>,
+    /// Macros, each `NAME` or `NAME=VALUE`.
+    pub defines: Vec<String>,
+    /// Parameters of the top module, each `NAME=VALUE`.
+    pub parameters: Vec<String>,
+    /// The top module. By default, the one named as the chip, or else the only top module.
+    pub top: Option<String>,
+    pub(crate) module_extensions: Vec<String>,
+    pub(crate) port_map: PortMap,
+    /// An input of the design that [`Design::selector`](super::Design) drives.
+    pub(crate) selector_port: Option<String>,
+}
+
+impl Rtl {
+    /// The RTL that comes with the product. In a checkout, that is its `rtl` folder as it stands.
+    pub fn bundled(chip: &Spec) -> Result<Self> {
+        let root = bundled::rtl_folder()?;
+        let mut files = vec![root.join(format!("{}.sv", chip.name))];
+        for folder in [root.join("common"), root.join(chip.name)] {
+            if folder.is_dir() {
+                files.extend(bundled::files_in(&folder, &["sv"])?);
+            }
+        }
+        Ok(Self { files, top: Some(chip.name.into()), ..Self::default() })
+    }
+
+    /// Adds a source file, or every `.sv` and `.v` file in and under a folder.
+    pub fn add_source(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        if !path.is_dir() {
+            self.files.push(path.into());
+            return Ok(());
+        }
+        let before = self.files.len();
+        self.add_folder(path)?;
+        if self.files.len() == before {
+            return Err(Error::Invalid(format!("{} holds no .sv or .v file", path.display())));
+        }
+        Ok(())
+    }
+
+    fn add_folder(&mut self, folder: &Path) -> Result<()> {
+        self.files.extend(bundled::files_in(folder, &["sv", "v"])?);
+        let entries = std::fs::read_dir(folder).map_err(Error::io("read", folder))?.flatten();
+        let mut inner: Vec<_> = entries
+            .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()))
+            .map(|entry| entry.path())
+            .collect();
+        inner.sort();
+        inner.iter().try_for_each(|folder| self.add_folder(folder))
+    }
+
+    /// Adds what a simulator file list names.
+    pub fn add_file_list(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        file_list::read(path.as_ref(), self)
+    }
+
+    /// Reads a map file, which renames ports and ties inputs off.
+    pub fn set_port_map(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        self.port_map = PortMap::read(path.as_ref())?;
+        Ok(())
+    }
+}

@@ -1,0 +1,188 @@
+//! Turns pin changes into steps, so that an active edge always has a step to itself.
+
+use proptest::prelude::*;
+
+use super::{Sink, pick};
+use crate::chip::Spec;
+use crate::signal::{Edge, Levels, Role};
+
+/// About how many steps go to the sink at once: few enough to stay in the first-level cache.
+pub(super) const BATCH: usize = 256;
+
+/// What the pins do where they should not matter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Noise {
+    /// They hold still.
+    Quiet,
+    /// They take a random level for each edge.
+    AtEdges,
+    /// Besides, every sampled pin takes wrong levels between edges.
+    Everywhere,
+}
+
+impl Noise {
+    pub fn strategy() -> impl Strategy<Value = Self> + Clone {
+        pick([(4, Self::Quiet), (3, Self::AtEdges), (1, Self::Everywhere)])
+    }
+}
+
+/// The seed of a transaction's random data and noise. No seed is simpler than another.
+pub(super) fn seed() -> impl Strategy<Value = u32> + Clone {
+    any::<u32>().no_shrink()
+}
+
+pub(super) struct Bus<'a> {
+    /// The levels that the next step will have.
+    pub next: Levels,
+    pub noise: Noise,
+    /// The pins that [`Noise::Everywhere`] moves between edges.
+    pub wiggled: u64,
+    pub rng: fastrand::Rng,
+    last: Levels,
+    rest: Levels,
+    power: u64,
+    clock: u64,
+    /// The clock's level after its active edge.
+    clock_active: u64,
+    steps: Vec<Levels>,
+    sink: Sink<'a>,
+    wanted: bool,
+}
+
+impl<'a> Bus<'a> {
+    /// A bus that has had its power-on pulse.
+    pub fn new(chip: &Spec, sink: Sink<'a>) -> Self {
+        let clock = chip.clock();
+        let mut bus = Self {
+            next: chip.rest(),
+            noise: Noise::Quiet,
+            wiggled: 0,
+            rng: fastrand::Rng::with_seed(0),
+            last: chip.rest(),
+            rest: chip.rest(),
+            power: chip.mask(Role::Power),
+            clock: clock.mask(),
+            clock_active: if clock.active_edge() == Some(Edge::Rising) { clock.mask() } else { 0 },
+            steps: Vec::with_capacity(2 * BATCH),
+            sink,
+            wanted: true,
+        };
+        bus.power_pulse();
+        bus
+    }
+
+    /// Starts a transaction, whose random choices then depend on nothing before it.
+    pub fn begin(&mut self, noise: Noise, seed: u32) {
+        self.noise = noise;
+        self.rng.seed(seed.into());
+    }
+
+    /// Whether the sink still takes steps.
+    pub fn wanted(&self) -> bool {
+        self.wanted
+    }
+
+    /// The levels of the last step.
+    pub fn last(&self) -> Levels {
+        self.last
+    }
+
+    #[inline]
+    pub fn set(&mut self, pins: u64, high: bool) {
+        self.next = self.next.with_all(pins, high);
+    }
+
+    /// Moves `pins` from rest where `choice` has a 1, its lowest bit for the lowest pin.
+    pub fn choose(&mut self, pins: u64, mut choice: u8) {
+        let (mut left, mut moved) = (pins, 0);
+        while left != 0 {
+            moved |= u64::from(choice & 1) << left.trailing_zeros();
+            (left, choice) = (left & (left - 1), choice >> 1);
+        }
+        self.next = self.next.with(pins, self.rest.0 ^ moved);
+    }
+
+    #[inline]
+    pub fn randomise(&mut self, pins: u64) {
+        self.next = self.next.with(pins, self.rng.u64(..));
+    }
+
+    /// Gives `pins` random levels, unless the transaction is quiet.
+    #[inline]
+    pub fn clutter(&mut self, pins: u64) {
+        if self.noise != Noise::Quiet {
+            self.randomise(pins);
+        }
+    }
+
+    /// Makes a step of the pending changes, if there are any.
+    #[inline]
+    pub fn settle(&mut self) {
+        if self.next != self.last {
+            self.push(self.next);
+        }
+    }
+
+    /// Moves `pin` in a step of its own, if it is not at that level already.
+    pub fn edge(&mut self, pin: u64, high: bool) {
+        if self.last.any(pin) != high {
+            self.wiggle();
+            self.settle();
+            self.set(pin, high);
+            self.push(self.next);
+        }
+    }
+
+    /// Returns the clock to the level before its active edge, with the pending changes.
+    #[inline]
+    pub fn release_clock(&mut self) {
+        self.next = self.next.with(self.clock, !self.clock_active);
+    }
+
+    /// One clock period, whose active edge samples the pending levels.
+    #[inline]
+    pub fn cycle(&mut self) {
+        self.wiggle();
+        self.release_clock();
+        self.wiggle();
+        self.settle();
+        self.next = self.next.with(self.clock, self.clock_active);
+        self.push(self.next);
+    }
+
+    /// Pulses `por_n`. The clock and the load pin must be low.
+    pub fn power_pulse(&mut self) {
+        self.edge(self.power, false);
+        self.edge(self.power, true);
+    }
+
+    #[inline]
+    fn wiggle(&mut self) {
+        if self.noise == Noise::Everywhere {
+            let wrong = self.next.with(self.wiggled, self.rng.u64(..));
+            if wrong != self.last {
+                self.push(wrong);
+            }
+        }
+    }
+
+    #[inline]
+    fn push(&mut self, levels: Levels) {
+        self.last = levels;
+        self.steps.push(levels);
+        if self.steps.len() >= BATCH {
+            self.hand_over();
+        }
+    }
+
+    #[inline(never)]
+    fn hand_over(&mut self) {
+        self.wanted = self.wanted && (self.sink)(&self.steps).is_continue();
+        self.steps.clear();
+    }
+
+    pub fn finish(mut self) {
+        self.settle();
+        self.hand_over();
+    }
+}

@@ -1,0 +1,23 @@
+// The one class behind which every Verilated design hides. Both sides of the bridge include it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace lcdcosim {
+
+class Device {
+ public:
+  virtual ~Device() = default;
+
+  // Sets every input from the packed levels, and lets the design settle. Throws if it stops.
+  virtual void step(std::uint64_t levels) = 0;
+
+  // Where an output of the port table lives for as long as the device, or null if it is lacking.
+  virtual const std::uint8_t* output(std::size_t index) const = 0;
+};
+
+// Each design's shared object exports one of these as `lcdcosim_create`.
+using Factory = Device* (*)(std::int32_t register_seed, std::uint32_t selector);
+
+}  // namespace lcdcosim

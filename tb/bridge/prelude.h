@@ -1,0 +1,14 @@
+// Comes before every file of a design and of Verilator's runtime. Where Verilator would print
+// and end the process, it calls hooks.cpp instead.
+#pragma once
+
+#define VL_USER_FINISH
+#define VL_USER_STOP
+#define VL_USER_FATAL
+#define VL_PRINTF lcdcosim_printf
+#define VL_TIME_CONTEXT
+
+int lcdcosim_printf(const char* format, ...);
+void lcdcosim_forget_output();
+
+#include "verilated.h"
