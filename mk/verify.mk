@@ -1,0 +1,19 @@
+# `make verify`, and the variables that it shares with the other targets that simulate.
+
+# `$(value ...)` keeps a `$` in a user's path from being expanded.
+option = $(if $(value $(2)),$(1) $(call quote,$(value $(2))))
+rtl_flag = $(if $(filter %.f %.F %.flist,$(lastword $(1))),-f,--rtl) $(call quote,$(1))
+# RTL is one path, spaces and all, if there is such a file. Otherwise it is a list of paths.
+rtl_is_one_path = $(shell test -e $(call quote,$(value RTL)) && echo yes)
+rtl_paths = $(foreach path,$(value RTL),$(or $(wildcard $(path)),$(path)))
+rtl_flags = $(if $(rtl_is_one_path),$(call rtl_flag,$(value RTL)),$(foreach path,$(rtl_paths),$(call rtl_flag,$(path))))
+
+RTL_OPTIONS = $(rtl_flags) $(call option,--top,TOP) $(call option,--map,MAP)
+RUN_OPTIONS = $(call option,--seed,SEED) $(call option,--stimulus,STIMULUS) $(call option,--jobs,JOBS) \
+	$(call option,--out,OUT)
+VERIFY_OPTIONS = $(call option,--cases,CASES) $(call option,--cascade,CASCADE) $(call option,--shard,SHARD)
+
+.PHONY: verify
+
+verify: need-verilator $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= RTL= TOP= MAP= SEED= CASES= ARGS=
+	$(LCDCOSIM) verify $(call quote,$(CHIP)) $(RUN_OPTIONS) $(VERIFY_OPTIONS) $(RTL_OPTIONS) $(ARGS)
