@@ -2,7 +2,10 @@
 
 mod check;
 mod chips;
+mod cover;
 mod gamma;
+mod merge;
+mod mutate;
 mod replay;
 mod rtl;
 mod run_options;
@@ -28,6 +31,12 @@ enum Command {
     Verify(verify::Args),
     /// Run one saved case
     Replay(replay::Args),
+    /// Measure the RTL's line and toggle coverage, and write an lcov file
+    Cover(cover::Args),
+    /// Plant small faults in the RTL, and count those that the stimulus finds
+    Mutate(mutate::Args),
+    /// Join the results of shards into those of one run
+    Merge(merge::Args),
     /// Print the output voltage of every code
     Gamma(gamma::Args),
     /// Play a recorded waveform into the model, for its violations and its picture
@@ -55,6 +64,9 @@ impl Command {
             Self::Chips(args) => args.run(),
             Self::Verify(args) => args.run(),
             Self::Replay(args) => args.run(),
+            Self::Cover(args) => args.run(),
+            Self::Mutate(args) => args.run(),
+            Self::Merge(args) => args.run(),
             Self::Worker => worker::serve().map(|()| Verdict::Passed),
             Self::Gamma(args) => args.run(),
             Self::Check(args) => args.run(),

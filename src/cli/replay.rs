@@ -37,6 +37,7 @@ impl Args {
             directed,
             random_cases: 0,
             shrink: false,
+            code_coverage: None,
         };
         let outcome = regress::run(
             &job,

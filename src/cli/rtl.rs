@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::report::files::ReplayCommand;
 use crate::report::note;
 use crate::sim::{Design, Rtl};
+use crate::stimulus::{Legality, Scope};
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "RTL (the bundled RTL unless a file is given)")]
@@ -75,6 +76,12 @@ impl RtlArgs {
             .iter()
             .for_each(|remark| note(format_args!("{}: note: {remark}", chip.name)));
         Ok(design)
+    }
+
+    /// The stimulus for `design`: as chosen, or else all for the bundled RTL and legal for a user's.
+    pub fn scope(&self, design: &Design, chosen: Option<Legality>) -> Scope {
+        let usual = if self.is_bundled() { Legality::All } else { Legality::Legal };
+        Scope { power_pulses: !design.power_tied(), ..Scope::new(chosen.unwrap_or(usual)) }
     }
 
     /// These options again, as words of a command line.

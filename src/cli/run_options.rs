@@ -62,3 +62,9 @@ pub fn seed(text: &str) -> Result<u64, String> {
 pub fn jobs() -> clap::builder::RangedI64ValueParser<u16> {
     clap::value_parser!(u16).range(1..=1024)
 }
+
+pub fn percent(text: &str) -> Result<f64, &'static str> {
+    let percent =
+        text.trim_end_matches('%').parse().ok().filter(|percent| (0.0..=100.0).contains(percent));
+    percent.ok_or("write a number from 0 to 100")
+}

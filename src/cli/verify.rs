@@ -12,7 +12,7 @@ use crate::regress::{self, Directed, Job, Limits, Shard};
 use crate::report::files::{self, Saved};
 use crate::report::progress::Progress;
 use crate::report::{self, run};
-use crate::stimulus::{Legality, Scope};
+use crate::stimulus::Legality;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -44,7 +44,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=100))]
     max_failures: u32,
     /// Fail if functional coverage is under this many percent
-    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    #[arg(long, value_name = "PERCENT", value_parser = run_options::percent)]
     min_coverage: Option<f64>,
     /// Run only slice I of N of the cases, for `merge` to join
     #[arg(long, value_name = "I/N")]
@@ -53,12 +53,6 @@ pub struct Args {
     options: RunOptions,
     #[command(flatten)]
     rtl: RtlArgs,
-}
-
-fn percent(text: &str) -> Result<f64, &'static str> {
-    let percent =
-        text.trim_end_matches('%').parse().ok().filter(|percent| (0.0..=100.0).contains(percent));
-    percent.ok_or("write a number from 0 to 100")
 }
 
 impl Args {
@@ -94,18 +88,13 @@ impl Args {
 
     fn job(&self, chip: &'static Spec, is_one_of_several: bool, seed: u64) -> Result<Job> {
         let design = self.rtl.build(chip, is_one_of_several)?;
-        let legality = self.stimulus.unwrap_or(if self.rtl.is_bundled() {
-            Legality::All
-        } else {
-            Legality::Legal
-        });
-        let scope = Scope { legality, cascade: self.cascade, power_pulses: !design.power_tied() };
+        let scope = self.rtl.scope(&design, self.stimulus).with_cascade(self.cascade);
         let directed = Directed::gather(&design, self.seeds.as_deref())?;
         let random_cases = self
             .cases
             .or(self.time.map(|_| u64::MAX))
             .unwrap_or(regress::default_cases(self.cascade));
-        Ok(Job { design, scope, seed, directed, random_cases, shrink: true })
+        Ok(Job { design, scope, seed, directed, random_cases, shrink: true, code_coverage: None })
     }
 
     fn run_job(&self, job: &Job) -> Result<regress::Outcome> {

@@ -15,6 +15,7 @@ pub(super) trait Engine {
     fn run(&mut self, steps: &[Levels]) -> Result<(), Fault>;
     fn model(&self, chip: usize) -> Option<&dyn Chip>;
     fn rtl(&self, chip: usize) -> Option<&Instance>;
+    fn first_rtl(&mut self) -> &mut Instance;
     fn record(&self) -> &Record;
     fn into_record(self: Box<Self>) -> Record;
 }
@@ -152,6 +153,10 @@ impl<B: Covered> Engine for Row<B> {
 
     fn rtl(&self, chip: usize) -> Option<&Instance> {
         self.pairs.get(chip).map(|pair| &pair.rtl)
+    }
+
+    fn first_rtl(&mut self) -> &mut Instance {
+        &mut self.pairs[0].rtl
     }
 
     fn record(&self) -> &Record {

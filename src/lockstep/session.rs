@@ -1,4 +1,5 @@
 use std::ops::{AddAssign, ControlFlow};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
@@ -147,6 +148,11 @@ impl Lockstep {
     /// The functional coverage of all runs so far.
     pub fn coverage(&self) -> &Coverage {
         self.engine.as_ref().map_or(&self.coverage, |engine| &engine.record().coverage)
+    }
+
+    /// Writes the first instance's code coverage since the last restart.
+    pub(crate) fn save_code_coverage(&mut self, path: &Path) -> Result<()> {
+        self.engine.as_mut().map_or(Ok(()), |engine| engine.first_rtl().save_code_coverage(path))
     }
 
     /// The model at a position in the row, once a step has been taken.

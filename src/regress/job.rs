@@ -78,6 +78,8 @@ pub(crate) struct Job {
     pub random_cases: u64,
     /// Whether a failing case is shrunk before it is reported.
     pub shrink: bool,
+    /// A folder in which each case leaves its code coverage.
+    pub code_coverage: Option<PathBuf>,
 }
 
 impl Job {

@@ -1,9 +1,13 @@
 //! Many cases: worker processes, shards, Slurm and mutation.
 
+pub(crate) mod code_coverage;
 mod job;
+pub(crate) mod merge;
+pub(crate) mod mutation;
 mod outcome;
 mod pool;
 mod shard;
+pub(crate) mod slurm;
 pub(crate) mod worker;
 
 pub(crate) use job::{Directed, Job, default_cases};

@@ -111,6 +111,9 @@ fn work(Assignment { job, first, stride, end, .. }: &Assignment, link: &mut Link
         let lockstep = other_row.as_mut().unwrap_or(&mut row);
 
         let fault = tryout.run(lockstep, &mut || link.alive()).err();
+        if let Some(folder) = &job.code_coverage {
+            lockstep.save_code_coverage(&folder.join(format!("{index}.dat")))?;
+        }
         let (step, coverage) = (lockstep.step_count(), lockstep.coverage());
         let grew =
             !is_usual_row || std::mem::replace(&mut open_bins, coverage.open_bins()) != open_bins;

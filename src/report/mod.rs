@@ -2,8 +2,11 @@
 
 pub(crate) mod check;
 pub(crate) mod chips;
+pub(crate) mod code_coverage;
 pub(crate) mod files;
+pub(crate) mod folder;
 pub(crate) mod gamma;
+pub(crate) mod mutation;
 pub(crate) mod progress;
 pub(crate) mod run;
 

@@ -22,6 +22,7 @@ mod ffi {
         fn create(self: &Library, register_seed: i32, selector: u32) -> Result<UniquePtr<Device>>;
         fn step(self: Pin<&mut Device>, levels: u64) -> Result<()>;
         fn output(self: &Device, index: usize) -> *const u8;
+        fn save_coverage(self: Pin<&mut Device>, path: &CxxString) -> Result<()>;
     }
 }
 
@@ -81,6 +82,13 @@ impl Instance {
     #[inline(always)]
     pub fn step(&mut self, levels: Levels) -> Result<(), cxx::Exception> {
         self.device.pin_mut().step(levels.0)
+    }
+
+    /// Writes Verilator's coverage counters, if the design was built with them.
+    pub fn save_code_coverage(&mut self, path: &Path) -> Result<()> {
+        cxx::let_cxx_string!(name = path.as_os_str().as_bytes());
+        let saved = self.device.pin_mut().save_coverage(&name);
+        saved.map_err(|error| Error::Tool(format!("cannot save code coverage: {error}")))
     }
 
     /// The design's own storage for an output. It is empty if the design lacks the port.

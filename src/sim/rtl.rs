@@ -36,6 +36,8 @@ pub struct Rtl {
     pub(crate) port_map: PortMap,
     /// An input of the design that [`Design::selector`](super::Design) drives.
     pub(crate) selector_port: Option<String>,
+    /// Whether to count the lines that run and the bits that toggle.
+    pub(crate) code_coverage: bool,
 }
 
 impl Rtl {

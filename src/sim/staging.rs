@@ -73,6 +73,12 @@ impl<'a> Staging<'a> {
         staging
             .arguments
             .extend(rtl.module_extensions.iter().map(|extension| format!("+libext+{extension}")));
+        if rtl.code_coverage {
+            staging.arguments.extend(
+                ["--coverage-line", "--coverage-toggle", "--coverage-max-width", "4096"]
+                    .map(String::from),
+            );
+        }
         Ok(staging)
     }
 

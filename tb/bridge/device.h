@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
 
 namespace lcdcosim {
 
@@ -15,6 +16,9 @@ class Device {
 
   // Where an output of the port table lives for as long as the device, or null if it is lacking.
   virtual const std::uint8_t* output(std::size_t index) const = 0;
+
+  // Writes Verilator's coverage counters, if the design was built with them.
+  virtual void save_coverage(const std::string& path) = 0;
 };
 
 // Each design's shared object exports one of these as `lcdcosim_create`.

@@ -39,6 +39,12 @@ class VerilatedDevice final : public lcdcosim::Device {
     return static_cast<const std::uint8_t*>(output_address(top_, index));
   }
 
+  void save_coverage(const std::string& path) override {
+#ifdef VERILATOR_VERILATED_COV_H_
+    context_.coveragep()->write(path.c_str());
+#endif
+  }
+
  private:
   SeededContext context_;
   Vdut top_;

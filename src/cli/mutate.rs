@@ -1,0 +1,11 @@
+use super::Verdict;
+use crate::error::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+impl Args {
+    pub(super) fn run(self) -> Result<Verdict> {
+        Err(Error::Invalid("`mutate` is not implemented".into()))
+    }
+}

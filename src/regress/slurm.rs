@@ -1,0 +1,1 @@
+//! Shards as a Slurm job array.
