@@ -10,7 +10,9 @@ BINDINGS_DPI_CHIPS := $(filter-out %_pkg %_model,$(basename $(notdir $(wildcard 
 
 c-library: build/lib/liblcdcosim.so ## Build the shared and static C libraries in build/lib
 
-build/lib/liblcdcosim.so: $(BINDINGS_SOURCES) | need-cargo
+# Cargo is asked for only when there is something to build, so that `sudo make install` needs none.
+build/lib/liblcdcosim.so: $(BINDINGS_SOURCES)
+	@$(MAKE) --no-print-directory need-cargo
 	$(CARGO) rustc --release --locked --lib --no-default-features --features capi \
 	    --crate-type cdylib --crate-type staticlib -- -C link-arg=-Wl,-soname,liblcdcosim.so.0
 	@mkdir -p $(@D)

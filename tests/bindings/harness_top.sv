@@ -29,6 +29,15 @@ module harness_top (
       .pol(1'b1), .datpol1(1'b0), .datpol2(1'b0), .test(1'b0)
   );
 
+  // In a row of its own. It has half a period of hold, or with +hold none.
+  wire strict_first, unused_strict_last;
+  assign strict_first = count == 3;
+  bit same_edge = $test$plusargs("hold") != 0;
+  lcdcosim_ks0678 #(.Row("strict"), .CheckSetupHold(1'b1)) strict (
+      .d({6{code}}), .clk2(clk == same_edge), .clk1(load), .shl(1'b1), .dio1(strict_first),
+      .dio2(unused_strict_last), .pol(1'b1), .datpol1(1'b0), .datpol2(1'b0), .test(1'b0)
+  );
+
   always @(posedge clk) begin
     count <= count + 1;
     start <= count == 2 || (count == 10 && $test$plusargs("stray"));

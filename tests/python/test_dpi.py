@@ -1,6 +1,7 @@
 """The DPI modules under a C++ harness, and their four-state side, which Verilator lacks."""
 
 import ctypes
+import re
 
 import lcdcosim
 import pytest
@@ -47,6 +48,12 @@ def test_a_fault_ends_the_simulation(harness, arguments, message, tmp_path):
 
 def test_errors_are_counted_when_the_simulation_goes_on(harness):
     assert "errors 1\n" in run(harness, 20, "+stray", "+verilator+error+limit+9")
+
+
+def test_setup_and_hold_are_checked_only_where_asked(harness):
+    output = run(harness, 20, "+hold", "+verilator+error+limit+999")
+    found = set(re.findall(r"(\w+)\.model: error (\S+)", output))
+    assert found == {("strict", "data-hold"), ("strict", "start-hold")}
 
 
 def test_a_chip_that_saw_no_line_warns(harness):
