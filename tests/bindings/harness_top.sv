@@ -15,18 +15,22 @@ module harness_top (
   wire first, between, unused_last;
   assign first = start;
 
-  // The second chip's clock comes a delta cycle after the first one's carry and the data.
+  // With +late the second chip's clock comes after the first one's carry. Its data holds still,
+  // since racing with both would cancel out.
+  bit late = $test$plusargs("late") != 0;
+  logic [5:0] held_code = '0;
+  always @(negedge clk) held_code <= code;
   logic late_clk = 1'b0, later_clk = 1'b0;
-  always @(clk) late_clk <= clk;
-  always @(late_clk) later_clk <= late_clk;
+  always @(posedge clk or negedge clk) late_clk <= clk;
+  always @(posedge late_clk or negedge late_clk) later_clk <= late_clk;
 
   lcdcosim_ks0678 #(.References("VGMA1 = 7.8, vgma10=0.2")) left (
       .d({6{code}}), .clk2(clk), .clk1(load), .shl(1'b1), .dio1(first), .dio2(between),
       .pol(1'b1), .datpol1(1'b0), .datpol2(1'b0), .test(1'b0)
   );
   lcdcosim_ks0678 #(.Position(1)) right (
-      .d({6{code}}), .clk2(later_clk), .clk1(load), .shl(1'b1), .dio1(between), .dio2(unused_last),
-      .pol(1'b1), .datpol1(1'b0), .datpol2(1'b0), .test(1'b0)
+      .d({6{held_code}}), .clk2(late ? later_clk : clk), .clk1(load), .shl(1'b1), .dio1(between),
+      .dio2(unused_last), .pol(1'b1), .datpol1(1'b0), .datpol2(1'b0), .test(1'b0)
   );
 
   // In a row of its own. It has half a period of hold, or with +hold none.

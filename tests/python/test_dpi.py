@@ -21,9 +21,9 @@ def harness(verilator, tmp_path_factory):
     return verilator.build(folder, "harness_top", "-CFLAGS", include, *(s.name for s in sources))
 
 
-@pytest.mark.parametrize("half_period", [20, 0], ids=["timed", "time stands still"])
-def test_an_edge_sees_the_old_levels(harness, half_period):
-    output = run(harness, half_period)
+@pytest.mark.parametrize("arguments", [[20], [20, "+late"], [0]], ids=["timed", "late", "untimed"])
+def test_an_edge_sees_the_old_levels(harness, arguments):
+    output = run(harness, *arguments)
     assert RIGHT in output
     assert "%Warning" not in output
 
@@ -31,7 +31,7 @@ def test_an_edge_sees_the_old_levels(harness, half_period):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ([10], "left.model: error clock-period at 30 ns: saw 20 ns"),
+        ([10], ".model: error clock-period at 30 ns: saw 20 ns"),
         ([20, "+stray"], "left.model: error start-while-busy at 460 ns"),
         ([0, "+stray"], "left.model: error start-while-busy at step"),
         ([20, "+last"], "error load-high at 6.42 us: saw 40 ns"),

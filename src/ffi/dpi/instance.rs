@@ -48,7 +48,7 @@ impl Instance {
             0 => self.probe.spec().clock().mask(),
             _ => self.probe.wires.pulses,
         };
-        // A pulse of no width is two steps. So a harness that never advances time works too.
+        // A pulse of no width is two steps. So are the edges of a harness that has no time.
         if pulsed & self.pulsed != 0 {
             self.settle()?;
         }
