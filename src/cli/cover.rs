@@ -7,6 +7,7 @@ use crate::interrupt;
 use crate::regress::{self, Directed, Job, code_coverage};
 use crate::report::code_coverage::{Score, Summary, lcov};
 use crate::report::files::{self, Saved};
+use crate::report::folder::{self, Measure};
 use crate::report::progress::Progress;
 use crate::report::{self, run};
 use crate::sim::Design;
@@ -42,12 +43,8 @@ impl Args {
     pub(super) fn run(self) -> Result<Verdict> {
         let chips = chips(&self.chip)?;
         interrupt::catch_signals()?;
-        files::prepare(&self.options.out)?;
-        let mut passed = true;
-        for chip in &chips {
-            passed &= self.cover(chip, chips.len() > 1)?;
-        }
-        Ok(Verdict::of(passed))
+        let cover = |chip| self.cover(chip, chips.len() > 1);
+        folder::measure(&self.options.out, Measure::CodeCoverage, &chips, cover).map(Verdict::of)
     }
 
     fn cover(&self, chip: &'static Spec, is_one_of_several: bool) -> Result<bool> {
@@ -82,11 +79,7 @@ impl Args {
                 &self.rtl.replay_command(self.options.replay_words()),
                 None,
             )?;
-            report::print(if self.options.json {
-                run::json(&saved).to_string()
-            } else {
-                run::text(&saved, false)
-            });
+            report::print(run::line(&saved, self.options.json, false));
             return Ok(false);
         }
         let (path, lines) = (out.join(format!("{}.lcov", chip.name)), Score::new(&counts, false));
@@ -103,7 +96,7 @@ impl Args {
             lcov: path.display().to_string(),
         };
         let json = serde_json::json!(summary).to_string();
-        files::write(&out.join(format!("{}.code-coverage.json", chip.name)), json.as_bytes())?;
+        files::write(&Measure::CodeCoverage.result_file(out, chip.name), json.as_bytes())?;
         report::print(if self.options.json { json } else { summary.to_string() });
         Ok(summary.passed)
     }

@@ -45,6 +45,29 @@ impl RunOptions {
     }
 }
 
+/// Whether `--out` is on the command line, which its default hides from [`RunOptions`].
+pub struct OutIsGiven(pub bool);
+
+impl clap::FromArgMatches for OutIsGiven {
+    fn from_arg_matches(matches: &clap::ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(matches.value_source("out") == Some(clap::parser::ValueSource::CommandLine)))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &clap::ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|new| *self = new)
+    }
+}
+
+impl clap::Args for OutIsGiven {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        command
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        command
+    }
+}
+
 /// A time such as `30s`, `1.5m` or `1h 10m`. A bare number is seconds.
 pub fn duration(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());

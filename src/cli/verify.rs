@@ -5,13 +5,15 @@ use super::Verdict;
 use super::rtl::{RtlArgs, chips};
 use super::run_options::{self, RunOptions};
 use crate::chip::Spec;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::interrupt;
 use crate::panel::check_length;
+use crate::regress::record::Record;
+use crate::regress::slurm::{self, Scheduler, task};
 use crate::regress::{self, Directed, Job, Limits, Shard};
-use crate::report::files::{self, Saved};
+use crate::report::folder::Journal;
 use crate::report::progress::Progress;
-use crate::report::{self, run};
+use crate::report::{self, files};
 use crate::stimulus::Legality;
 
 #[derive(clap::Args)]
@@ -49,6 +51,14 @@ pub struct Args {
     /// Run only slice I of N of the cases, for `merge` to join
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
+    /// Run as a Slurm job array of N shards. The nodes must share --out and the build cache
+    #[arg(long, value_name = "N", conflicts_with_all = ["shard", "time"], value_parser = clap::value_parser!(u32).range(1..=i64::from(Shard::MOST)))]
+    slurm: Option<u32>,
+    /// An option for sbatch, such as --sbatch=--partition=short; may be repeated
+    #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
+    #[arg(long = task::OPTION, hide = true, requires = "shard")]
+    slurm_task: Option<PathBuf>,
     #[command(flatten)]
     options: RunOptions,
     #[command(flatten)]
@@ -57,33 +67,38 @@ pub struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<Verdict> {
-        let chips = chips(&self.chip)?;
-        check_length(self.cascade)?;
-        // Shards must agree on their cases without talking to each other.
-        let seed = self
-            .seed
-            .unwrap_or_else(|| if self.shard.is_some() { 0 } else { fastrand::u32(..).into() });
-        (if self.options.json { report::note } else { report::print })(format_args!("seed {seed}"));
         interrupt::catch_signals()?;
-        files::prepare(&self.options.out)?;
-
-        let command = self.rtl.replay_command(self.options.replay_words());
-        let mut results = Vec::new();
-        let ran = chips.iter().try_for_each(|chip| {
-            let job = self.job(chip, chips.len() > 1, seed)?;
-            let saved = Saved::write(self.run_job(&job)?, &self.options.out, &command, None)?;
-            report::print(if self.options.json {
-                run::json(&saved).to_string()
-            } else {
-                run::text(&saved, true)
-            });
-            results.push(saved);
-            interrupt::check()
-        });
-        if results.len() > 1 && !self.options.json {
-            report::print(format_args!("\n{}", run::summary(&results)));
+        if let (Some(folder), Some(shard)) = (&self.slurm_task, self.shard) {
+            let record = task::run(folder, shard)?;
+            files::write(&folder.join(record.file_name()), &record.to_bytes())?;
+            return Ok(Verdict::Passed);
         }
-        conclude(&results, ran)
+        let chips = match chips(&self.chip) {
+            // A shard's file is named for its chip.
+            Err(error) if self.shard.is_some() => return Err(error),
+            chips => chips,
+        };
+        let command = self.rtl.replay_command(self.options.replay_words());
+        let record = Record::new(chips.as_deref().unwrap_or_default(), self.shard, command.clone());
+        let passed = Journal::keep(&self.options.out, self.options.json, record, |journal| {
+            let chips = chips?;
+            check_length(self.cascade)?;
+            // Shards must agree on their cases without talking to each other.
+            let fresh_seed = || if self.shard.is_some() { 0 } else { fastrand::u32(..).into() };
+            let seed = self.seed.unwrap_or_else(fresh_seed);
+            journal.print_seed(seed);
+            let mut jobs = chips.iter().map(|chip| self.job(chip, chips.len() > 1, seed));
+            if let Some(shards) = self.slurm {
+                let mut whole = self.run_on_slurm(jobs, shards)?;
+                whole.command = command;
+                return journal.adopt(whole);
+            }
+            jobs.try_for_each(|job| {
+                journal.add(self.run_here(&job?)?)?;
+                interrupt::check()
+            })
+        });
+        passed.map(Verdict::of)
     }
 
     fn job(&self, chip: &'static Spec, is_one_of_several: bool, seed: u64) -> Result<Job> {
@@ -97,16 +112,24 @@ impl Args {
         Ok(Job { design, scope, seed, directed, random_cases, shrink: true, code_coverage: None })
     }
 
-    fn run_job(&self, job: &Job) -> Result<regress::Outcome> {
+    fn run_on_slurm(&self, jobs: impl Iterator<Item = Result<Job>>, shards: u32) -> Result<Record> {
+        let scheduler = Scheduler::find(&self.sbatch)?;
+        let order = task::Order {
+            jobs: jobs.collect::<Result<_>>()?,
+            shards,
+            workers: self.jobs,
+            timeout: self.options.timeout,
+            max_failures: self.max_failures,
+            min_coverage: self.min_coverage,
+        };
+        let say = |news| report::note(format_args!("slurm: {news}"));
+        slurm::run(&scheduler, &order, &self.options.out, &say)
+    }
+
+    fn run_here(&self, job: &Job) -> Result<regress::Outcome> {
         let shard = self.shard.unwrap_or(Shard::WHOLE);
+        shard.check_share(job.cases())?;
         let cases = shard.slice(job.cases());
-        if u64::from(shard.of) > job.cases().max(1) {
-            return Err(Error::Invalid(format!(
-                "{} shards are more than the {} cases; use fewer, or more --cases",
-                shard.of,
-                job.cases()
-            )));
-        }
         let limits = Limits {
             time: self.time,
             max_failures: self.max_failures,
@@ -117,21 +140,5 @@ impl Args {
         let mut outcome = regress::run(job, limits, &mut |outcome| progress.update(outcome))?;
         outcome.plan.min_coverage = self.min_coverage;
         Ok(outcome)
-    }
-}
-
-/// The exit status for `results`, when the run that made them ended as `ran`.
-pub(super) fn conclude(results: &[Saved], ran: Result<()>) -> Result<Verdict> {
-    let verdicts = || results.iter().map(|saved| saved.outcome.verdict());
-    match ran {
-        // A fault that was found stands, however the run ended.
-        Err(Error::Interrupted)
-            if verdicts().any(|verdict| verdict == regress::Verdict::Failed) =>
-        {
-            Ok(Verdict::Failed)
-        }
-        _ => {
-            ran.map(|()| Verdict::of(verdicts().all(|verdict| verdict == regress::Verdict::Passed)))
-        }
     }
 }

@@ -1,11 +1,13 @@
 //! Many cases: worker processes, shards, Slurm and mutation.
 
 pub(crate) mod code_coverage;
+mod features;
 mod job;
 pub(crate) mod merge;
 pub(crate) mod mutation;
 mod outcome;
 mod pool;
+pub(crate) mod record;
 mod shard;
 pub(crate) mod slurm;
 pub(crate) mod worker;

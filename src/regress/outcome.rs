@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::features::{self, Feature, Reached};
 use super::{Job, Shard};
 use crate::chip::{Spec, find_chip};
 use crate::lockstep::failure::Failure;
@@ -27,6 +28,8 @@ pub(crate) struct Plan {
     pub max_failures: u32,
     /// The least functional coverage, in percent, with which the whole run passes.
     pub min_coverage: Option<f64>,
+    /// What functional coverage is counted over.
+    pub features: Vec<Feature>,
 }
 
 /// A failing case of a run.
@@ -45,6 +48,7 @@ pub(crate) struct Stretch {
     pub directed_cases: u64,
     pub random_cases: u64,
     pub tally: Tally,
+    /// The bins hit from the start of the shard to the end of this stretch.
     pub coverage: Coverage,
     pub finding: Option<Finding>,
 }
@@ -87,6 +91,7 @@ impl Outcome {
             random_cases: job.random_cases,
             max_failures,
             min_coverage: None,
+            features: features::of(job.design.chip(), job.scope.legality),
         };
         Self { plan, shard, stretches: vec![], seconds: 0.0, interrupted: false }
     }
@@ -100,7 +105,7 @@ impl Outcome {
         finding: Option<Finding>,
     ) {
         if self.stretches.last().is_none_or(|stretch| stretch.finding.is_some()) {
-            let coverage = Coverage::new(self.chip());
+            let coverage = self.coverage();
             self.stretches.push(Stretch {
                 directed_cases: 0,
                 random_cases: 0,
@@ -116,6 +121,22 @@ impl Outcome {
         if let Some(coverage) = coverage {
             stretch.coverage.merge(coverage);
         }
+    }
+
+    /// Counts the cases that come next, unless the run would have ended before them.
+    pub(super) fn append(&mut self, mut next: Stretch) {
+        if self.has_enough_failures() {
+            return;
+        }
+        if let Some(last) = self.stretches.last() {
+            next.coverage.merge(&last.coverage);
+        }
+        if let Some(open) = self.stretches.pop_if(|last| last.finding.is_none()) {
+            next.directed_cases += open.directed_cases;
+            next.random_cases += open.random_cases;
+            next.tally += open.tally;
+        }
+        self.stretches.push(next);
     }
 
     pub fn chip(&self) -> &'static Spec {
@@ -145,25 +166,31 @@ impl Outcome {
     }
 
     pub fn coverage(&self) -> Coverage {
-        let mut coverage = Coverage::new(self.chip());
-        self.stretches.iter().for_each(|stretch| coverage.merge(&stretch.coverage));
-        coverage
+        let last = self.stretches.last();
+        last.map_or_else(|| Coverage::new(self.chip()), |stretch| stretch.coverage.clone())
+    }
+
+    pub fn features(&self) -> Vec<Reached> {
+        features::reached(self.chip(), &self.plan.features, &self.coverage())
     }
 
     pub fn coverage_percent(&self) -> f64 {
-        self.coverage().percent(self.chip(), self.plan.scope.legality)
+        features::percent(&self.features())
+    }
+
+    /// The least coverage that passes. One shard's coverage says little, so it has none.
+    pub fn threshold(&self) -> Option<f64> {
+        self.plan.min_coverage.filter(|_| self.shard == Shard::WHOLE)
     }
 
     pub fn verdict(&self) -> Verdict {
-        // One shard's coverage says little; the threshold applies once they are merged.
-        let least = self.plan.min_coverage.filter(|_| self.shard == Shard::WHOLE);
         if self.findings().next().is_some() {
             Verdict::Failed
         } else if self.interrupted {
             Verdict::Interrupted
         } else if self.tally().steps == 0 {
             Verdict::NothingCompared
-        } else if least.is_some_and(|least| self.coverage_percent() < least) {
+        } else if self.threshold().is_some_and(|least| self.coverage_percent() < least) {
             Verdict::LowCoverage
         } else {
             Verdict::Passed

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-const MAX_SHARDS: u32 = 10_000;
+use crate::error::{self, Error};
 
 /// One of several consecutive slices of a run's cases, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -15,6 +15,23 @@ pub(crate) struct Shard {
 
 impl Shard {
     pub const WHOLE: Self = Self { number: 1, of: 1 };
+
+    pub const MOST: u32 = 10_000;
+
+    pub fn is_valid(self) -> bool {
+        (1..=self.of).contains(&self.number) && self.of <= Self::MOST
+    }
+
+    /// Refuses a division that would leave a shard with nothing to compare.
+    pub fn check_share(self, cases: u64) -> error::Result<()> {
+        if u64::from(self.of) > cases.max(1) {
+            return Err(Error::Invalid(format!(
+                "{} shards are more than the {cases} cases; use fewer, or more --cases",
+                self.of
+            )));
+        }
+        Ok(())
+    }
 
     pub fn slice(self, cases: u64) -> Range<u64> {
         let bound =
@@ -30,14 +47,10 @@ impl FromStr for Shard {
         let numbers = text
             .split_once('/')
             .and_then(|(number, of)| Some((number.trim().parse().ok()?, of.trim().parse().ok()?)));
-        match numbers {
-            Some((number, of)) if (1..=of).contains(&number) && of <= MAX_SHARDS => {
-                Ok(Self { number, of })
-            }
-            _ => {
-                Err(format!("write I/N, with I from 1 to N and N at most {MAX_SHARDS}, as in 2/8"))
-            }
-        }
+        let shard = numbers.map(|(number, of)| Self { number, of });
+        shard.filter(|shard| shard.is_valid()).ok_or_else(|| {
+            format!("write I/N, with I from 1 to N and N at most {}, as in 2/8", Self::MOST)
+        })
     }
 }
 

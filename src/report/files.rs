@@ -5,7 +5,8 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
-use crate::regress::Outcome;
+pub(crate) use crate::regress::record::ReplayCommand;
+use crate::regress::{Finding, Outcome};
 
 pub struct FailureFiles {
     pub case: PathBuf,
@@ -19,26 +20,6 @@ pub struct Saved {
     pub outcome: Outcome,
     pub files: Vec<FailureFiles>,
     pub is_replay: bool,
-}
-
-/// The words of a replay command, apart from its case file.
-#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
-pub struct ReplayCommand {
-    pub program: String,
-    pub options: Vec<String>,
-}
-
-impl ReplayCommand {
-    fn for_case(&self, case: &Path) -> String {
-        // A name that starts with a dash would read as an option.
-        let case =
-            if case.to_string_lossy().starts_with('-') { &Path::new(".").join(case) } else { case };
-        let case = case.to_string_lossy();
-        let words = [&self.program, "replay", &case]
-            .into_iter()
-            .chain(self.options.iter().map(String::as_str));
-        shlex::Quoter::new().allow_nul(true).join(words).unwrap_or_default()
-    }
 }
 
 /// Creates the output folder and proves that it can be written to, before a run is spent on it.
@@ -61,40 +42,59 @@ pub fn write(path: &Path, contents: &[u8]) -> Result<()> {
     written.map(drop).map_err(Error::io("write", path))
 }
 
+/// Removes a file, if it is there.
+pub fn remove(path: &Path) -> Result<()> {
+    match std::fs::remove_file(path) {
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(()),
+        removed => removed.map_err(Error::io("remove", path)),
+    }
+}
+
+/// The file for a case. Its text decides the name, so that no run overwrites another's.
+fn case_path(out: &Path, chip: &str, case: &str) -> PathBuf {
+    let hash = blake3::hash(case.as_bytes()).to_hex();
+    // A saved case that has since been edited keeps its name, and this one takes a longer one.
+    let mut names =
+        (8..=hash.len()).map(|digits| out.join(format!("{chip}-{}.case", &hash[..digits])));
+    let is_free =
+        |path: &PathBuf| std::fs::read(path).ok().is_none_or(|text| text == case.as_bytes());
+    names.find(is_free).unwrap_or_else(|| out.join(format!("{hash}.case")))
+}
+
 impl Saved {
-    /// Writes each failure under a name that its case decides, so that no run overwrites another's.
-    ///
-    /// `replayed` is the file of a replay, which is left as it is.
+    /// Names the files of each failure. `replayed` is the case file of a replay.
+    pub fn locate(
+        outcome: Outcome,
+        out: &Path,
+        command: &ReplayCommand,
+        replayed: Option<&Path>,
+    ) -> Self {
+        let locate = |Finding { failure, .. }: &Finding| {
+            let own = case_path(out, &outcome.plan.chip, &failure.case);
+            let waveform = failure.waveform.is_some().then(|| own.with_extension("vcd"));
+            let case = replayed.map_or(own, PathBuf::from);
+            FailureFiles { replay: command.for_case(&case), case, waveform }
+        };
+        let files = outcome.findings().map(locate).collect();
+        Self { outcome, files, is_replay: replayed.is_some() }
+    }
+
+    /// Names the files of each failure and writes them. A replayed case is left as it is.
     pub fn write(
         outcome: Outcome,
         out: &Path,
         command: &ReplayCommand,
         replayed: Option<&Path>,
     ) -> Result<Self> {
-        let mut files = Vec::new();
-        for finding in outcome.findings() {
-            let failure = &finding.failure;
-            let hash = blake3::hash(failure.case.as_bytes()).to_hex();
-            // A saved case that has since been edited keeps its name, and this one takes a longer one.
-            let names = (8..=hash.len())
-                .map(|digits| out.join(format!("{}-{}.case", outcome.plan.chip, &hash[..digits])));
-            let is_free = |path: &PathBuf| {
-                std::fs::read(path).ok().is_none_or(|text| text == failure.case.as_bytes())
-            };
-            let own =
-                names.into_iter().find(is_free).unwrap_or_else(|| out.join(format!("{hash}.case")));
-            if replayed.is_none() {
-                write(&own, failure.case.as_bytes())?;
+        let saved = Self::locate(outcome, out, command, replayed);
+        for (Finding { failure, .. }, files) in saved.outcome.findings().zip(&saved.files) {
+            if !saved.is_replay {
+                write(&files.case, failure.case.as_bytes())?;
             }
-            let waveform = failure.waveform.as_ref().map(|text| (own.with_extension("vcd"), text));
-            waveform.iter().try_for_each(|(path, text)| write(path, text.as_bytes()))?;
-            let case = replayed.map_or(own, PathBuf::from);
-            files.push(FailureFiles {
-                replay: command.for_case(&case),
-                case,
-                waveform: waveform.map(|(path, _)| path),
-            });
+            if let Some((path, text)) = files.waveform.as_ref().zip(failure.waveform.as_ref()) {
+                write(path, text.as_bytes())?;
+            }
         }
-        Ok(Self { outcome, files, is_replay: replayed.is_some() })
+        Ok(saved)
     }
 }

@@ -94,20 +94,30 @@ pub fn text(saved: &Saved, with_coverage: bool) -> String {
         text += &coverage(outcome);
     }
     for (_, members) in groups(saved) {
-        let (finding, files) = members[0];
-        text += &format!("\n\n{}", failure(outcome, finding, files))
+        text += &format!("\n\n{}", group(outcome, &members))
             .replace('\n', "\n  ")
             .replace("\n  \n", "\n\n");
-        for (finding, files) in &members[1..] {
-            let _ = write!(text, "\n  same cause: {} ({})", files.case.display(), finding.origin);
-        }
     }
     text
 }
 
-fn coverage(outcome: &Outcome) -> String {
+/// What a command prints for one chip.
+pub fn line(saved: &Saved, as_json: bool, with_coverage: bool) -> String {
+    if as_json { json(saved).to_string() } else { text(saved, with_coverage) }
+}
+
+/// The first of a group of failures in full, and the others by name.
+pub fn group(outcome: &Outcome, members: &[(&Finding, &FailureFiles)]) -> String {
+    let mut text = failure(outcome, members[0].0, members[0].1);
+    for (finding, files) in &members[1..] {
+        let _ = write!(text, "\nsame cause: {} ({})", files.case.display(), finding.origin);
+    }
+    text
+}
+
+pub fn coverage(outcome: &Outcome) -> String {
     let legality = outcome.plan.scope.legality;
-    let features = outcome.coverage().by_feature(outcome.chip(), legality);
+    let features = outcome.features();
     let [hit, bins] = [
         features.iter().map(|feature| feature.hit).sum(),
         features.iter().map(|feature| feature.bins).sum(),
@@ -130,17 +140,22 @@ fn coverage(outcome: &Outcome) -> String {
     text
 }
 
+/// What went wrong, and where.
+pub fn message(failure: &Failure) -> String {
+    let mut text = failure.step.map_or(String::new(), |step| format!("step {step}: "));
+    if let (Fault::Mismatch(mismatch), 2..) = (&failure.fault, failure.cascade) {
+        let _ = write!(text, "chip {} of {}: ", mismatch.chip.saturating_add(1), failure.cascade);
+    }
+    text + &failure.fault.to_string()
+}
+
 /// One failure in full.
 pub fn failure(
     outcome: &Outcome,
     Finding { origin, failure }: &Finding,
     files: &FailureFiles,
 ) -> String {
-    let mut text = failure.step.map_or(String::new(), |step| format!("step {step}: "));
-    if let (Fault::Mismatch(mismatch), 2..) = (&failure.fault, failure.cascade) {
-        let _ = write!(text, "chip {} of {}: ", mismatch.chip + 1, failure.cascade);
-    }
-    let _ = write!(text, "{}\nfound by {origin}", failure.fault);
+    let mut text = format!("{}\nfound by {origin}", message(failure));
     if failure.steps < failure.original_steps {
         let _ = write!(
             text,
@@ -218,7 +233,7 @@ pub fn json(saved: &Saved) -> Value {
         "not_compared": plan.not_compared,
         "coverage": {
             "percent": outcome.coverage_percent(),
-            "features": outcome.coverage().by_feature(outcome.chip(), plan.scope.legality),
+            "features": outcome.features(),
         },
     });
     if let Some(first) = failures.first() {

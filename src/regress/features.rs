@@ -1,0 +1,59 @@
+//! Functional coverage by feature. A result lists its own features, so that it keeps its figures
+//! in a release that has others.
+
+use serde::{Deserialize, Serialize};
+
+use crate::chip::Spec;
+use crate::lockstep::Coverage;
+use crate::stimulus::Legality;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Feature {
+    pub name: String,
+    pub about: String,
+    pub bins: usize,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Reached {
+    pub name: String,
+    pub about: String,
+    pub bins: usize,
+    pub hit: usize,
+    /// The names of the first bins that were not hit, if this release still has the feature.
+    pub holes: Vec<String>,
+}
+
+/// The features that `legality` can reach.
+pub(super) fn of(chip: &Spec, legality: Legality) -> Vec<Feature> {
+    let features = Coverage::new(chip).by_feature(chip, legality).into_iter();
+    features
+        .map(|own| Feature { name: own.name.into(), about: own.about.into(), bins: own.bins })
+        .collect()
+}
+
+pub(super) fn reached(chip: &Spec, features: &[Feature], coverage: &Coverage) -> Vec<Reached> {
+    let current = coverage.by_feature(chip, Legality::All);
+    let describe = |Feature { name, about, bins }: Feature| {
+        let (hit, holes) = match current.iter().find(|own| own.name == name && own.bins == bins) {
+            Some(own) => (own.hit, own.holes.clone()),
+            None => (stored_hits(coverage, &name).unwrap_or(0).min(bins), vec![]),
+        };
+        Reached { name, about, bins, hit, holes }
+    };
+    features.iter().cloned().map(describe).collect()
+}
+
+/// Counts the bits of a feature that this release does not know, in their stored form.
+fn stored_hits(coverage: &Coverage, name: &str) -> Option<usize> {
+    let stored = serde_json::to_value(coverage).ok()?;
+    let feature = stored["features"].as_array()?.iter().find(|feature| feature["name"] == name)?;
+    let words = feature["words"].as_array()?.iter();
+    words.map(|word| Some(word.as_u64()?.count_ones() as usize)).sum()
+}
+
+/// Every feature weighs the same.
+pub(super) fn percent(features: &[Reached]) -> f64 {
+    let shares = features.iter().map(|feature| feature.hit as f64 / feature.bins as f64);
+    100.0 * shares.sum::<f64>() / features.len() as f64
+}

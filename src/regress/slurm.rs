@@ -1,1 +1,0 @@
-//! Shards as a Slurm job array.

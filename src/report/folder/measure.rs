@@ -1,0 +1,158 @@
+//! What `cover` and `mutate` leave in an output folder, a file for each chip.
+
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::{change, write};
+use crate::chip::Spec;
+use crate::error::{Error, Result};
+use crate::regress::record::UNFINISHED;
+use crate::report::code_coverage::Summary;
+use crate::report::files;
+
+const FORMAT: u64 = 1;
+const LIMIT_MIB: u64 = 64;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Measure {
+    CodeCoverage,
+    Mutation,
+}
+
+impl Measure {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::CodeCoverage => "code coverage",
+            Self::Mutation => "mutation",
+        }
+    }
+
+    pub fn result_file(self, out: &Path, chip: &str) -> PathBuf {
+        out.join(format!("{chip}.{}.json", self.name().replace(' ', "-")))
+    }
+
+    /// Holds the reason that there is no result.
+    pub(super) fn error_file(self, out: &Path, chip: &str) -> PathBuf {
+        self.result_file(out, chip).with_extension("error")
+    }
+}
+
+/// Runs `work`, which writes a chip's result file and says whether it passed, for each of `chips`.
+///
+/// Their earlier results are withdrawn first, and the reports say why any new one is lacking.
+pub(crate) fn measure(
+    out: &Path,
+    measure: Measure,
+    chips: &[&'static Spec],
+    mut work: impl FnMut(&'static Spec) -> Result<bool>,
+) -> Result<bool> {
+    let explain =
+        |chip: &Spec, why: &str| files::write(&measure.error_file(out, chip.name), why.as_bytes());
+    files::prepare(out)?;
+    change(out, || {
+        chips.iter().try_for_each(|chip| {
+            explain(chip, UNFINISHED)?;
+            files::remove(&measure.result_file(out, chip.name))
+        })
+    })?;
+    let mut passed: Result<bool> = Ok(true);
+    for chip in chips {
+        passed = passed.and_then(|so_far| Ok(work(chip)? && so_far));
+        match &passed {
+            Err(error) => explain(chip, &error.to_string()),
+            Ok(_) if measure.result_file(out, chip.name).exists() => {
+                files::remove(&measure.error_file(out, chip.name))
+            }
+            Ok(_) => explain(chip, "the design fails its cases, so nothing was measured"),
+        }?;
+    }
+    write(out).and(passed)
+}
+
+/// A result file.
+pub(super) trait Measured: DeserializeOwned {
+    const MEASURE: Measure;
+
+    /// The fingerprint of the RTL.
+    fn design(&self) -> &str;
+
+    fn is_consistent(&self) -> bool;
+
+    fn read(path: &Path) -> Result<Self> {
+        let refuse = |why: String| Error::Invalid(format!("{} {why}", path.display()));
+        let damaged = |why: String| refuse(format!("is damaged ({why}); measure it again"));
+        let json: serde_json::Value = serde_json::from_str(&crate::text::read(path, LIMIT_MIB)?)
+            .map_err(|error| damaged(error.to_string()))?;
+        if json["format"].as_u64() > Some(FORMAT) {
+            return Err(refuse(format!("has format {}; use a newer lcdcosim", json["format"])));
+        }
+        let result = Self::deserialize(json).map_err(|error| damaged(error.to_string()))?;
+        Some(result)
+            .filter(Self::is_consistent)
+            .ok_or_else(|| damaged("its counts disagree".into()))
+    }
+}
+
+impl Measured for Summary {
+    const MEASURE: Measure = Measure::CodeCoverage;
+
+    fn design(&self) -> &str {
+        &self.design
+    }
+
+    fn is_consistent(&self) -> bool {
+        let mut scores = [&self.lines, &self.toggles].into_iter();
+        scores.all(|score| score.points.checked_sub(score.hit) >= Some(score.holes.len()))
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Mutation {
+    pub design: String,
+    pub passed: bool,
+    pub seed: u64,
+    pub seconds: f64,
+    pub equivalent: u32,
+    #[serde(flatten)]
+    pub counts: Counts,
+    pub classes: Vec<Class>,
+    pub survivors: Vec<Survivor>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Counts {
+    pub mutants: u32,
+    pub killed: u32,
+    pub proved: u32,
+    pub waived: u32,
+    pub survived: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Class {
+    pub name: String,
+    #[serde(flatten)]
+    pub counts: Counts,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Survivor {
+    pub place: Option<String>,
+    pub source: Option<String>,
+    pub change: String,
+}
+
+impl Measured for Mutation {
+    const MEASURE: Measure = Measure::Mutation;
+
+    fn design(&self) -> &str {
+        &self.design
+    }
+
+    fn is_consistent(&self) -> bool {
+        let Counts { mutants, killed, proved, waived, survived } = self.counts;
+        [killed, proved, waived, survived].map(u64::from).iter().sum::<u64>() <= mutants.into()
+    }
+}
