@@ -4,15 +4,17 @@ mod binding;
 #[allow(unsafe_code)]
 mod bridge;
 pub(crate) mod bundled;
-mod cache;
+pub(crate) mod cache;
 mod compile;
 mod design;
 mod file_list;
-mod port_map;
+pub(crate) mod port_map;
 mod rtl;
 mod staging;
 pub(crate) mod tool;
 mod verilator;
+#[cfg(feature = "cli")]
+pub(crate) mod yosys;
 
 pub(crate) use bridge::{Instance, Library, storage_bytes};
 pub use design::Design;

@@ -1,0 +1,10 @@
+# `make mutate`. It shares its variables with mk/verify.mk.
+
+MUTATE_OPTIONS = $(call option,--mutants,MUTANTS) $(call option,--cases,CASES) $(call option,--waivers,WAIVERS)
+
+.PHONY: mutate
+
+mutate: need-verilator need-yosys $(LCDCOSIM) ## Plant faults and count those found: CHIP= MUTANTS= WAIVERS= RTL= SEED= ARGS=
+	$(LCDCOSIM) mutate $(call quote,$(CHIP)) $(RUN_OPTIONS) $(MUTATE_OPTIONS) $(RTL_OPTIONS) $(ARGS)
+
+test-rust: need-yosys

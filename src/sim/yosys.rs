@@ -1,0 +1,152 @@
+//! Running Yosys, and the ABC that comes with it.
+//!
+//! A script has no way to quote, so none holds a user's text unless that is one plain word.
+
+use std::path::{Path, PathBuf};
+
+use super::Rtl;
+use super::cache::{self, Cache};
+use super::staging::{Aliases, Staging};
+use super::tool::{self, Finished, Tool};
+use crate::error::{Error, Result};
+
+const HOW_TO_GET: &str = "Install Yosys with `sudo apt-get install yosys`";
+
+pub(crate) struct Yosys {
+    tool: Tool,
+    abc: Tool,
+    cache: Cache,
+}
+
+/// A design as Yosys left it.
+pub(crate) struct Elaborated {
+    pub rtlil: Vec<u8>,
+    pub json: Vec<u8>,
+    /// Turns the file names in `src` attributes back into the user's.
+    pub aliases: Aliases,
+}
+
+impl Yosys {
+    pub fn find() -> Result<Self> {
+        let tool = Tool::find("YOSYS", &["yosys"], HOW_TO_GET)?;
+        let beside = tool.path.with_file_name("yosys-abc").display().to_string();
+        let abc = Tool::find("ABC", &["yosys-abc", &beside, "berkeley-abc", "abc"], HOW_TO_GET)?;
+        Ok(Self { tool, abc, cache: Cache::open()? })
+    }
+
+    /// Reads `rtl`, under `usual_top` if it names no top and has that module, and runs `passes`.
+    ///
+    /// This is never cached, since only Yosys knows which files it will open.
+    pub fn elaborate(&self, rtl: &Rtl, usual_top: &str, passes: &str) -> Result<Elaborated> {
+        let scratch = self.cache.scratch()?;
+        let folder = scratch.path();
+        let staging = Staging::new(folder, rtl)?;
+        write(&folder.join("defines.sv"), define_lines(rtl).as_bytes())?;
+
+        let searched = || staging.arguments.iter().filter_map(|word| word.strip_prefix("-I"));
+        let includes: String = searched().map(|link| format!(" -I{link}")).collect();
+        let mut options: String = searched().map(|link| format!(" -libdir {link}")).collect();
+        for parameter in &rtl.parameters {
+            let (name, value) = parameter.split_once('=').unwrap_or((parameter, ""));
+            options += &format!(" -chparam {} {}", plain(name)?, plain(value)?);
+        }
+        let sources = staging.sources.iter().filter(|source| !source.ends_with(".vlt"));
+        let sources = sources.cloned().collect::<Vec<_>>().join(" ");
+        let run_under = |top: &str| {
+            let script = format!(
+                "verilog_defaults -add -sv{includes}\n\
+                 read_verilog -defer defines.sv {sources}\n\
+                 hierarchy -check {top}{options}\n\
+                 {passes}\n\
+                 write_rtlil design.il\n\
+                 write_json design.json\n"
+            );
+            self.run(folder, &script)
+        };
+
+        let top = plain(rtl.top.as_deref().unwrap_or(usual_top))?;
+        let mut finished = run_under(&format!("-top {top}"))?;
+        if rtl.top.is_none() && finished.output.contains(&format!("`{top}' not found")) {
+            finished = run_under("-auto-top")?;
+        }
+        if !finished.succeeded {
+            return Err(Error::Tool(format!(
+                "Yosys cannot read the design:\n{}\n\
+                 Mutation needs RTL that Yosys can synthesize. Hide the rest behind `ifndef SYNTHESIS.",
+                staging.aliases.restore(finished.output.trim_end())
+            )));
+        }
+        let (rtlil, json) = (read(&folder.join("design.il"))?, read(&folder.join("design.json"))?);
+        Ok(Elaborated { rtlil, json, aliases: staging.aliases })
+    }
+
+    /// Runs `passes` on a design, and returns what the backend command `writer` makes of it.
+    pub fn transform(&self, rtlil: &[u8], passes: &str, writer: &str) -> Result<Vec<u8>> {
+        let script = format!("read_rtlil design.il\n{passes}\n{writer} result\n");
+        let key = cache::key([self.tool.identity().as_bytes(), script.as_bytes(), rtlil]);
+        read(&self.cache.entry(&format!("yosys-{key}"), |path| {
+            let folder = path.parent().unwrap_or(path);
+            write(&folder.join("design.il"), rtlil)?;
+            let Finished { succeeded, output } = self.run(folder, &script)?;
+            if !succeeded {
+                return Err(Error::Tool(format!("Yosys failed:\n{}", output.trim_end())));
+            }
+            std::fs::rename(folder.join("result"), path).map_err(Error::io("write", path))
+        })?)
+    }
+
+    /// Whether ABC can prove, within `seconds`, that the output of a circuit never rises.
+    pub fn stays_low(&self, blif: &str, seconds: u32) -> Result<bool> {
+        let scratch = self.cache.scratch()?;
+        write(&scratch.path().join("circuit.blif"), blif.as_bytes())?;
+        let mut command = self.abc.command();
+        // `-s` leaves out the user's abc.rc, whose aliases could change any command.
+        command.current_dir(scratch.path()).args(["-s", "-c"]);
+        command.arg(format!("read_blif circuit.blif; strash; pdr -T {seconds}"));
+        let answer = tool::require(&mut command, "run a proof")?;
+        Ok(answer.lines().any(|line| line.starts_with("Property proved")))
+    }
+
+    /// `contents` as a file in the cache.
+    pub fn keep(&self, name: &str, contents: &[u8]) -> Result<PathBuf> {
+        let folder =
+            self.cache.entry(&format!("netlist-{}", cache::key([contents])), |folder| {
+                std::fs::create_dir(folder).map_err(Error::io("write", folder))?;
+                write(&folder.join(name), contents)
+            })?;
+        Ok(folder.join(name))
+    }
+
+    fn run(&self, folder: &Path, script: &str) -> Result<Finished> {
+        write(&folder.join("script.ys"), script.as_bytes())?;
+        tool::run(self.tool.command().current_dir(folder).args(["-q", "-s", "script.ys"]))
+    }
+}
+
+/// The macros as source text, in which their values need no quoting.
+fn define_lines(rtl: &Rtl) -> String {
+    let line = |define: &String| {
+        let (name, value) = define.split_once('=').unwrap_or((define, ""));
+        format!("`define {name} {}\n", value.replace('\n', "\\\n"))
+    };
+    rtl.defines.iter().map(line).collect()
+}
+
+fn plain(word: &str) -> Result<&str> {
+    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "_$'".contains(letter);
+    if !word.is_empty() && word.chars().all(is_plain) {
+        return Ok(word);
+    }
+    Err(Error::Invalid(format!(
+        "`{word}` cannot be passed to Yosys; give --top and -G plain names and unsigned numbers, \
+         or set the value in the RTL"
+    )))
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
+    std::fs::read(path).map_err(Error::io("read", path))
+}
+
+fn write(path: &Path, contents: &[u8]) -> Result<()> {
+    std::fs::write(path, contents).map_err(Error::io("write", path))
+}
