@@ -1,30 +1,41 @@
-//! The comparison after each step: every port, in place, with no copy and no branch on data.
+//! The comparison after each step: every port, in place, with vector instructions.
+
+use bytemuck::{Pod, cast_slice};
+use pulp::Simd;
 
 use crate::signal::{Output, OutputVisitor};
 use crate::sim::{Instance, storage_bytes};
 
-const WORD: usize = 4;
-const BLOCK_WORDS: usize = 16;
-const BLOCK: usize = WORD * BLOCK_WORDS;
-
 /// Gathers every bit in which an instance differs from the model that it visits.
-pub(super) struct Comparison<'a> {
+pub(super) struct Comparison<'a, S: Simd> {
+    simd: S,
     rtl: &'a Instance,
     ports: &'static [Output],
     index: usize,
     narrow: u32,
-    wide: [u32; BLOCK_WORDS],
+    wide: S::u64s,
 }
 
-impl<'a> Comparison<'a> {
+#[inline(always)]
+fn load<T: Pod>(bytes: &[u8], at: usize) -> T {
+    bytemuck::pod_read_unaligned(&bytes[at..at + size_of::<T>()])
+}
+
+impl<'a, S: Simd> Comparison<'a, S> {
+    const VECTOR: usize = size_of::<S::u64s>();
+
     #[inline(always)]
-    pub fn new(rtl: &'a Instance, ports: &'static [Output]) -> Self {
-        Self { rtl, ports, index: 0, narrow: 0, wide: [0; BLOCK_WORDS] }
+    pub fn new(simd: S, rtl: &'a Instance, ports: &'static [Output]) -> Self {
+        Self { simd, rtl, ports, index: 0, narrow: 0, wide: simd.splat_u64s(0) }
     }
 
     #[inline(always)]
-    pub fn differs(&self) -> bool {
-        self.wide.iter().fold(self.narrow, |any, word| any | word) != 0
+    pub fn differs(self) -> bool {
+        let mut any = u64::from(self.narrow);
+        for word in cast_slice::<S::u64s, u64>(&[self.wide]) {
+            any |= word;
+        }
+        any != 0
     }
 
     /// The next port's storage, unless the design lacks it. Once inlined, its length is a constant.
@@ -34,42 +45,39 @@ impl<'a> Comparison<'a> {
         self.rtl.port(self.index - 1).get(..storage_bytes(self.ports[self.index - 1].width()))
     }
 
-    /// Compares `actual` in pieces of `WORDS` words. The last piece overlaps the one before it.
     #[inline(always)]
-    fn pieces<const WORDS: usize>(&mut self, actual: &[u8], expected: &[u8], known: Option<&[u8]>) {
-        let size = WORD * WORDS;
-        for piece in 0..actual.len().div_ceil(size) {
-            let at = (piece * size).min(actual.len() - size);
-            let load = |bytes: &[u8]| -> [u32; WORDS] {
-                bytemuck::pod_read_unaligned(&bytes[at..at + size])
-            };
-            let (actual, expected, known) =
-                (load(actual), load(expected), known.map_or([!0; WORDS], load));
-            for word in 0..WORDS {
-                let differing = (actual[word] ^ expected[word]) & known[word];
-                *(if WORDS == 1 { &mut self.narrow } else { &mut self.wide[word] }) |= differing;
+    fn compare<const MASKED: bool>(&mut self, actual: &[u8], expected: &[u8], known: &[u8]) {
+        let (simd, length) = (self.simd, actual.len());
+        if length >= Self::VECTOR {
+            let mut any = simd.splat_u64s(0);
+            for piece in 0..length.div_ceil(Self::VECTOR) {
+                // The last piece overlaps the one before it, so nothing past the port is read.
+                let at = (piece * Self::VECTOR).min(length - Self::VECTOR);
+                let differing = simd.xor_u64s(load(actual, at), load(expected, at));
+                any = simd.or_u64s(
+                    any,
+                    if MASKED { simd.and_u64s(differing, load(known, at)) } else { differing },
+                );
             }
-        }
-    }
-
-    #[inline(always)]
-    fn bytes(&mut self, actual: &[u8], expected: &[u8], known: Option<&[u8]>) {
-        match actual.len() {
-            BLOCK.. => self.pieces::<BLOCK_WORDS>(actual, expected, known),
-            32.. => self.pieces::<8>(actual, expected, known),
+            self.wide = simd.or_u64s(self.wide, any);
+        } else if length >= size_of::<u32>() {
             // Verilator has just stored these a word at a time, and a wider load would stall on that.
-            WORD.. => self.pieces::<1>(actual, expected, known),
-            _ => {
-                for (at, byte) in actual.iter().enumerate() {
-                    self.narrow |=
-                        u32::from((byte ^ expected[at]) & known.map_or(!0, |known| known[at]));
-                }
+            for word in 0..length / size_of::<u32>() {
+                let at = word * size_of::<u32>();
+                let mask = if MASKED { load(known, at) } else { u32::MAX };
+                self.narrow |= (load::<u32>(actual, at) ^ load::<u32>(expected, at)) & mask;
+            }
+        } else {
+            for at in 0..length {
+                self.narrow |= u32::from(
+                    (actual[at] ^ expected[at]) & if MASKED { known[at] } else { u8::MAX },
+                );
             }
         }
     }
 }
 
-impl OutputVisitor for Comparison<'_> {
+impl<S: Simd> OutputVisitor for Comparison<'_, S> {
     #[inline(always)]
     fn bit(&mut self, level: Option<bool>) {
         if let (Some(actual), Some(level)) = (self.next_port(), level) {
@@ -79,12 +87,11 @@ impl OutputVisitor for Comparison<'_> {
 
     #[inline(always)]
     fn vector(&mut self, value: &[u64], known: Option<&[u64]>) {
-        let Some(actual) = self.next_port() else { return };
-        // Two calls, so that the usual case has no mask to load.
-        match known {
-            None => self.bytes(actual, bytemuck::cast_slice(value), None),
-            Some(known) => {
-                self.bytes(actual, bytemuck::cast_slice(value), Some(bytemuck::cast_slice(known)))
+        match (self.next_port(), known) {
+            (None, _) => {}
+            (Some(actual), None) => self.compare::<false>(actual, cast_slice(value), &[]),
+            (Some(actual), Some(known)) => {
+                self.compare::<true>(actual, cast_slice(value), cast_slice(known))
             }
         }
     }

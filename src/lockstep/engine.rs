@@ -1,6 +1,6 @@
 //! The loop over steps. It is compiled once for each chip, so that the port table is constant in it.
 
-use multiversion::multiversion;
+use pulp::{Arch, Simd, WithSimd};
 
 use super::compare::Comparison;
 use super::coverage::{Coverage, Covered, Probe};
@@ -56,11 +56,6 @@ struct Row<B: Covered> {
 }
 
 impl<B: Covered> Row<B> {
-    const POWER: u64 = B::SPEC.mask(Role::Power);
-    const EDGES: Edges = B::SPEC.active_edges();
-    const CLOCK: u64 = B::SPEC.clock().mask();
-    const CHAIN: u64 = B::SPEC.mask(Role::Chain);
-
     fn new(instances: Vec<Instance>, coverage: Coverage) -> Result<Self, Fault> {
         let pair = |rtl| Pair { model: Model::new(), rtl, probe: B::Probe::default() };
         let mut pairs: Vec<Pair<B>> = instances.into_iter().map(pair).collect();
@@ -71,29 +66,32 @@ impl<B: Covered> Row<B> {
             Record { step: 0, tally: Tally::default(), coverage, broken_rules: Vec::new() };
         Ok(Self { pairs, powered: false, record })
     }
+}
+
+/// Some steps for a row. `ALONE` is a row of one, which needs no wiring.
+struct Batch<'a, B: Covered, const ALONE: bool, const COMPARED: bool> {
+    pairs: &'a mut [Pair<B>],
+    record: &'a mut Record,
+    steps: &'a [Levels],
+}
+
+impl<B: Covered, const ALONE: bool, const COMPARED: bool> Batch<'_, B, ALONE, COMPARED> {
+    const EDGES: Edges = B::SPEC.active_edges();
+    const CLOCK: u64 = B::SPEC.clock().mask();
+    const CHAIN: u64 = B::SPEC.mask(Role::Chain);
 
     /// One step of the whole row.
     #[inline(always)]
-    fn step<const ALONE: bool, const COMPARED: bool>(
-        pairs: &mut [Pair<B>],
-        record: &mut Record,
-        levels: Levels,
-    ) -> Result<(), Fault> {
-        let chips = if ALONE { 1 } else { pairs.len() };
-        let clocked = Self::EDGES.between(pairs[0].model.levels(), levels) & Self::CLOCK != 0;
-        record.step += 1;
-        record.tally.steps += u64::from(COMPARED);
-        record.tally.cycles += u64::from(COMPARED && clocked);
-
+    fn step(&mut self, simd: impl Simd, levels: Levels) -> Result<(), Fault> {
+        let chips = if ALONE { 1 } else { self.pairs.len() };
         // The wires carry the models' carries: a run ends as soon as the RTL's differ from them.
         let mut wiring = Wiring::new(&B::SPEC.chain, levels);
         for nth in 0..chips {
             let position = wiring.position(nth, chips);
-            let Pair { model, rtl, probe } = &mut pairs[position];
+            let Pair { model, rtl, probe } = &mut self.pairs[position];
             let (before, levels) = (model.levels(), wiring.levels);
-            let broke_a_rule = !model.apply(levels, None).is_empty();
-            if broke_a_rule {
-                record.note_rules(model);
+            if !model.apply(levels, None).is_empty() {
+                self.record.note_rules(model);
             }
             // A carry arrives after the edge that launched it, and must not race it.
             if !ALONE
@@ -104,12 +102,12 @@ impl<B: Covered> Row<B> {
             }
             rtl.step(levels).map_err(stopped)?;
             if COMPARED {
-                let mut comparison = Comparison::new(rtl, B::SPEC.outputs);
+                let mut comparison = Comparison::new(simd, rtl, B::SPEC.outputs);
                 model.visit_outputs(&mut comparison);
                 if comparison.differs() {
                     locate(position, model, rtl)?;
                 }
-                probe.sample(model, before, &mut record.coverage);
+                probe.sample(model, before, &mut self.record.coverage);
             }
             wiring.pass(model.carry());
         }
@@ -117,33 +115,50 @@ impl<B: Covered> Row<B> {
     }
 }
 
-#[multiversion(targets(
-    "x86_64+avx512f+avx512vl+avx512bw+bmi1+bmi2+popcnt",
-    "x86_64+avx2+bmi1+bmi2+popcnt"
-))]
-fn run_compared<B: Covered, const ALONE: bool>(
-    pairs: &mut [Pair<B>],
-    record: &mut Record,
-    steps: &[Levels],
-) -> Result<(), Fault> {
-    for &levels in steps {
-        Row::step::<ALONE, true>(pairs, record, levels)?;
+impl<B: Covered, const ALONE: bool, const COMPARED: bool> WithSimd
+    for Batch<'_, B, ALONE, COMPARED>
+{
+    type Output = Result<(), Fault>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, simd: S) -> Result<(), Fault> {
+        let first = self.pairs[0].model.levels();
+        let (mut taken, mut result) = (self.steps, Ok(()));
+        for (index, &levels) in self.steps.iter().enumerate() {
+            if let Err(fault) = self.step(simd, levels) {
+                (taken, result) = (&taken[..=index], Err(fault));
+                break;
+            }
+        }
+        self.record.step += taken.len() as u64;
+        if COMPARED && let [next, later @ ..] = taken {
+            let clocks = |before: Levels, after: Levels| {
+                u64::from(Self::EDGES.between(before, after) & Self::CLOCK != 0)
+            };
+            let later: u64 =
+                taken.iter().zip(later).map(|(&before, &after)| clocks(before, after)).sum();
+            self.record.tally +=
+                Tally { cycles: clocks(first, *next) + later, steps: taken.len() as u64 };
+        }
+        result
     }
-    Ok(())
 }
 
 impl<B: Covered> Engine for Row<B> {
     fn run(&mut self, mut steps: &[Levels]) -> Result<(), Fault> {
-        while let (false, [levels, rest @ ..]) = (self.powered, steps) {
-            self.powered = !levels.any(Self::POWER);
-            if !self.powered {
-                Self::step::<false, false>(&mut self.pairs, &mut self.record, *levels)?;
-                steps = rest;
-            }
+        let Self { pairs, record, powered } = self;
+        if !*powered {
+            let power = const { B::SPEC.mask(Role::Power) };
+            let (before_pulse, rest) =
+                steps.split_at(steps.iter().take_while(|step| step.any(power)).count());
+            Batch::<B, false, false> { pairs, record, steps: before_pulse }
+                .with_simd(pulp::Scalar)?;
+            (steps, *powered) = (rest, !rest.is_empty());
         }
-        match self.pairs.len() {
-            1 => run_compared::<B, true>(&mut self.pairs, &mut self.record, steps),
-            _ => run_compared::<B, false>(&mut self.pairs, &mut self.record, steps),
+        // This picks the vector instructions of the machine that it runs on.
+        match pairs.len() {
+            1 => Arch::new().dispatch(Batch::<B, true, true> { pairs, record, steps }),
+            _ => Arch::new().dispatch(Batch::<B, false, true> { pairs, record, steps }),
         }
     }
 

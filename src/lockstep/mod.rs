@@ -6,6 +6,7 @@ pub(crate) mod coverage;
 mod engine;
 pub(crate) mod failure;
 mod fault;
+mod generated;
 mod session;
 mod shrink;
 pub(crate) mod trace;

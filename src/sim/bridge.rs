@@ -2,6 +2,8 @@
 
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
+use std::pin::Pin;
+use std::ptr::NonNull;
 
 use cxx::UniquePtr;
 
@@ -60,20 +62,21 @@ impl Library {
         // Verilator takes a positive `int`, and 0 would ask for an unrepeatable seed.
         let seed = (register_seed % i32::MAX as u32) as i32 + 1;
         let device = self.library.create(seed, selector).map_err(|stop| stop.what().to_owned())?;
-        let mut ports = [std::ptr::from_ref::<[u8]>(&[]); MAX_OUTPUTS];
+        let mut ports = [NonNull::<[u8]>::from_ref(&[]); MAX_OUTPUTS];
         for (index, (port, output)) in ports.iter_mut().zip(self.outputs).enumerate() {
-            let address = device.output(index);
-            if !address.is_null() {
-                *port = std::ptr::slice_from_raw_parts(address, storage_bytes(output.width()));
+            if let Some(address) = NonNull::new(device.output(index).cast_mut()) {
+                *port = NonNull::slice_from_raw_parts(address, storage_bytes(output.width()));
             }
         }
-        Ok(Instance { ports, device })
+        Ok(Instance { ports, address: device.as_mut_ptr(), device })
     }
 }
 
 /// One running copy of a design.
 pub(crate) struct Instance {
-    ports: [*const [u8]; MAX_OUTPUTS],
+    ports: [NonNull<[u8]>; MAX_OUTPUTS],
+    /// Where `device` points. Asking it would be a call into C++ at every step.
+    address: *mut ffi::Device,
     device: UniquePtr<ffi::Device>,
 }
 
@@ -81,7 +84,8 @@ impl Instance {
     /// Applies `levels`. The error is the design's reason for stopping, and what it last printed.
     #[inline(always)]
     pub fn step(&mut self, levels: Levels) -> Result<(), cxx::Exception> {
-        self.device.pin_mut().step(levels.0)
+        // SAFETY: `device` owns the object and never moves it, and `self` is borrowed exclusively.
+        unsafe { Pin::new_unchecked(&mut *self.address) }.step(levels.0)
     }
 
     /// Writes Verilator's coverage counters, if the design was built with them.
@@ -97,7 +101,7 @@ impl Instance {
         // SAFETY: the pointer is to an empty constant, or to a port inside `device`, which never
         // moves and lives as long as `self`. The build checked the port's width, which fixes its
         // size. Only `step` writes there, and it cannot run while `self` is borrowed.
-        unsafe { &*self.ports[index] }
+        unsafe { self.ports[index].as_ref() }
     }
 
     /// A copy of output `index`, which `port` describes.

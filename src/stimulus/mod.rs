@@ -1,6 +1,7 @@
 //! Transactions, their `proptest` strategies, and their expansion into steps.
 
 mod bus;
+mod choice;
 mod data;
 mod jbt6l77;
 mod ks0678;
@@ -14,8 +15,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use bus::Bus;
+use choice::{pick, weighted};
 use proptest::prelude::*;
-use proptest::sample::{Select, select};
 use serde::{Deserialize, Serialize};
 
 use crate::chip::{Behaviour, Spec, for_each_chip};
@@ -180,22 +181,4 @@ pub fn strategy(chip: &Spec, scope: Scope) -> BoxedStrategy<Stimulus> {
     }
     let scope = scope.with_cascade(scope.cascade.clamp(1, crate::panel::MAX_CASCADE));
     for_each_chip!(of)[chip.index()](scope)
-}
-
-/// One of `choices`, by weight. Those of weight 0 are left out, and it shrinks toward the first.
-fn weighted<T: Debug + 'static>(
-    choices: impl IntoIterator<Item = (u32, BoxedStrategy<T>)>,
-) -> BoxedStrategy<T> {
-    proptest::strategy::Union::new_weighted(
-        choices.into_iter().filter(|(weight, _)| *weight > 0).collect(),
-    )
-    .boxed()
-}
-
-/// One of the values of `table`, by weight, shrinking toward the first.
-///
-/// It costs one random number, where a union of strategies costs several allocations.
-fn pick<T: Copy + Debug + 'static>(table: impl IntoIterator<Item = (u32, T)>) -> Select<T> {
-    let repeated = |(weight, value)| std::iter::repeat_n(value, weight as usize);
-    select(table.into_iter().flat_map(repeated).collect::<Vec<_>>())
 }

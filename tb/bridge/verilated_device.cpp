@@ -21,6 +21,18 @@ struct SeededContext : VerilatedContext {
   }
 };
 
+// After the first step, `eval` only adds bookkeeping for threads, which in a shared object costs as
+// much as a small design does. So the function behind it is called, if this Verilator has one.
+template <class Top>
+auto settle(Top& top, int) -> decltype(Vdut___024root___eval(top.rootp)) {
+  Vdut___024root___eval(top.rootp);
+}
+
+template <class Top>
+void settle(Top& top, long) {
+  top.eval();
+}
+
 class VerilatedDevice final : public lcdcosim::Device {
  public:
   VerilatedDevice(std::int32_t register_seed, std::uint32_t selector)
@@ -32,6 +44,8 @@ class VerilatedDevice final : public lcdcosim::Device {
 
   void step(std::uint64_t levels) override {
     drive_inputs(top_, levels);
+    if (started_) return settle(top_, 0);
+    started_ = true;
     top_.eval();
   }
 
@@ -48,6 +62,7 @@ class VerilatedDevice final : public lcdcosim::Device {
  private:
   SeededContext context_;
   Vdut top_;
+  bool started_ = false;
 };
 
 }  // namespace
