@@ -30,7 +30,7 @@ $(LCDCOSIM): $(wildcard Cargo.* build.rs tb/bridge/*) $(shell find src -type f) 
 	@mkdir -p build
 	@cp $(call quote,$(CARGO_TARGET)/release/lcdcosim) $@.$$$$ && mv -f $@.$$$$ $@
 
-test: test-rust ## Run every test
+test: test-rust synth formal ## Run every test
 
 test-rust: need-cargo need-verilator ## Run the Rust tests alone
 	$(CARGO) test --locked
@@ -41,6 +41,7 @@ lint-rust: need-cargo need-cxx
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --all-targets --features capi -- -D warnings
 	$(CARGO) clippy --locked --no-default-features -- -D warnings
+	$(CARGO) clippy --locked --no-default-features --features lockstep -- -D warnings
 
 clean: ## Remove everything that was built or written
 	rm -rf build out

@@ -10,6 +10,8 @@
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
+// Parts of the lockstep layer serve only the command. The default build finds what is truly dead.
+#![cfg_attr(all(feature = "lockstep", not(feature = "cli")), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 mod capture;

@@ -9,16 +9,19 @@ use lcdcosim::{
 
 use crate::{Result, medians, rivals};
 
+const REPEATS: usize = 100;
+
 fn measure<B: Behaviour>(mut model: Model<B>) -> Result<()> {
-    let steps = rivals::steps(B::SPEC, Legality::Legal, 100);
+    // Few enough to stay in the cache: a testbench makes its pins, and does not fetch them.
+    let steps = rivals::steps(B::SPEC, Legality::Legal, 4);
     let pins: Vec<_> = steps.iter().map(|&levels| B::Pins::unpack(levels)).collect();
     let [seconds] = medians(|| {
         let started = Instant::now();
-        for &pins in &pins {
+        for &pins in std::iter::repeat_n(&pins, REPEATS).flatten() {
             // The compiler must assume that the testbench reads the model after every step.
             black_box(black_box(&mut model).step(pins).len());
         }
-        Ok([started.elapsed().as_secs_f64()])
+        Ok([started.elapsed().as_secs_f64() / REPEATS as f64])
     })?;
     println!(
         "| {} | {:.0} M |",

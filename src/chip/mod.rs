@@ -40,7 +40,7 @@ macro_rules! for_each_chip {
         ]
     };
 }
-#[cfg(feature = "lockstep")]
+#[cfg(any(feature = "lockstep", feature = "capi"))]
 pub(crate) use for_each_chip;
 
 const fn spec_of<B: Behaviour>() -> &'static Spec {

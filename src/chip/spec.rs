@@ -68,7 +68,7 @@ impl Spec {
     }
 
     /// The chip's place in the registry.
-    #[cfg(feature = "lockstep")]
+    #[cfg(any(feature = "lockstep", feature = "capi"))]
     pub(crate) fn index(&self) -> usize {
         super::CHIPS.iter().position(|&chip| chip == self).expect("every chip is in the registry")
     }

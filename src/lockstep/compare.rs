@@ -1,6 +1,6 @@
 //! The comparison after each step: every port, in place, with vector instructions.
 
-use bytemuck::{Pod, cast_slice};
+use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
 use pulp::Simd;
 
 use crate::signal::{Output, OutputVisitor};
@@ -31,11 +31,8 @@ impl<'a, S: Simd> Comparison<'a, S> {
 
     #[inline(always)]
     pub fn differs(self) -> bool {
-        let mut any = u64::from(self.narrow);
-        for word in cast_slice::<S::u64s, u64>(&[self.wide]) {
-            any |= word;
-        }
-        any != 0
+        // Compared as bytes, this becomes one test of the whole vector.
+        (self.narrow != 0) | (bytes_of(&self.wide) != bytes_of(&S::u64s::zeroed()))
     }
 
     /// The next port's storage, unless the design lacks it. Once inlined, its length is a constant.

@@ -1,7 +1,6 @@
 //! A model whose last step can be taken again, for a time step that is not over yet.
 
-use crate::chip::{Behaviour, Chip, Model, Spec};
-use crate::chip::{jbt6l77, ks0678, mn838896, t6l79, tp6410};
+use crate::chip::{Behaviour, Chip, Model, Spec, for_each_chip};
 use crate::ffi::wires::Step;
 use crate::signal::{Levels, OutputVisitor, Role};
 
@@ -18,13 +17,11 @@ pub trait Draft {
     fn pins(&self) -> u32;
 }
 
-/// A draft of any chip that has a module in `tb/dpi`.
-pub fn new(spec: &Spec) -> Option<Box<dyn Draft>> {
-    Copies::<ks0678::Logic>::of(spec)
-        .or_else(|| Copies::<t6l79::Logic>::of(spec))
-        .or_else(|| Copies::<jbt6l77::Logic>::of(spec))
-        .or_else(|| Copies::<mn838896::Logic>::of(spec))
-        .or_else(|| Copies::<tp6410::Logic>::of(spec))
+pub fn new(spec: &Spec) -> Box<dyn Draft> {
+    fn of<B: Behaviour>() -> fn() -> Box<dyn Draft> {
+        || Box::new(Copies::<B>::default())
+    }
+    for_each_chip!(of)[spec.index()]()
 }
 
 #[derive(Default)]
@@ -37,10 +34,6 @@ struct Copies<B: Behaviour> {
 impl<B: Behaviour> Copies<B> {
     /// The pins that reach no output until an edge samples them.
     const SAMPLED: u64 = B::SPEC.mask(Role::Data) | B::SPEC.mask(Role::Chain);
-
-    fn of(spec: &Spec) -> Option<Box<dyn Draft>> {
-        (spec == B::SPEC).then(|| Box::new(Self::default()) as Box<dyn Draft>)
-    }
 
     fn model(&self) -> &Model<B> {
         if self.has_proposal { &self.proposed } else { &self.settled }

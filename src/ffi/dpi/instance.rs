@@ -28,8 +28,7 @@ impl Instance {
     /// `references` is as in `VGMA1=7.4, VGMA5=4.6`.
     pub fn new(chip: &str, references: &str, checks: TimingChecks) -> Result<Self> {
         let spec = find_chip(chip)?;
-        let draft = draft::new(spec)
-            .ok_or_else(|| Error::Invalid(format!("{chip} has no SystemVerilog module")))?;
+        let draft = draft::new(spec);
         let mut probe = Probe::new(spec, 1)?;
         probe.gamma = Gamma::new(spec, &parse_references(references)?)?;
         probe.panel.set_timing_checks(checks);

@@ -149,6 +149,8 @@ fn line(protocol: &Protocol, scope: Scope) -> BoxedStrategy<Line> {
     // A start as long as the line tests that it is accepted again at the first edge after it.
     let long_starts = [2, 3, u32::MAX].map(|width| (scope.if_all(1), width));
     let start_width = pick([(16, 1), (4, protocol.longest_start)].into_iter().chain(long_starts));
+    // Mostly at rest, since a binary line exercises one bit in six.
+    let controls = pick([(3, 0), (1, 1)]);
     let near_ends =
         (0..3).flat_map(|edges| [Position::AfterStart(edges), Position::BeforeEnd(edges + 1)]);
     let cuts = near_ends.map(|place| (1, place)).chain([(6, Position::Anywhere)]);
@@ -160,25 +162,22 @@ fn line(protocol: &Protocol, scope: Scope) -> BoxedStrategy<Line> {
     (
         Pattern::strategy(),
         inversion,
-        0..4_u8,
+        controls,
         start_width,
         cut,
         hasty(scope),
         Noise::strategy(),
         seed(),
     )
-        .prop_map(|(pattern, inversion, controls, start_width, cut, hasty, noise, seed)| {
-            // Mostly at rest, since a binary line exercises one bit in six.
-            Line {
-                pattern,
-                inversion,
-                controls: controls / 3,
-                start_width,
-                cut,
-                hasty,
-                noise,
-                seed,
-            }
+        .prop_map(|(pattern, inversion, controls, start_width, cut, hasty, noise, seed)| Line {
+            pattern,
+            inversion,
+            controls,
+            start_width,
+            cut,
+            hasty,
+            noise,
+            seed,
         })
         .boxed()
 }
