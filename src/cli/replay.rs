@@ -19,9 +19,9 @@ pub struct Args {
     #[arg(value_name = "FILE.case")]
     case: PathBuf,
     #[command(flatten)]
-    options: RunOptions,
-    #[command(flatten)]
     out_is_given: OutIsGiven,
+    #[command(flatten)]
+    options: RunOptions,
     #[command(flatten)]
     rtl: RtlArgs,
 }

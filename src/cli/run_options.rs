@@ -46,6 +46,8 @@ impl RunOptions {
 }
 
 /// Whether `--out` is on the command line, which its default hides from [`RunOptions`].
+///
+/// It must stand before them in a command's arguments, since they take `--out` away.
 pub struct OutIsGiven(pub bool);
 
 impl clap::FromArgMatches for OutIsGiven {

@@ -1,6 +1,5 @@
 //! The JUnit report: a suite for each chip, and in it a test for each check or cause of failure.
 
-use std::fmt::Write;
 use std::time::Duration;
 
 use quick_junit::{NonSuccessKind, Property, Report, TestCase, TestCaseStatus, TestSuite};
@@ -104,11 +103,7 @@ fn mutation(mutation: &Mutation) -> TestCase {
         "{survived} of {mutants} mutants survived: {killed} killed, {proved} proved equivalent, \
          {waived} waived"
     );
-    for survivor in &mutation.survivors {
-        let [place, source] =
-            [&survivor.place, &survivor.source].map(|text| text.as_deref().unwrap_or_default());
-        let _ = write!(text, "\n{place}: {}\n    {source}", survivor.change);
-    }
+    text.extend(mutation.complaints().iter().flat_map(|complaint| ["\n", complaint]));
     let mut test = test(Measure::Mutation.name(), failure_unless(mutation.passed), &text);
     timed(&mut test, mutation.seconds);
     test

@@ -119,6 +119,29 @@ pub(super) struct Mutation {
     pub counts: Counts,
     pub classes: Vec<Class>,
     pub survivors: Vec<Survivor>,
+    #[serde(default, skip_serializing)]
+    waivers: Vec<Waiver>,
+}
+
+#[derive(Deserialize)]
+struct Waiver {
+    /// Its file and line.
+    waiver: String,
+    killed_by: Option<String>,
+}
+
+impl Mutation {
+    /// The survivors, and the waivers that a case has shown to be wrong.
+    pub fn complaints(&self) -> Vec<String> {
+        let survivors = self.survivors.iter().map(|Survivor { place, source, change }| {
+            let [place, source] = [place, source].map(|text| text.as_deref().unwrap_or_default());
+            format!("survived: {place}: {change}\n    {source}")
+        });
+        let wrong = self.waivers.iter().filter_map(|Waiver { waiver, killed_by }| {
+            Some(format!("wrong waiver: {waiver}: its mutant is killed by {}", killed_by.as_ref()?))
+        });
+        survivors.chain(wrong).collect()
+    }
 }
 
 #[derive(Serialize, Deserialize)]
