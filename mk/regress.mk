@@ -1,0 +1,45 @@
+# The whole regression, its parts, and the tests of its reports and of Slurm.
+
+MUTANTS ?= 500
+
+if_bundled = $(if $(value RTL),,$(1))
+simulate = $(LCDCOSIM) $(1) $(call quote,$(CHIP)) $(RUN_OPTIONS) $(RTL_OPTIONS)
+COVER = $(call simulate,cover) $(call if_bundled,--min-lines 100)
+
+.PHONY: regress cover merge test-slurm need-slurm need-xmllint
+
+# Each part adds to the report, so one that fails does not stop the next. Ctrl-C does.
+regress: need-verilator need-yosys $(LCDCOSIM) ## Verify, cover, mutate and prove, as for verify: MUTANTS=
+	@trap 'exit 130' INT; failed=; \
+	$(call simulate,verify) $(VERIFY_OPTIONS) --min-coverage 100 --max-failures 10 $(ARGS) \
+		|| failed="$$failed verify"; \
+	$(COVER) || failed="$$failed cover"; \
+	$(call simulate,mutate) --mutants $(call quote,$(MUTANTS)) $(call option,--waivers,WAIVERS) \
+		|| failed="$$failed mutate"; \
+	$(call if_bundled,$(submake) formal || failed="$$failed formal";) \
+	printf '\nreport: %s/report.html\n' $(call quote,$(or $(value OUT),out)); \
+	[ -z "$$failed" ] || { echo "regress FAILED in:$$failed" >&2; exit 1; }; \
+	echo 'regress passed'
+
+# Under its own name, make would run the whole recipe above even with -n.
+submake = $(MAKE) --no-print-directory
+
+cover: need-verilator $(LCDCOSIM) ## Measure line and toggle coverage, as for verify
+	$(COVER) $(ARGS)
+
+merge: $(LCDCOSIM) ## Join the results of `make verify SHARD=I/N`: SHARDS='DIR...' OUT=
+	$(LCDCOSIM) merge $(or $(value SHARDS),$(call quote,$(or $(value OUT),out))) $(call option,--out,OUT) $(ARGS)
+
+test: test-slurm
+
+test-slurm: need-slurm need-python need-verilator $(LCDCOSIM) ## Start a private Slurm, test --slurm on it, and stop it
+	LCDCOSIM=$(LCDCOSIM) LCDCOSIM_CACHE="$$(realpath -m $(call quote,$(CARGO_TARGET))/tmp/cache)" \
+		$(VENV)/bin/python -B -m pytest tests/slurm
+
+need-slurm:
+	@scripts/slurm-install.sh
+
+test-rust: need-xmllint
+
+need-xmllint:
+	@$(NEED) xmllint libxml2-utils

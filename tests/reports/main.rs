@@ -1,0 +1,11 @@
+//! Shards, `merge` and the reports, through the command.
+
+#![cfg(feature = "cli")]
+
+mod escaping;
+mod measures;
+mod merging;
+mod refusals;
+mod reuse;
+mod stored;
+mod support;
