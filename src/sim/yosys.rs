@@ -95,16 +95,28 @@ impl Yosys {
         })?)
     }
 
-    /// Whether ABC can prove, within `seconds`, that the output of a circuit never rises.
-    pub fn stays_low(&self, blif: &str, seconds: u32) -> Result<bool> {
+    /// Whether ABC can prove that the output of a circuit never rises.
+    ///
+    /// It tries for about two seconds, and then for `more_seconds` if those are given.
+    pub fn stays_low(&self, blif: &str, more_seconds: Option<u32>) -> Result<bool> {
         let scratch = self.cache.scratch()?;
         write(&scratch.path().join("circuit.blif"), blif.as_bytes())?;
-        let mut command = self.abc.command();
-        // `-s` leaves out the user's abc.rc, whose aliases could change any command.
-        command.current_dir(scratch.path()).args(["-s", "-c"]);
-        command.arg(format!("read_blif circuit.blif; strash; pdr -T {seconds}"));
-        let answer = tool::require(&mut command, "run a proof")?;
-        Ok(answer.lines().any(|line| line.starts_with("Property proved")))
+        // A short search for a counterexample, a plain proof, and one that merges equal registers.
+        let quick = ["bmc3 -F 12 -T 1", "pdr -T 1"].map(String::from);
+        let thorough = more_seconds.map(|seconds| format!("scorr; pdr -T {seconds}"));
+        for engine in quick.into_iter().chain(thorough) {
+            let mut command = self.abc.command();
+            // `-s` leaves out the user's abc.rc, whose aliases could change any command.
+            command.current_dir(scratch.path()).args(["-s", "-c"]);
+            command.arg(format!("read_blif circuit.blif; strash; {engine}"));
+            let answer = tool::require(&mut command, "run a proof")?;
+            if answer.contains("was asserted in frame") {
+                break;
+            } else if answer.lines().any(|line| line.starts_with("Property proved")) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// `contents` as a file in the cache.

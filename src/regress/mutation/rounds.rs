@@ -19,8 +19,6 @@ const CASES_BEFORE_PROOF: u64 = 24;
 /// The random cases with which a waiver is put to the test.
 const CASES_FOR_WAIVED: u64 = 200;
 const PROOF_SECONDS: u32 = 30;
-/// The search for a deep counterexample is slow, and an audit has no use for it.
-const AUDIT_SECONDS: u32 = 1;
 
 /// Is told how far a run has come.
 pub(crate) trait Watcher: Sync {
@@ -57,7 +55,7 @@ pub(super) fn decide(
         let trial = rounds.build(&mutants)?;
         trial.check_unmutated(0..second)?;
         rounds.simulate("first cases", &trial, &mut found, second, |_| first..second)?;
-        rounds.prove(&mutants, &mut found, PROOF_SECONDS)?;
+        rounds.prove(&mutants, &mut found, Some(PROOF_SECONDS))?;
         rounds.simulate("all cases", &trial, &mut found, second, |index| {
             second..if is_waived(&mutants[index]) { up_to(CASES_FOR_WAIVED) } else { job.cases() }
         })?;
@@ -102,7 +100,12 @@ impl Rounds<'_> {
         })
     }
 
-    fn prove(&self, mutants: &[Mutant], fates: &mut [Fate], seconds: u32) -> Result<()> {
+    fn prove(
+        &self,
+        mutants: &[Mutant],
+        fates: &mut [Fate],
+        more_seconds: Option<u32>,
+    ) -> Result<()> {
         if !fates.contains(&Fate::Survived) {
             return Ok(());
         }
@@ -112,7 +115,7 @@ impl Rounds<'_> {
         let pins = Pins::new(job.design.chip(), rtl, &netlist);
         let Some(gates) = GateLevel::new(&netlist, &pins, SELECT) else { return Ok(()) };
         self.judge_survivors("proofs", fates, |index| {
-            let is_proved = yosys.stays_low(&gates.miter(index as u32 + 1), seconds)?;
+            let is_proved = yosys.stays_low(&gates.miter(index as u32 + 1), more_seconds)?;
             Ok(if is_proved { Fate::Proved } else { Fate::Survived })
         })
     }
@@ -120,7 +123,7 @@ impl Rounds<'_> {
     /// Fails if the prover accepts one of `killed`.
     fn audit(&self, killed: &[Mutant]) -> Result<()> {
         let mut verdicts = vec![Fate::Survived; killed.len()];
-        self.prove(killed, &mut verdicts, AUDIT_SECONDS)?;
+        self.prove(killed, &mut verdicts, None)?;
         let Some(index) = verdicts.iter().position(|&fate| fate == Fate::Proved) else {
             return Ok(());
         };
