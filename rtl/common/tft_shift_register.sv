@@ -19,12 +19,13 @@ module tft_shift_register #(
     output logic              carry
 );
 
-  logic [Groups-1:0] shifted, token_d, token_q;
+  logic [Groups-1:0] up, down, token_d, token_q;
   logic at_end;
 
-  assign launch  = start && token == '0;
-  assign shifted = forward ? {token[Groups-2:0], launch} : {launch, token[Groups-1:1]};
-  assign at_end  = forward ? token[Groups-1] : token[0];
+  assign launch = start && token == '0;
+  assign up     = {token[Groups-2:0], launch};
+  assign down   = {launch, token[Groups-1:1]};
+  assign at_end = forward ? token[Groups-1] : token[0];
 
   if (GapGroups != '0) begin : gen_gaps
     // The first and last stage of gap i.
@@ -38,18 +39,22 @@ module tft_shift_register #(
 
     // A token about to enter the selected gap comes out on its other side.
     always_comb begin
-      token_d = shifted;
-      for (int i = 0; i < 3; i++) begin
-        if (gap[i]) begin
-          if (forward) {token_d[high(i)+1], token_d[low(i)]} = {shifted[low(i)], 1'b0};
-          else {token_d[low(i)-1], token_d[high(i)]} = {shifted[high(i)], 1'b0};
+      if (forward) begin
+        token_d = up;
+        for (int i = 0; i < 3; i++) begin
+          if (gap[i]) {token_d[high(i)+1], token_d[low(i)]} = {up[low(i)], 1'b0};
+        end
+      end else begin
+        token_d = down;
+        for (int i = 0; i < 3; i++) begin
+          if (gap[i]) {token_d[low(i)-1], token_d[high(i)]} = {down[high(i)], 1'b0};
         end
       end
     end
   end else begin : gen_no_gaps
     logic [2:0] unused_gap;
     assign unused_gap = gap;
-    assign token_d = shifted;
+    assign token_d = forward ? up : down;
   end
 
   if (HasClear) begin : gen_clear
