@@ -26,6 +26,14 @@ pub(super) struct GateLevel<'a> {
     net_count: usize,
 }
 
+/// How far a difference must get to count. A proof at either reach is a proof of equivalence.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// To the input of any register. No state is doubled, so this is the quicker to decide.
+    Registers,
+    Outputs,
+}
+
 /// The signals of one copy, by net.
 type Values = Vec<Signal>;
 
@@ -60,7 +68,7 @@ impl<'a> GateLevel<'a> {
     }
 
     /// The miter of select 0 against `selector`, as BLIF.
-    pub fn miter(&self, selector: u32) -> String {
+    pub fn miter(&self, selector: u32, reach: Reach) -> String {
         let mut circuit = Circuit::new();
         let started = circuit.state(HIGH);
         let mut miter = Miter { circuit, started, earlier: HashMap::new() };
@@ -84,8 +92,12 @@ impl<'a> GateLevel<'a> {
 
         // Until the first difference the watched nets are equal, so the mutant may read the
         // original's. That keeps most registers shared, and the proof small.
+        let mut watched = self.watched.clone();
+        if reach == Reach::Registers {
+            watched.extend(nets(self.flops.iter().flat_map(|&flop| flop_inputs(flop))));
+        }
         let mut cut = vec![None; self.net_count];
-        self.watched.iter().for_each(|&net| cut[net] = Some(original[net]));
+        watched.iter().for_each(|&net| cut[net] = Some(original[net]));
         let (mut mutated, mut own_states) = (original.clone(), vec![None; self.flops.len()]);
         let mut settled = false;
         while !std::mem::replace(&mut settled, true) {
@@ -104,7 +116,7 @@ impl<'a> GateLevel<'a> {
         }
 
         let mut circuit = miter.circuit;
-        let differs = self.watched.iter().fold(LOW, |any, &net| {
+        let differs = watched.iter().fold(LOW, |any, &net| {
             let difference = circuit.xor(original[net], mutated[net]);
             circuit.or(any, difference)
         });

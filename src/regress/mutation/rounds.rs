@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::Campaign;
-use super::miter::GateLevel;
+use super::miter::{GateLevel, Reach};
 use super::mutant::Mutant;
 use super::pins::Pins;
 use super::plant::{SELECT, Subject};
@@ -115,7 +115,9 @@ impl Rounds<'_> {
         let pins = Pins::new(job.design.chip(), rtl, &netlist);
         let Some(gates) = GateLevel::new(&netlist, &pins, SELECT) else { return Ok(()) };
         self.judge_survivors("proofs", fates, |index| {
-            let is_proved = yosys.stays_low(&gates.miter(index as u32 + 1), more_seconds)?;
+            let miter = |reach| gates.miter(index as u32 + 1, reach);
+            let is_proved = yosys.stays_low(&miter(Reach::Registers), None)?
+                || yosys.stays_low(&miter(Reach::Outputs), more_seconds)?;
             Ok(if is_proved { Fate::Proved } else { Fate::Survived })
         })
     }
