@@ -75,6 +75,13 @@ fn leave() -> ! {
     std::process::exit(2)
 }
 
+/// A failing case is run again to shrink and record it, and has already said all that it prints.
+fn silence_the_design() {
+    if let Ok(nowhere) = std::fs::File::options().write(true).open("/dev/null") {
+        let _ = rustix::stdio::dup2_stdout(nowhere);
+    }
+}
+
 pub(crate) fn serve() -> Result<()> {
     let misuse = || Error::Invalid(format!("`{COMMAND}` is for lcdcosim's own use"));
     let socket = || {
@@ -125,6 +132,7 @@ fn work(Assignment { job, first, stride, end, .. }: &Assignment, link: &mut Link
         });
 
         if let Some(found) = failure {
+            silence_the_design();
             let explained = if job.shrink {
                 tryout.shrink(&job.design, found, job.scope.legality, &mut || link.alive())?
             } else {
