@@ -123,11 +123,14 @@ impl<'a> Binder<'a> {
         } else {
             format!("`{}` (for `{name}`)", port.name)
         };
-        if port.width != width {
+        if port.width == 0 {
+            self.problems.push(format!(
+                "{called} is an unpacked array, and must be a vector of {width} bit(s)"
+            ));
+        } else if port.width != width {
             self.problems
                 .push(format!("{called} has a width of {}, and must have {width}", port.width));
-        }
-        if port.is_input != is_input {
+        } else if port.is_input != is_input {
             self.problems
                 .push(format!("{called} must be an {}", if is_input { "input" } else { "output" }));
         }
@@ -150,6 +153,9 @@ impl<'a> Binder<'a> {
                     ""
                 };
                 let (offset, mask) = (input.offset, input.mask() >> input.offset);
+                if input.role == Role::Power {
+                    self.wake_assertions(port, not.is_empty().into());
+                }
                 self.binding.drives +=
                     &format!("  top.{} = {not}levels >> {offset} & {mask:#x};\n", port.member);
             } else if input.role == Role::Power {
@@ -161,6 +167,14 @@ impl<'a> Binder<'a> {
                 self.problems.push(format!("input `{}` is missing", input.name));
             }
         }
+    }
+
+    /// Turns assertions on once the design has had a step with `power` away from its `idle` level.
+    fn wake_assertions(&mut self, power: &Port, idle: u8) {
+        let power = &power.member;
+        self.binding.ties += &format!("  top.{power} = {idle};\n");
+        self.binding.drives +=
+            &format!("  if (VL_UNLIKELY(top.{power} != {idle})) top.contextp()->assertOn(true);\n");
     }
 
     fn bind_outputs(&mut self) {

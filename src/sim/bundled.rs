@@ -58,13 +58,15 @@ fn collect<'a>(folder: &'a Dir, parts: &mut Vec<&'a [u8]>) {
     }
 }
 
-/// The files directly in `folder` with one of `extensions`, in order of name.
+/// The visible files directly in `folder` with one of `extensions`, in order of name.
 pub(crate) fn files_in(folder: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for entry in std::fs::read_dir(folder).map_err(Error::io("read", folder))? {
         let path = entry.map_err(Error::io("read", folder))?.path();
         let extension = path.extension().unwrap_or_default();
-        if extensions.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)) {
+        // Editors' lock files and macOS's `._` companions keep the extension.
+        let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes()[0] == b'.');
+        if !is_hidden && extensions.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)) {
             files.push(path);
         }
     }

@@ -193,6 +193,9 @@ impl Build<'_> {
         let edited_meanwhile = watched.keys().any(is_new);
 
         let binding = Binding::new(self.chip, self.rtl, &verilated.ports)?;
+        if !binding.power_tied {
+            verilator::suspend_assertions(folder)?;
+        }
         let library = compiler.build(folder, &verilated, &binding.header())?;
         let Binding { not_compared, tied_low, power_tied, .. } = binding;
         let contents: BTreeSet<_> =

@@ -65,6 +65,8 @@ impl Rtl {
         if self.files.len() == before {
             return Err(Error::Invalid(format!("{} holds no .sv or .v file", path.display())));
         }
+        // Verilator must read a package before its users.
+        self.files[before..].sort_by_cached_key(|file| !declares_a_package(file));
         Ok(())
     }
 
@@ -89,4 +91,9 @@ impl Rtl {
         self.port_map = PortMap::read(path.as_ref())?;
         Ok(())
     }
+}
+
+fn declares_a_package(file: &Path) -> bool {
+    let text = std::fs::read(file).unwrap_or_default();
+    String::from_utf8_lossy(&text).contains("endpackage")
 }

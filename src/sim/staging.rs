@@ -100,8 +100,8 @@ impl<'a> Staging<'a> {
         if name.chars().all(|letter| letter.is_ascii_alphanumeric() || "._-".contains(letter)) {
             return Ok(format!("{folder}/{name}"));
         }
-        let extension = if name.ends_with(".vlt") { "vlt" } else { "sv" };
-        let link = format!("lcdcosim_file_{}.{extension}", self.sources.len());
+        let extension = [".vlt", ".v"].into_iter().find(|end| name.ends_with(end)).unwrap_or(".sv");
+        let link = format!("lcdcosim_file_{}{extension}", self.sources.len());
         self.link(real, &link)?;
         self.aliases.0.push((link.clone(), file.display().to_string()));
         // The link has left the file's neighbours behind, and it may include them.

@@ -17,6 +17,11 @@ pub(super) const FLAGS: &[&str] = &[
     "-Wno-fatal", "-Wno-lint", "-Wno-style", "-Wno-BLKANDNBLK", "-Werror-MULTITOP",
 ];
 
+/// 5.006 can only assign to an array in a loop that it has unrolled.
+const UNROLL: [&str; 4] = ["--unroll-count", "4096", "--unroll-stmts", "1000000"];
+/// A `.v` file may be SystemVerilog, or older Verilog in which `bit` and `do` are names.
+const PLAIN_VERILOG: &str = "+1364-2005ext+v";
+
 pub(super) struct Verilator {
     tool: Tool,
     pub include_folder: PathBuf,
@@ -31,6 +36,7 @@ pub(super) struct Port {
     pub name: String,
     /// Its name in the C++ class.
     pub member: String,
+    /// 0 for an unpacked array, which cannot be joined.
     pub width: usize,
     pub is_input: bool,
 }
@@ -90,13 +96,15 @@ impl Verilator {
     /// Verilates the staged sources under `top`, or else under `usual_top` if they have it.
     pub fn run(&self, staging: &Staging, top: Option<&str>, usual_top: &str) -> Result<Verilated> {
         let mut top_to_try = Some(top.unwrap_or(usual_top));
-        let mut unroll: &[&str] = &[];
+        let mut extra: Vec<&str> = Vec::new();
+        let mut first_syntax_error = None;
         loop {
             let mut command = self.tool.command();
-            command.current_dir(staging.folder).args(FLAGS).args(unroll).args(&staging.arguments);
+            command.current_dir(staging.folder).args(FLAGS).args(&extra).args(&staging.arguments);
             command.args(top_to_try.iter().flat_map(|top| ["--top-module", top]));
             let finished = tool::run(&mut command)?;
             let output = staging.aliases.restore(&finished.output);
+            let is_syntax_error = output.contains("syntax error");
             if finished.succeeded {
                 return Verilated::read(&staging.folder.join(OUTPUT_FOLDER), &finished.output);
             } else if top.is_none()
@@ -104,22 +112,35 @@ impl Verilator {
                 && output.contains("was not found in design")
             {
                 top_to_try = None;
-            } else if unroll.is_empty() && output.contains("BLKLOOPINIT") {
-                // 5.006 can only assign to an array in a loop that it has unrolled.
-                unroll = &["--unroll-count", "4096", "--unroll-stmts", "1000000"];
+            } else if output.contains("BLKLOOPINIT") && !extra.contains(&UNROLL[0]) {
+                extra.extend(UNROLL);
+            } else if is_syntax_error && first_syntax_error.is_none() {
+                first_syntax_error = Some(output);
+                extra.push(PLAIN_VERILOG);
             } else {
-                let hint = if output.contains("MULTITOP") {
-                    "\nName the top module with --top."
-                } else {
-                    ""
-                };
-                return Err(Error::Tool(format!(
-                    "Verilator refused the design:\n{}{hint}",
-                    output.trim_end()
-                )));
+                return Err(refusal(
+                    &first_syntax_error.filter(|_| is_syntax_error).unwrap_or(output),
+                ));
             }
         }
     }
+}
+
+fn refusal(output: &str) -> Error {
+    let hint = if output.contains("MULTITOP") { "\nName the top module with --top." } else { "" };
+    Error::Tool(format!("Verilator refused the design:\n{}{hint}", output.trim_end()))
+}
+
+/// Edits the C++ in `folder` to turn assertions off after the `initial` blocks have run.
+///
+/// Until the power-on pulse the state is random, and a `unique case` on it would fail a correct
+/// design. Verilator has no hook at that point. If its code changes, assertions simply stay on.
+pub(super) fn suspend_assertions(folder: &Path) -> Result<()> {
+    const INITIAL: &str = "_eval_initial(&(vlSymsp->TOP));";
+    let path = folder.join(OUTPUT_FOLDER).join("Vdut.cpp");
+    let code = std::fs::read_to_string(&path).map_err(Error::io("read", &path))?;
+    let code = code.replace(INITIAL, &format!("{INITIAL} contextp()->assertOn(false);"));
+    std::fs::write(&path, code).map_err(Error::io("write", &path))
 }
 
 impl Verilated {
@@ -161,7 +182,12 @@ fn make_list(makefile: &str, name: &str) -> Vec<String> {
 
 /// Reads a line such as `VL_OUTW(&dac_code,2519,0,79);`.
 fn parse_port(line: &str) -> Option<Port> {
-    let (kind, fields) = line.trim().strip_prefix("VL_")?.split_once("(&")?;
+    let line = line.trim();
+    if line.starts_with("VlUnpacked<") || line.starts_with("VL_") && line.contains("((&") {
+        let member = line.rsplit_once('&')?.1.split([')', ';']).next()?.to_owned();
+        return Some(Port { name: rtl_name(&member), member, width: 0, is_input: false });
+    }
+    let (kind, fields) = line.strip_prefix("VL_")?.split_once("(&")?;
     let mut fields = fields.split([',', ')']);
     let member = fields.next()?.to_owned();
     let mut bound = || fields.next()?.trim().parse::<i64>().ok();
