@@ -13,7 +13,21 @@ RUN_OPTIONS = $(call option,--seed,SEED) $(call option,--stimulus,STIMULUS) $(ca
 	$(call option,--out,OUT)
 VERIFY_OPTIONS = $(call option,--cases,CASES) $(call option,--cascade,CASCADE) $(call option,--shard,SHARD)
 
-.PHONY: verify
+.PHONY: verify test-verilator-new test-installed need-script
 
 verify: need-verilator $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= RTL= TOP= MAP= SEED= CASES= ARGS=
 	$(LCDCOSIM) verify $(call quote,$(CHIP)) $(RUN_OPTIONS) $(VERIFY_OPTIONS) $(RTL_OPTIONS) $(ARGS)
+
+test: test-verilator-new test-installed
+
+test-rust: need-script
+
+need-script:
+	@$(NEED) script bsdutils
+
+test-verilator-new: need-cargo need-cxx need-python ## Verify every chip, and stop and refuse designs, on Verilator 5.048
+	VERILATOR="$$(echo "$$PWD"/$(VENV)/lib/python3*/site-packages/verilator/bin/verilator)" EXPECTED_VERILATOR=5.048 \
+		$(CARGO) test --locked --test verify -- every_chip_passes stops:: a_syntax_error a_port_of_the_wrong_shape
+
+test-installed: need-cargo need-verilator ## Install the packaged crate, and run it in an empty folder
+	CARGO=$(call quote,$(CARGO)) tests/verify/installed.sh $(call quote,$(CARGO_TARGET))

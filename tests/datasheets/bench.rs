@@ -32,7 +32,11 @@ pub trait Bench {
 
 /// Every implementation of a row of `chips` chips.
 pub fn benches(chip: &str, chips: usize) -> Vec<Box<dyn Bench>> {
-    vec![Box::new(Models::row(chip, chips))]
+    vec![
+        Box::new(Models::row(chip, chips)),
+        #[cfg(feature = "lockstep")]
+        Box::new(rtl::Instances::row(chip, chips)),
+    ]
 }
 
 /// The steps that a line of words stands for.
@@ -132,5 +136,53 @@ impl Bench for Models {
 
     fn read(&self, chip: usize, port: &str) -> Vec<Option<u8>> {
         self.panel.cascade().chips()[chip].output(port).unwrap().lanes().collect()
+    }
+}
+
+#[cfg(feature = "lockstep")]
+mod rtl {
+    use std::sync::OnceLock;
+
+    use lcdcosim::{CHIPS, Design, Levels, Lockstep, Rtl, Spec, find_chip};
+
+    use super::Bench;
+
+    /// The bundled RTL under Verilator. What it reads is the RTL's own output.
+    pub struct Instances {
+        spec: &'static Spec,
+        lockstep: Lockstep,
+        levels: Levels,
+    }
+
+    impl Instances {
+        pub fn row(chip: &str, chips: usize) -> Self {
+            static DESIGNS: [OnceLock<Design>; CHIPS.len()] = [const { OnceLock::new() }; _];
+            let spec = find_chip(chip).unwrap();
+            let design = DESIGNS[CHIPS.iter().position(|&known| known == spec).unwrap()]
+                .get_or_init(|| Design::build(spec, &Rtl::bundled(spec).unwrap()).unwrap());
+            let lockstep = Lockstep::new(design, chips).unwrap();
+            let mut row = Self { spec, lockstep, levels: spec.rest() };
+            row.run("por_n=0 por_n=1");
+            row
+        }
+    }
+
+    impl Bench for Instances {
+        fn spec(&self) -> &'static Spec {
+            self.spec
+        }
+
+        fn step(&mut self, changes: &[(&str, u64)]) {
+            let levels = self.spec.change(self.levels, changes).unwrap();
+            let edges = self.spec.active_edges().between(self.levels, levels);
+            let changed = self.levels.0 ^ levels.0;
+            assert!(edges == 0 || changed.is_power_of_two(), "{changes:?} is a race");
+            self.levels = levels;
+            self.lockstep.step(levels).unwrap();
+        }
+
+        fn read(&self, chip: usize, port: &str) -> Vec<Option<u8>> {
+            self.lockstep.rtl_output(chip, port).unwrap().lanes().collect()
+        }
     }
 }

@@ -1,0 +1,15 @@
+//! `lcdcosim verify` and `replay`, on correct, faulty and badly behaved RTL.
+
+#![cfg(feature = "cli")]
+
+mod build_cache;
+mod bundled;
+mod case_files;
+mod faults;
+mod make;
+mod ports;
+mod reports;
+mod sources;
+mod stimulus;
+mod stops;
+mod support;
