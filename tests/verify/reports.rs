@@ -34,7 +34,7 @@ fn the_waveform_shows_both_sides_in_gtkwave_and_wellen() {
     for file in [vcd, "copy.fst"] {
         let mut wave = wellen::simple::read(folder.path(file)).unwrap();
         let mut last_value = |scope: &str, name: &str| {
-            let variable = wave.hierarchy().lookup_var(&["ks0678", scope], &name).unwrap();
+            let variable = wave.hierarchy().lookup_var(&["ks0678", scope], name).unwrap();
             let signal = wave.hierarchy()[variable].signal_ref();
             wave.load_signals(&[signal]);
             let (_, value) = wave.get_signal(signal).unwrap().iter_changes().last().unwrap();

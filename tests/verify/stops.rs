@@ -103,5 +103,5 @@ fn the_design_is_built_by_the_chosen_verilator() {
         Run::of(&mut folder.tool(&tool, "--version")).stdout.split(' ').nth(1).unwrap().into()
     });
     let found = folder.run(&format!("{VERIFY} --json")).failed();
-    has(text(&found["message"]), &[&format!("Verilator {}000", version.replace('.', ""))]);
+    has(text(&found["message"]), &[&format!("stopped: {version}")]);
 }

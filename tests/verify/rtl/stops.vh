@@ -17,7 +17,7 @@ always @(posedge cph)
     if (error) $error("bad parity");
     if (crash) $c("__builtin_trap();");
     if (endless_child) $system("touch hung; sleep 600");
-    if (version) $fatal(1, "Verilator %0d", $c32("VERILATOR_VERSION_INTEGER"));
+    if (version) $c("throw std::runtime_error(Verilated::productVersion());");
     assert (!assertion) else $error("token lost");
     while (endless_loop) turns = turns + 1;
   end
