@@ -8,7 +8,7 @@ use super::format::Sink;
 use super::pins::{Source, Wiring};
 use crate::error::{Error, Result};
 
-/// The pins at one time, packed as in [`Levels`](crate::Levels).
+/// The pins at one time, packed as in [`Levels`](crate::signal::Levels).
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Sample {
     /// Unknown bits are 0 here.

@@ -19,7 +19,7 @@ pub(crate) struct PinChoices<'a> {
 /// One `PIN = SIGNAL`.
 pub(in crate::capture) struct Assignment {
     pub pin: String,
-    /// The bits in [`Levels`](crate::Levels) that the pin names, least significant first.
+    /// The bits in [`Levels`](crate::signal::Levels) that the pin names, least significant first.
     pub bits: Vec<u32>,
     pub signal: String,
     /// Where it was said.

@@ -42,7 +42,7 @@ pub fn port_width(spec: &Spec) -> u32 {
     spec.mask(Role::Data).count_ones() / spec.data_ports.len() as u32
 }
 
-/// The bits in [`Levels`](crate::Levels) of `cph`, `DI/O`, `d`, `d[11:6]`, `D1` or `D15`.
+/// The bits in [`Levels`](crate::signal::Levels) of `cph`, `DI/O`, `d`, `d[11:6]`, `D1` or `D15`.
 pub fn bits_of(spec: &Spec, pin: &str) -> Result<Vec<u32>, String> {
     let (name, range) = split_range(pin);
     let Some((offset, width)) = place(spec, &key(name)) else {

@@ -9,11 +9,11 @@ use pyo3::prelude::*;
 
 pyo3::create_exception!(lcdcosim, Error, PyValueError, "Bad input. The message names the fix.");
 
-impl From<crate::Error> for PyErr {
-    fn from(error: crate::Error) -> Self {
+impl From<crate::error::Error> for PyErr {
+    fn from(error: crate::error::Error) -> Self {
         match &error {
             // With its number, Python picks the subclass, such as `FileNotFoundError`.
-            crate::Error::Io { source, .. } => {
+            crate::error::Error::Io { source, .. } => {
                 PyOSError::new_err((source.raw_os_error(), error.to_string()))
             }
             _ => Error::new_err(error.to_string()),
@@ -46,10 +46,10 @@ impl Whole {
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    let names = crate::CHIPS.iter().map(|spec| spec.name);
+    let names = crate::chip::CHIPS.iter().map(|spec| spec.name);
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("CHIPS", pyo3::types::PyTuple::new(module.py(), names)?)?;
-    module.add("UNKNOWN_COLOUR", <(u8, u8, u8)>::from(crate::UNKNOWN_COLOUR))?;
+    module.add("UNKNOWN_COLOUR", <(u8, u8, u8)>::from(crate::panel::UNKNOWN_COLOUR))?;
     module.add("Error", module.py().get_type::<Error>())?;
     module.add_class::<panel::Panel>()?;
     module.add_class::<panel::Violation>()?;

@@ -7,9 +7,10 @@ use pyo3::types::{PyDict, PyMapping, PyString};
 use super::picture::Picture;
 use super::spec::{Gamma, Spec};
 use super::{Error, Whole};
+use crate::chip::{Time, TimingChecks, Voltage, find_chip};
 use crate::ffi::probe::{Finding, Probe};
 use crate::ffi::wires::{Sample, find_pin};
-use crate::{Input, Time, TimingChecks, Voltage, find_chip};
+use crate::signal::Input;
 
 /// One broken rule.
 #[pyclass(module = "lcdcosim", frozen, get_all, eq)]

@@ -9,7 +9,7 @@ use super::Whole;
 /// Rows of pixels, each three 6-bit codes: red, green and blue.
 #[pyclass(module = "lcdcosim", frozen, eq)]
 #[derive(PartialEq)]
-pub struct Picture(pub crate::Picture);
+pub struct Picture(pub crate::panel::Picture);
 
 #[pymethods]
 impl Picture {

@@ -3,9 +3,10 @@
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PyMapping};
 
+use crate::chip::find_chip;
 use crate::ffi::probe::UNKNOWN_LEVEL;
 use crate::ffi::wires::{find_pin, pin_name};
-use crate::{Role, find_chip};
+use crate::signal::Role;
 
 /// An input port.
 #[pyclass(module = "lcdcosim", frozen, get_all)]
@@ -17,8 +18,8 @@ pub struct Input {
     rest: u8,
 }
 
-impl From<&crate::Input> for Input {
-    fn from(input: &crate::Input) -> Self {
+impl From<&crate::signal::Input> for Input {
+    fn from(input: &crate::signal::Input) -> Self {
         let role = match input.role {
             Role::Power => "power",
             Role::Clock(_) => "clock",
@@ -51,7 +52,7 @@ pub struct Rule {
 
 /// A chip's ports and rules.
 #[pyclass(module = "lcdcosim", frozen)]
-pub struct Spec(pub &'static crate::Spec);
+pub struct Spec(pub &'static crate::chip::Spec);
 
 #[pymethods]
 impl Spec {
@@ -117,7 +118,7 @@ impl Spec {
 
 /// The voltage of every code of a chip, under one set of references.
 #[pyclass(module = "lcdcosim", frozen)]
-pub struct Gamma(pub crate::Gamma);
+pub struct Gamma(pub crate::chip::Gamma);
 
 #[pymethods]
 impl Gamma {
@@ -129,7 +130,7 @@ impl Gamma {
             None => Vec::new(),
         };
         let given: Vec<_> = given.iter().map(|(pin, volts)| (pin.as_str(), *volts)).collect();
-        Ok(Self(crate::Gamma::new(find_chip(chip)?, &given)?))
+        Ok(Self(crate::chip::Gamma::new(find_chip(chip)?, &given)?))
     }
 
     /// The voltage of each code, for each ladder, the upper ladder first.
