@@ -5,9 +5,6 @@ on: [push, pull_request]
 permissions:
   contents: read
 
-env:
-  SEED: ${{ github.run_number }}
-
 jobs:
   test:
     runs-on: ubuntu-24.04
@@ -25,7 +22,7 @@ jobs:
       - uses: actions/checkout@v4
       - run: >-
           make verify SHARD=${{ matrix.shard }}/${{ strategy.job-total }} CASES=20000
-          ARGS='--min-coverage 100 --max-failures 10'
+          SEED=${{ github.run_number }} ARGS='--min-coverage 100 --max-failures 10'
       - if: ${{ !cancelled() }}
         uses: actions/upload-artifact@v4
         with:

@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod escaping;
+mod make_regress;
 mod measures;
 mod merging;
 mod refusals;
