@@ -12,7 +12,7 @@ use crate::report::files::{self, Saved};
 use crate::report::folder::{self, Measure};
 use crate::report::{self, mutation, run};
 use crate::sim::yosys::Yosys;
-use crate::stimulus::Legality;
+use crate::stimulus::{Legality, default_cases};
 
 /// The random cases that the RTL itself must pass before Yosys is troubled with it.
 const CASES_BEFORE_MUTATION: u64 = 64;
@@ -91,7 +91,7 @@ impl Args {
             directed: Directed::gather(&design, self.seeds.as_deref())?,
             design,
             seed: self.seed,
-            random_cases: self.cases.unwrap_or(regress::default_cases(1)),
+            random_cases: self.cases.unwrap_or(default_cases(chip, 1)),
             shrink: true,
             code_coverage: None,
         };

@@ -14,7 +14,7 @@ use crate::regress::{self, Directed, Job, Limits, Shard};
 use crate::report::folder::Journal;
 use crate::report::progress::Progress;
 use crate::report::{self, files};
-use crate::stimulus::Legality;
+use crate::stimulus::{Legality, default_cases};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -105,10 +105,8 @@ impl Args {
         let design = self.rtl.build(chip, is_one_of_several)?;
         let scope = self.rtl.scope(&design, self.stimulus).with_cascade(self.cascade);
         let directed = Directed::gather(&design, self.seeds.as_deref())?;
-        let random_cases = self
-            .cases
-            .or(self.time.map(|_| u64::MAX))
-            .unwrap_or(regress::default_cases(self.cascade));
+        let random_cases =
+            self.cases.or(self.time.map(|_| u64::MAX)).unwrap_or(default_cases(chip, self.cascade));
         Ok(Job { design, scope, seed, directed, random_cases, shrink: true, code_coverage: None })
     }
 

@@ -10,14 +10,6 @@ use crate::lockstep::{Case, Generator, Tryout};
 use crate::sim::{Design, bundled};
 use crate::stimulus::Scope;
 
-/// The number of random cases that take a few seconds on two cores.
-pub(crate) fn default_cases(cascade: usize) -> u64 {
-    const FOR_ONE_CHIP: u64 = 3_000;
-    // Past a few chips, cases cannot get shorter, and each costs the square of the row's length.
-    let cascade = cascade.max(1) as u64;
-    (FOR_ONE_CHIP / cascade.max(cascade * cascade / 16)).max(16)
-}
-
 /// A case from a file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Directed {

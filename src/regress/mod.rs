@@ -12,7 +12,7 @@ mod shard;
 pub(crate) mod slurm;
 pub(crate) mod worker;
 
-pub(crate) use job::{Directed, Job, default_cases};
+pub(crate) use job::{Directed, Job};
 pub(crate) use outcome::{Finding, Outcome, Verdict};
 pub(crate) use pool::{Limits, run};
 pub(crate) use shard::Shard;

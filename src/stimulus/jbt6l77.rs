@@ -3,6 +3,8 @@ use crate::chip::jbt6l77::{Jbt6l77Pins, Logic};
 use crate::signal::mask_of;
 
 impl Tft for Logic {
+    const DEFAULT_CASES: u64 = 4_500;
+
     const PROTOCOL: Protocol = Protocol {
         groups: |_| 80,
         forbidden_controls: mask_of::<Jbt6l77Pins>(&["testb"]),

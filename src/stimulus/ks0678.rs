@@ -3,6 +3,8 @@ use crate::chip::ks0678::{Ks0678Pins, Logic};
 use crate::signal::mask_of;
 
 impl Tft for Logic {
+    const DEFAULT_CASES: u64 = 4_000;
+
     const PROTOCOL: Protocol = Protocol {
         groups: |_| 70,
         load_clears: true,

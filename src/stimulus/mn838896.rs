@@ -9,6 +9,8 @@ const MODE3: u64 = mask_of::<Mn838896Pins>(&["mode3"]);
 const PS: u64 = mask_of::<Mn838896Pins>(&["ps"]);
 
 impl Tft for Logic {
+    const DEFAULT_CASES: u64 = 1_800;
+
     const PROTOCOL: Protocol = Protocol {
         groups: |levels| (GROUPS - SKIPPED[Mn838896Pins::unpack(levels).mode()]) as u32,
         carry_tail: 1,

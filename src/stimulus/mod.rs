@@ -126,9 +126,39 @@ impl Script for Vec<Levels> {
     }
 }
 
+/// The most transactions in an ordinary case.
+#[derive(Clone, Copy)]
+struct Length {
+    alone: usize,
+    /// Fewer than this would show too little.
+    least: usize,
+}
+
+impl Length {
+    /// A line is as long as the row, so a longer row gets fewer.
+    fn in_row(self, cascade: usize) -> usize {
+        (self.alone / cascade).max(self.least)
+    }
+}
+
+/// The number of random cases that take a few seconds on two cores.
+pub(crate) fn default_cases(chip: &Spec, cascade: usize) -> u64 {
+    fn of<B: Stimulated>() -> (u64, Length) {
+        (B::DEFAULT_CASES, B::LENGTH)
+    }
+    let (cases, length) = for_each_chip!(of)[chip.index()];
+    // Each line is `cascade` times as long, and each of its steps moves `cascade` chips.
+    let cost = length.in_row(cascade) * cascade * cascade;
+    (cases * length.alone as u64 / cost as u64).max(16)
+}
+
 /// A chip that stimulus can be made for.
 trait Stimulated: Behaviour {
     type Transaction: Clone + Debug + Send + Sync + 'static;
+
+    /// The size of a default run of one chip.
+    const DEFAULT_CASES: u64;
+    const LENGTH: Length;
 
     /// The transactions of one case. Any of them may be deleted, and the rest stay in `scope`.
     fn transactions(scope: Scope) -> BoxedStrategy<Vec<Self::Transaction>>;

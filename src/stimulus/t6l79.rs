@@ -3,6 +3,8 @@ use crate::chip::t6l79::{Logic, T6l79Pins};
 use crate::signal::mask_of;
 
 impl Tft for Logic {
+    const DEFAULT_CASES: u64 = 4_500;
+
     const PROTOCOL: Protocol = Protocol {
         groups: |_| 64,
         data_controls: mask_of::<T6l79Pins>(&["dinv"]),

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 
 use super::bus::{Bus, Noise, seed};
 use super::data::Pattern;
-use super::{Scope, Stimulated, pick, weighted};
+use super::{Length, Scope, Stimulated, pick, weighted};
 use crate::chip::Behaviour;
 use crate::signal::Levels;
 
@@ -64,6 +64,7 @@ impl Protocol {
 }
 
 pub(super) trait Tft: Behaviour {
+    const DEFAULT_CASES: u64;
     const PROTOCOL: Protocol;
 
     /// A sequence of the chip's own, which keeps a rule that spans several lines.
@@ -229,17 +230,19 @@ fn transaction<B: Tft>(scope: Scope, power_pulses: bool) -> BoxedStrategy<Transa
 impl<B: Tft> Stimulated for B {
     type Transaction = Transaction;
 
+    const DEFAULT_CASES: u64 = <B as Tft>::DEFAULT_CASES;
+    const LENGTH: Length = Length { alone: 400, least: 24 };
+
     fn transactions(scope: Scope) -> BoxedStrategy<Vec<Transaction>> {
-        // A line is as long as the row, so a longer row gets fewer.
-        let case = |most: usize, power_pulses| {
-            vec(transaction::<B>(scope, power_pulses), 1..=(most / scope.cascade).max(24)).boxed()
+        let case = |times: usize, power_pulses| {
+            vec(
+                transaction::<B>(scope, power_pulses),
+                1..=times * Self::LENGTH.in_row(scope.cascade),
+            )
+            .boxed()
         };
         // Many short cases try many power-on states; a few long ones let slow faults build up.
-        weighted([
-            (96, case(400, false)),
-            (31, case(400, scope.power_pulses)),
-            (1, case(12_000, false)),
-        ])
+        weighted([(96, case(1, false)), (31, case(1, scope.power_pulses)), (1, case(30, false))])
     }
 
     fn expand(transactions: &[Transaction], scope: Scope, bus: Bus) {

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 
 use super::bus::{Bus, Noise, seed};
 use super::data::Pattern;
-use super::{Scope, Stimulated, pick, weighted};
+use super::{Length, Scope, Stimulated, pick, weighted};
 use crate::chip::tp6410::{Logic, MAX_LINES};
 
 #[derive(Clone, Debug)]
@@ -128,8 +128,11 @@ fn frame(scope: Scope) -> impl Strategy<Value = Frame> {
 impl Stimulated for Logic {
     type Transaction = Transaction;
 
+    const DEFAULT_CASES: u64 = 3_000;
+    const LENGTH: Length = Length { alone: 16, least: 6 };
+
     fn transactions(scope: Scope) -> BoxedStrategy<Vec<Transaction>> {
-        let case = |most: usize, power_pulses: bool| {
+        let case = |times: usize, power_pulses: bool| {
             let scramble = (1..200_u32, seed())
                 .prop_map(|(edges, seed)| Transaction::Scramble { edges, seed });
             let transaction = weighted([
@@ -137,10 +140,10 @@ impl Stimulated for Logic {
                 (scope.if_all(2), scramble.boxed()),
                 (scope.if_all(3 * u32::from(power_pulses)), Just(Transaction::PowerPulse).boxed()),
             ]);
-            vec(transaction, 1..=(most / scope.cascade).max(6)).boxed()
+            vec(transaction, 1..=times * Self::LENGTH.in_row(scope.cascade)).boxed()
         };
         // Many short cases try many power-on states; a few long ones let slow faults build up.
-        weighted([(96, case(16, false)), (31, case(16, scope.power_pulses)), (1, case(400, false))])
+        weighted([(96, case(1, false)), (31, case(1, scope.power_pulses)), (1, case(25, false))])
     }
 
     fn expand(transactions: &[Transaction], scope: Scope, bus: Bus) {
