@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::chip::Spec;
 use crate::lockstep::Coverage;
+use crate::lockstep::coverage::mean_percent;
 use crate::stimulus::Legality;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,23 +38,13 @@ pub(super) fn reached(chip: &Spec, features: &[Feature], coverage: &Coverage) ->
     let describe = |Feature { name, about, bins }: Feature| {
         let (hit, holes) = match current.iter().find(|own| own.name == name && own.bins == bins) {
             Some(own) => (own.hit, own.holes.clone()),
-            None => (stored_hits(coverage, &name).unwrap_or(0).min(bins), vec![]),
+            None => (coverage.bins_hit(&name).min(bins), vec![]),
         };
         Reached { name, about, bins, hit, holes }
     };
     features.iter().cloned().map(describe).collect()
 }
 
-/// Counts the bits of a feature that this release does not know, in their stored form.
-fn stored_hits(coverage: &Coverage, name: &str) -> Option<usize> {
-    let stored = serde_json::to_value(coverage).ok()?;
-    let feature = stored["features"].as_array()?.iter().find(|feature| feature["name"] == name)?;
-    let words = feature["words"].as_array()?.iter();
-    words.map(|word| Some(word.as_u64()?.count_ones() as usize)).sum()
-}
-
-/// Every feature weighs the same.
 pub(super) fn percent(features: &[Reached]) -> f64 {
-    let shares = features.iter().map(|feature| feature.hit as f64 / feature.bins as f64);
-    100.0 * shares.sum::<f64>() / features.len() as f64
+    mean_percent(features.iter().map(|feature| (feature.hit, feature.bins)))
 }

@@ -8,6 +8,7 @@ use std::os::fd::OwnedFd;
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
+use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
 use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader, Lines};
 use tokio::net::UnixStream;
 use tokio::process::{Child, Command};
@@ -177,7 +178,11 @@ impl Worker {
         let fault = loop {
             interrupt::check()?;
             match tokio::time::timeout(POLL, self.messages.next_line()).await {
-                Err(_) if silence < if self.ready { timeout } else { START_UP } => silence += POLL,
+                Err(_) if silence < if self.ready { timeout } else { START_UP } => {
+                    silence += POLL;
+                    // What the design started may hold the socket open after the worker has died.
+                    self.child.id().filter(|_| self.has_ended()).into_iter().for_each(kill_group);
+                }
                 Err(_) => {
                     self.kill().await;
                     break Fault::TimedOut(humantime::format_duration(timeout).to_string());
@@ -199,6 +204,13 @@ impl Worker {
         } else {
             Err(Error::Tool(format!("a worker process did not start: {fault}")))
         }
+    }
+
+    /// Leaves the worker's status to be collected, and so its group's number in use.
+    fn has_ended(&self) -> bool {
+        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+        let worker = self.child.id().and_then(|id| Pid::from_raw(id as i32));
+        worker.is_some_and(|worker| matches!(waitid(WaitId::Pid(worker), options), Ok(Some(_))))
     }
 
     async fn cause_of_death(&mut self) -> String {

@@ -49,7 +49,7 @@ struct Hits {
 }
 
 /// How well one feature of the datasheet was covered.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct FeatureCoverage {
     pub name: &'static str,
     /// The part of the datasheet that the feature stands for.
@@ -58,6 +58,12 @@ pub(crate) struct FeatureCoverage {
     pub hit: usize,
     /// The names of the first bins that were not hit.
     pub holes: Vec<String>,
+}
+
+/// The mean share, in percent, of pairs of bins hit and bins in all.
+pub(crate) fn mean_percent(features: impl ExactSizeIterator<Item = (usize, usize)>) -> f64 {
+    let count = features.len() as f64;
+    100.0 * features.map(|(hit, bins)| hit as f64 / bins as f64).sum::<f64>() / count
 }
 
 impl Coverage {
@@ -74,9 +80,18 @@ impl Coverage {
 
     /// The share of bins hit, in percent. Every feature that `legality` can reach weighs the same.
     pub fn percent(&self, chip: &Spec, legality: Legality) -> f64 {
-        let features = self.by_feature(chip, legality);
-        100.0 * features.iter().map(|feature| feature.hit as f64 / feature.bins as f64).sum::<f64>()
-            / features.len() as f64
+        mean_percent(
+            self.by_feature(chip, legality).iter().map(|feature| (feature.hit, feature.bins)),
+        )
+    }
+
+    /// By name, so that results stored by another release stay readable.
+    fn words(&self, feature: &str) -> &[u64] {
+        self.features.iter().find(|hits| hits.name == feature).map_or(&[], |hits| &hits.words)
+    }
+
+    pub(crate) fn bins_hit(&self, feature: &str) -> usize {
+        self.words(feature).iter().map(|word| word.count_ones() as usize).sum()
     }
 
     pub(crate) fn by_feature(&self, chip: &Spec, legality: Legality) -> Vec<FeatureCoverage> {
@@ -84,12 +99,7 @@ impl Coverage {
             .iter()
             .filter(|feature| legality == Legality::All || !feature.breaks_rules);
         let describe = |feature: &Feature| {
-            // By name, so that results stored by another release stay readable.
-            let words = self
-                .features
-                .iter()
-                .find(|hits| hits.name == feature.name)
-                .map_or(&[][..], |hits| &hits.words);
+            let words = self.words(feature.name);
             let holes = || {
                 (0..feature.bins()).filter(|bin| {
                     words.get(bin / 64).is_none_or(|word| word >> (bin % 64) & 1 == 0)
