@@ -27,7 +27,7 @@ need-script:
 
 # The runtime in PyPI's wheel of 5.048 calls itself 5.49.
 test-verilator-new: need-cargo need-cxx need-python ## Verify every chip, and stop and refuse designs, on Verilator 5.048
-	VERILATOR="$$(echo "$$PWD"/$(VENV)/lib/python3*/site-packages/verilator/bin/verilator)" EXPECTED_VERILATOR=5.49 \
+	EXPECTED_VERILATOR=5.49 scripts/with-new-verilator.sh \
 		$(CARGO) test --locked --test verify -- every_chip_passes stops:: a_syntax_error a_port_of_the_wrong_shape
 
 test-installed: need-cargo need-verilator ## Install the packaged crate, and run it in an empty folder
