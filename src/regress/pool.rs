@@ -24,6 +24,8 @@ use crate::sim::tool::kill_group;
 const POLL: Duration = Duration::from_millis(20);
 /// How long a worker may take to load the design, however short the timeout for cases is.
 const START_UP: Duration = Duration::from_secs(120);
+/// How long results may gather before they are read. A short run waits less.
+const NAP: Duration = Duration::from_millis(10);
 const KEPT_LOG_BYTES: u64 = 2048;
 
 /// How a job is run. Only `shard`, `time` and `max_failures` change which cases count.
@@ -89,9 +91,14 @@ impl Pool<'_> {
             self.workers.push(Worker::spawn(&assign(first), limits.show_output).await?);
         }
         for index in cases.clone() {
-            let worker = &mut self.workers[((index - cases.start) % stride) as usize];
+            let turn = ((index - cases.start) % stride) as usize;
+            let worker = &mut self.workers[turn];
             if worker.child.id().is_none() {
                 *worker = Worker::spawn(&assign(index), limits.show_output).await?;
+            }
+            // Waking this process at every case would cost the workers a few percent.
+            if turn == 0 && worker.messages.get_ref().buffer().is_empty() {
+                std::thread::sleep(NAP.min(started.elapsed() / 16));
             }
             let (tally, coverage, failure) = worker.next_case(job, index, limits.timeout).await?;
             let finding = failure.map(|failure| Finding { origin: job.origin(index), failure });
