@@ -95,6 +95,12 @@ impl Spec {
         self.rules.iter().copied().chain(self.timing.iter().map(|limit| &limit.rule))
     }
 
+    /// The least time that the AC table allows for the rule `name`.
+    #[cfg(feature = "lockstep")]
+    pub(crate) fn least_time(&self, name: &str) -> Option<super::Time> {
+        self.timing.iter().find(|limit| limit.rule.name == name).map(|limit| limit.least)
+    }
+
     /// Every input at rest.
     pub fn rest(&self) -> Levels {
         Levels(self.inputs.iter().filter(|input| input.rests_high).map(Input::mask).sum())

@@ -35,7 +35,7 @@ pub(crate) struct Limit {
     kind: Kind,
     from: Edges,
     to: Edges,
-    least: Time,
+    pub least: Time,
     only_at_start: bool,
 }
 

@@ -5,7 +5,7 @@ use super::rtl::RtlArgs;
 use super::run_options::{OutIsGiven, RunOptions};
 use crate::error::Result;
 use crate::interrupt;
-use crate::lockstep::Case;
+use crate::lockstep::FoldedCase;
 use crate::regress::record::Record;
 use crate::regress::{self, Directed, Job, Limits, Outcome};
 use crate::report::files::Saved;
@@ -49,9 +49,9 @@ impl Args {
     }
 
     fn replay(&self) -> Result<Outcome> {
-        let case = Case::read(&self.case)?;
+        let case = FoldedCase::read(&self.case)?;
         let design = self.rtl.build(case.chip, false)?;
-        let directed = vec![Directed::new(self.case.display().to_string(), &case, &design)?];
+        let directed = vec![Directed::new(self.case.display().to_string(), case.clone(), &design)?];
         let scope = Scope::new(Legality::All).with_cascade(case.cascade);
         let job = Job {
             design,

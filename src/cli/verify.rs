@@ -14,7 +14,7 @@ use crate::regress::{self, Directed, Job, Limits, Shard};
 use crate::report::folder::Journal;
 use crate::report::progress::Progress;
 use crate::report::{self, files};
-use crate::stimulus::{Legality, default_cases};
+use crate::stimulus::{Legality, Scope, Source};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,12 +24,15 @@ pub struct Args {
     /// The seed of the random cases [default: a new one each run]
     #[arg(long, value_name = "N", value_parser = run_options::seed)]
     seed: Option<u64>,
-    /// The number of random cases, after the directed ones [default: a few seconds' worth]
+    /// The number of random cases, after the directed ones [default: enough to reach the horizon]
     #[arg(long, value_name = "N")]
     cases: Option<u64>,
     /// Run random cases for this long instead, on each chip
     #[arg(long, value_name = "TIME", value_parser = run_options::duration, conflicts_with_all = ["cases", "shard"])]
     time: Option<Duration>,
+    /// Go sixteen times as far: longer waits, more lines and frames, and more cases
+    #[arg(long)]
+    soak: bool,
     /// [default: all for the bundled RTL, legal for yours]
     #[arg(long, ignore_case = true)]
     stimulus: Option<Legality>,
@@ -104,9 +107,12 @@ impl Args {
     fn job(&self, chip: &'static Spec, is_one_of_several: bool, seed: u64) -> Result<Job> {
         let design = self.rtl.build(chip, is_one_of_several)?;
         let scope = self.rtl.scope(&design, self.stimulus).with_cascade(self.cascade);
+        let scope = Scope { soak: self.soak, ..scope };
         let directed = Directed::gather(&design, self.seeds.as_deref())?;
-        let random_cases =
-            self.cases.or(self.time.map(|_| u64::MAX)).unwrap_or(default_cases(chip, self.cascade));
+        let random_cases = self
+            .cases
+            .or(self.time.map(|_| u64::MAX))
+            .unwrap_or_else(|| Source::new(chip, scope).schedule.cases());
         Ok(Job { design, scope, seed, directed, random_cases, shrink: true, code_coverage: None })
     }
 

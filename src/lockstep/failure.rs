@@ -2,16 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::provenance::{self, Write};
 use super::trace::Trace;
-use super::waveform::Waveform;
-use super::{Case, Fault, Lockstep};
+use super::waveform::{MAX_STEPS, Waveform};
+use super::{Fault, FoldedCase, Lockstep, Tryout};
 use crate::error::Result;
 use crate::sim::Design;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Failure {
     pub fault: Fault,
-    /// The step at fault, from 1. It is 0 for the first, resting levels, and unknown after a crash.
+    /// The step at fault, from 1. It is 0 for the first, resting levels, and unknown after a crash
+    /// that does not repeat.
     pub step: Option<u64>,
     /// The length of `case`.
     pub steps: u64,
@@ -25,12 +27,15 @@ pub(crate) struct Failure {
     /// The text of the VCD file.
     pub waveform: Option<String>,
     pub trace: Option<Trace>,
+    /// The steps whose data went into the wrong channel.
+    #[serde(default)]
+    pub writes: Vec<Write>,
 }
 
 impl Failure {
     /// A failure of which nothing more could be recorded.
-    pub fn bare(fault: Fault, step: Option<u64>, case: &Case) -> Self {
-        let steps = case.steps.len() as u64;
+    pub fn bare(fault: Fault, step: Option<u64>, case: &FoldedCase) -> Self {
+        let steps = case.steps.length();
         let (cascade, case) = (case.cascade, case.to_string());
         Self {
             fault,
@@ -42,31 +47,65 @@ impl Failure {
             case,
             waveform: None,
             trace: None,
+            writes: vec![],
+        }
+    }
+
+    /// A crash or a timeout at the last step of `case`, which no process lives to record.
+    pub fn fatal(fault: Fault, case: &FoldedCase) -> Self {
+        Self {
+            broken_rules: case.broken_rules().iter().map(|rule| rule.name.into()).collect(),
+            trace: Some(Trace::of_inputs(case, &fault)),
+            ..Self::bare(fault, Some(case.steps.length()), case)
         }
     }
 
     /// Runs `case` and, if it fails, runs it again to record the steps before the fault.
-    pub fn replay(design: &Design, case: &Case, alive: &mut dyn FnMut()) -> Result<Option<Self>> {
+    pub fn replay(
+        design: &Design,
+        case: &FoldedCase,
+        alive: &mut dyn FnMut(),
+    ) -> Result<Option<Self>> {
         let mut lockstep = Lockstep::new(design, case.cascade)?;
-        let Err(fault) =
-            lockstep.run_watched(&case.steps.clone().into(), case.register_seed, alive)
-        else {
+        let Err(fault) = Tryout::from(case.clone()).run(&mut lockstep, alive) else {
             return Ok(None);
         };
         let last = lockstep.step_count();
         let broken_rules = lockstep.broken_rules().iter().map(|rule| rule.name.into()).collect();
         let (mut waveform, mut trace) =
             (Waveform::new(design, &fault, last), Trace::new(case.chip, &fault, last));
-        let mut result = lockstep.restart(case.register_seed);
-        for levels in case.steps.iter().map(Some).chain([None]) {
-            waveform.record(&lockstep);
-            trace.record(&lockstep);
-            alive();
-            let (Ok(()), Some(&levels)) = (result, levels) else { break };
-            result = lockstep.step(levels);
-        }
+        let mut record = |lockstep: &Lockstep| {
+            waveform.record(lockstep);
+            trace.record(lockstep);
+        };
+
+        let (failing, unrecorded) =
+            (case.with_steps(case.steps.cut(last)), last.saturating_sub(MAX_STEPS));
+        let mut result = Tryout::from(case.with_steps(case.steps.cut(unrecorded)))
+            .run(&mut lockstep, alive)
+            .map(drop);
+        record(&lockstep);
+        let mut step = 0;
+        failing.steps.for_each(|levels| {
+            step += 1;
+            if step > unrecorded && result.is_ok() {
+                result = lockstep.step(levels);
+                record(&lockstep);
+                alive();
+            }
+        });
+        let writes = match &fault {
+            Fault::Mismatch(mismatch) => provenance::writes(&failing, mismatch, alive),
+            _ => vec![],
+        };
         let (waveform, trace) = (Some(waveform.finish()), Some(trace));
-        Ok(Some(Self { broken_rules, waveform, trace, ..Self::bare(fault, Some(last), case) }))
+        Ok(Some(Self {
+            broken_rules,
+            waveform,
+            trace,
+            writes,
+            ..Self::bare(fault, Some(last), case)
+        }))
     }
 }
 

@@ -6,14 +6,16 @@ pub(crate) mod coverage;
 mod engine;
 pub(crate) mod failure;
 mod fault;
-mod generated;
+mod folded;
+mod provenance;
 mod session;
-mod shrink;
+pub(crate) mod shrink;
 pub(crate) mod trace;
 mod tryout;
 mod waveform;
 
 pub use case::Case;
+pub(crate) use case::FoldedCase;
 pub use coverage::Coverage;
 pub use fault::{Fault, Mismatch};
 pub use session::{Lockstep, Tally};

@@ -1,3 +1,5 @@
+//! A row of models and instances that any program can step.
+
 use std::ops::{AddAssign, ControlFlow};
 use std::path::Path;
 
@@ -68,21 +70,21 @@ impl Lockstep {
     ///
     /// `register_seed` decides the random contents that the RTL's registers start with.
     pub fn run(&mut self, stimulus: &Stimulus, register_seed: u32) -> Result<Tally, Fault> {
-        self.run_watched(stimulus, register_seed, &mut || {})
+        self.run_watched(stimulus, register_seed, &mut |_| ControlFlow::Continue(()))
     }
 
-    /// As [`run`](Self::run), calling `alive` after each batch of steps.
+    /// As [`run`](Self::run), asking `watch` after each batch of steps whether to go on.
     pub(crate) fn run_watched(
         &mut self,
         stimulus: &Stimulus,
         register_seed: u32,
-        alive: &mut dyn FnMut(),
+        watch: &mut dyn FnMut(&Self) -> ControlFlow<()>,
     ) -> Result<Tally, Fault> {
         self.restart(register_seed)?;
         let mut result = Ok(());
         stimulus.play(&mut |steps| {
             result = self.steps(steps);
-            alive();
+            watch(self)?;
             if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         result.map(|()| self.tally())
@@ -115,7 +117,7 @@ impl Lockstep {
         self.steps(&[levels])
     }
 
-    fn steps(&mut self, steps: &[Levels]) -> Result<(), Fault> {
+    pub(crate) fn steps(&mut self, steps: &[Levels]) -> Result<(), Fault> {
         if self.engine.is_none() {
             self.restart(0)?;
         }

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::case::changes;
-use super::{Fault, Lockstep};
+use super::case::assignments;
+use super::{Fault, FoldedCase, Lockstep};
 use crate::chip::Spec;
 use crate::signal::Levels;
 
@@ -39,6 +39,18 @@ impl Trace {
         }
     }
 
+    /// The inputs alone, for a case that cannot be run to its last step.
+    pub(super) fn of_inputs(case: &FoldedCase, fault: &Fault) -> Self {
+        let (mut trace, mut step) = (Self::new(case.chip, fault, case.steps.length()), 0);
+        let mut record = |levels: Levels| {
+            trace.inputs.extend((step >= trace.first_step).then_some(levels.0));
+            step += 1;
+        };
+        record(case.chip.rest());
+        case.steps.for_each(record);
+        trace
+    }
+
     pub(super) fn record(&mut self, lockstep: &Lockstep) {
         let Some(model) =
             lockstep.model(self.position).filter(|_| lockstep.step_count() >= self.first_step)
@@ -56,6 +68,7 @@ impl Trace {
     /// What changed at the step that is `index` in the trace, as `PIN=VALUE` words.
     pub fn changes(&self, chip: &Spec, index: usize) -> String {
         let before = index.checked_sub(1).map_or(chip.rest(), |before| Levels(self.inputs[before]));
-        changes(chip, before, Levels(self.inputs[index])).trim_start().into()
+        let levels = Levels(self.inputs[index]);
+        assignments(chip, before.0 ^ levels.0, levels).trim_start().into()
     }
 }

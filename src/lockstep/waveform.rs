@@ -9,7 +9,7 @@ use crate::signal::Value;
 use crate::sim::Design;
 
 /// A longer case keeps its last steps, since a step can take a few kilobytes.
-const MAX_STEPS: u64 = 2_000;
+pub(super) const MAX_STEPS: u64 = 2_000;
 const NS_PER_STEP: u64 = 10;
 
 /// Where a signal's bits come from.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::chip::Spec;
 use crate::lockstep::Coverage;
 use crate::lockstep::coverage::mean_percent;
-use crate::stimulus::Legality;
+use crate::stimulus::{Legality, Scope};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Feature {
@@ -25,16 +25,16 @@ pub(crate) struct Reached {
     pub holes: Vec<String>,
 }
 
-/// The features that `legality` can reach.
-pub(super) fn of(chip: &Spec, legality: Legality) -> Vec<Feature> {
-    let features = Coverage::new(chip).by_feature(chip, legality).into_iter();
+/// The features that `scope` can reach.
+pub(super) fn of(chip: &Spec, scope: Scope) -> Vec<Feature> {
+    let features = Coverage::new(chip).by_feature(chip, scope).into_iter();
     features
         .map(|own| Feature { name: own.name.into(), about: own.about.into(), bins: own.bins })
         .collect()
 }
 
 pub(super) fn reached(chip: &Spec, features: &[Feature], coverage: &Coverage) -> Vec<Reached> {
-    let current = coverage.by_feature(chip, Legality::All);
+    let current = coverage.by_feature(chip, Scope { soak: true, ..Scope::new(Legality::All) });
     let describe = |Feature { name, about, bins }: Feature| {
         let (hit, holes) = match current.iter().find(|own| own.name == name && own.bins == bins) {
             Some(own) => (own.hit, own.holes.clone()),

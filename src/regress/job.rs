@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::chip::Spec;
 use crate::error::{Error, Result};
-use crate::lockstep::{Case, Generator, Tryout};
+use crate::lockstep::{FoldedCase, Generator, Tryout};
 use crate::sim::{Design, bundled};
 use crate::stimulus::Scope;
 
@@ -19,7 +19,8 @@ pub(crate) struct Directed {
 }
 
 impl Directed {
-    pub fn new(name: String, case: &Case, design: &Design) -> Result<Self> {
+    pub fn new(name: String, case: impl Into<FoldedCase>, design: &Design) -> Result<Self> {
+        let case = case.into();
         if case.chip != design.chip() {
             return Err(Error::Invalid(format!(
                 "{name} is a case for {}, not for {}; move it",
@@ -46,7 +47,7 @@ impl Directed {
             for path in case_files(root, chip)? {
                 let name =
                     format!("{}/{}", chip.name, path.file_name().unwrap_or_default().display());
-                let case = Self::new(name, &Case::read(&path)?, design)?;
+                let case = Self::new(name, FoldedCase::read(&path)?, design)?;
                 if !cases.contains(&case) {
                     cases.push(case);
                 }
@@ -89,7 +90,7 @@ impl Job {
 
     pub fn tryout(&self, generator: &Generator, index: u64) -> Result<Tryout> {
         match self.directed(index) {
-            Some(case) => Ok(Case::parse(&case.text, Path::new(&case.name))?.into()),
+            Some(case) => Ok(FoldedCase::parse(&case.text, Path::new(&case.name))?.into()),
             None => Ok(generator.case(index - self.directed.len() as u64)),
         }
     }

@@ -142,6 +142,7 @@ fn settings(record: &Record) -> impl Iterator<Item = (&'static str, String)> {
         [
             ("the release of lcdcosim", plan.release.clone()),
             ("--seed", plan.seed.to_string()),
+            ("--soak", plan.scope.soak.to_string()),
             ("--cases", plan.random_cases.to_string()),
             ("the RTL or its options", plan.design.clone()),
             ("--stimulus", plan.scope.legality.to_string()),

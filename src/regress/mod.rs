@@ -1,12 +1,14 @@
 //! Many cases: worker processes, shards, Slurm and mutation.
 
 pub(crate) mod code_coverage;
+mod fatal;
 mod features;
 mod job;
 pub(crate) mod merge;
 pub(crate) mod mutation;
 mod outcome;
 mod pool;
+mod process;
 pub(crate) mod record;
 mod shard;
 pub(crate) mod slurm;

@@ -91,7 +91,7 @@ impl Outcome {
             random_cases: job.random_cases,
             max_failures,
             min_coverage: None,
-            features: features::of(job.design.chip(), job.scope.legality),
+            features: features::of(job.design.chip(), job.scope),
         };
         Self { plan, shard, stretches: vec![], seconds: 0.0, interrupted: false }
     }

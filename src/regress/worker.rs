@@ -3,9 +3,11 @@
 //! Its standard input is a socket, which carries lines of JSON both ways. That leaves standard
 //! output to the design.
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Write};
+use std::ops::{ControlFlow, RangeInclusive};
 use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
+use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
@@ -13,21 +15,28 @@ use serde::{Deserialize, Serialize};
 use super::Job;
 use crate::error::{Error, Result};
 use crate::lockstep::failure::Failure;
-use crate::lockstep::{Coverage, Lockstep, Tally};
+use crate::lockstep::{Coverage, Fault, FoldedCase, Lockstep, Tally};
 use crate::sim::tool::kill_group;
 
 /// The name of the hidden subcommand.
 pub(crate) const COMMAND: &str = "worker";
+/// The last steps of a candidate, which are announced one by one.
+const SINGLE_STEPS: u64 = 320;
 
-/// The cases `first`, `first + stride` and so on, below `end`.
+/// The first line that a worker reads. Each later one is an [`Order`].
 #[derive(Serialize, Deserialize)]
 pub(super) struct Assignment {
     pub job: Job,
-    pub first: u64,
-    pub stride: u64,
-    pub end: u64,
     /// How often to say that a long case is still moving.
     pub heartbeat: Duration,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum Order {
+    /// Cases of the job, by number. Each is later than any before it.
+    Cases(Vec<u64>),
+    /// The text of a case that is expected to crash or hang near its end.
+    Candidate(String),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -39,10 +48,15 @@ pub(super) enum Message {
     Ran {
         tally: Tally,
         coverage: Option<Coverage>,
-        failure: Option<Box<Failure>>,
+        fault: Option<(Fault, u64)>,
     },
-    /// Follows each failure, with its smaller and recorded form. Making that could crash too.
-    Explained(Box<Failure>),
+    /// Follows each fault, with its smaller and recorded form if it repeats. Making that could
+    /// crash too.
+    Explained(Option<Box<Failure>>),
+    /// These steps of a candidate come next, counted from 1. Step 0 makes the instances.
+    Entering(RangeInclusive<u64>),
+    /// A candidate has ended without crashing or hanging.
+    Survived,
     Refused(String),
 }
 
@@ -91,56 +105,87 @@ pub(crate) fn serve() -> Result<()> {
     reader.read_line(&mut line).map_err(|_| misuse())?;
     let assignment: Assignment = serde_json::from_str(&line).map_err(|_| misuse())?;
     // However the parent dies, the socket closes, and this ends even a design that never returns.
+    let (sender, orders) = mpsc::channel();
     std::thread::spawn(move || {
-        let _ = reader.read(&mut [0]);
+        let mut orders = reader.lines().map_while(|line| serde_json::from_str(&line.ok()?).ok());
+        let _ = orders.try_for_each(|order| sender.send(order));
         leave()
     });
     let mut link =
         Link { socket: socket()?, heartbeat: assignment.heartbeat, last_sent: Instant::now() };
-    if let Err(error) = work(&assignment, &mut link) {
+    if let Err(error) = work(&assignment.job, &orders, &mut link) {
         link.send(&Message::Refused(error.to_string()));
     }
     Ok(())
 }
 
-fn work(Assignment { job, first, stride, end, .. }: &Assignment, link: &mut Link) -> Result<()> {
+fn work(job: &Job, orders: &Receiver<Order>, link: &mut Link) -> Result<()> {
     let generator = job.generator();
     let mut row = Lockstep::new(&job.design, job.scope.cascade)?;
-    let mut open_bins = usize::MAX;
+    let mut extent = None;
     link.send(&Message::Ready);
-    for index in (*first..*end).step_by(*stride as usize) {
-        let tryout = job.tryout(&generator, index)?;
-        // A directed case brings its own length of row.
-        let mut other_row = (tryout.cascade != job.scope.cascade)
-            .then(|| Lockstep::new(&job.design, tryout.cascade))
-            .transpose()?;
-        let is_usual_row = other_row.is_none();
-        let lockstep = other_row.as_mut().unwrap_or(&mut row);
+    for order in orders {
+        let cases = match order {
+            Order::Cases(cases) => cases,
+            Order::Candidate(text) => {
+                run_candidate(job, &text, link)?;
+                continue;
+            }
+        };
+        for index in cases {
+            let tryout = job.tryout(&generator, index)?;
+            // A directed or endurance case brings its own length of row.
+            let mut other_row = (tryout.cascade != job.scope.cascade)
+                .then(|| Lockstep::new(&job.design, tryout.cascade))
+                .transpose()?;
+            let is_usual_row = other_row.is_none();
+            let lockstep = other_row.as_mut().unwrap_or(&mut row);
 
-        let fault = tryout.run(lockstep, &mut || link.alive()).err();
-        if let Some(folder) = &job.code_coverage {
-            lockstep.save_code_coverage(&folder.join(format!("{index}.dat")))?;
-        }
-        let (step, coverage) = (lockstep.step_count(), lockstep.coverage());
-        let grew =
-            !is_usual_row || std::mem::replace(&mut open_bins, coverage.open_bins()) != open_bins;
-        let failure = fault.map(|fault| Failure::bare(fault, Some(step), &tryout.case(step)));
-        link.send(&Message::Ran {
-            tally: lockstep.tally(),
-            coverage: grew.then(|| coverage.clone()),
-            failure: failure.clone().map(Box::new),
-        });
+            let fault = tryout.run(lockstep, &mut || link.alive()).err();
+            if let Some(folder) = &job.code_coverage {
+                lockstep.save_code_coverage(&folder.join(format!("{index}.dat")))?;
+            }
+            let (has_failed, coverage) = (fault.is_some(), lockstep.coverage());
+            let grew = !is_usual_row || extent.replace(coverage.extent()) != extent;
+            link.send(&Message::Ran {
+                tally: lockstep.tally(),
+                coverage: grew.then(|| coverage.clone()),
+                fault: fault.map(|fault| (fault, lockstep.step_count())),
+            });
 
-        if let Some(found) = failure {
-            silence_the_design();
-            let explained = if job.shrink {
-                tryout.shrink(&job.design, found, job.scope.legality, &mut || link.alive())?
-            } else {
-                Failure::replay(&job.design, &tryout.case(u64::MAX), &mut || link.alive())?
-                    .unwrap_or(found)
-            };
-            link.send(&Message::Explained(Box::new(explained)));
+            if has_failed {
+                silence_the_design();
+                let explained = if job.shrink {
+                    tryout.shrink(&job.design, job.scope.legality, &mut || link.alive())?
+                } else {
+                    Failure::replay(&job.design, &tryout.case(u64::MAX), &mut || link.alive())?
+                };
+                link.send(&Message::Explained(explained.map(Box::new)));
+            }
         }
     }
+    Ok(())
+}
+
+/// Announces the steps of a case before it takes them, so that the parent knows where it died.
+fn run_candidate(job: &Job, text: &str, link: &mut Link) -> Result<()> {
+    let case = FoldedCase::parse(text, "candidate".as_ref())?;
+    let mut lockstep = Lockstep::new(&job.design, case.cascade)?;
+    let in_batches = case.steps.length().saturating_sub(SINGLE_STEPS);
+    link.send(&Message::Entering(0..=0));
+    if lockstep.restart(case.register_seed).is_ok() {
+        case.stimulus().play(&mut |batch| {
+            let is_early = lockstep.step_count() + (batch.len() as u64) < in_batches;
+            for steps in batch.chunks(if is_early { batch.len().max(1) } else { 1 }) {
+                let taken = lockstep.step_count();
+                link.send(&Message::Entering(taken + 1..=taken + steps.len() as u64));
+                if lockstep.steps(steps).is_err() {
+                    return ControlFlow::Break(());
+                }
+            }
+            ControlFlow::Continue(())
+        });
+    }
+    link.send(&Message::Survived);
     Ok(())
 }

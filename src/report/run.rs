@@ -7,8 +7,10 @@ use serde_json::{Value, json};
 
 use super::files::{FailureFiles, Saved};
 use super::table;
-use crate::lockstep::Fault;
+use crate::chip::Severity;
+use crate::lockstep::coverage::Horizon;
 use crate::lockstep::failure::Failure;
+use crate::lockstep::{Fault, Mismatch};
 use crate::regress::{Finding, Outcome, Shard, Verdict};
 use crate::stimulus::Legality;
 
@@ -92,6 +94,7 @@ pub fn text(saved: &Saved, with_coverage: bool) -> String {
     }
     if with_coverage && outcome.verdict() != Verdict::Failed {
         text += &coverage(outcome);
+        text += &horizon(outcome);
     }
     for (_, members) in groups(saved) {
         text += &format!("\n\n{}", group(outcome, &members))
@@ -140,6 +143,43 @@ pub fn coverage(outcome: &Outcome) -> String {
     text
 }
 
+/// How far the run went: what every kind of each thing reached, and so what a pass speaks for.
+pub fn horizon(outcome: &Outcome) -> String {
+    let part = |Horizon { name, unit, each, .. }: &Horizon| {
+        if name.contains(unit) {
+            format!("{} {name}", count(*each))
+        } else {
+            format!("{name} for {} {unit}", count(*each))
+        }
+    };
+    let parts: Vec<_> = outcome.coverage().horizon().iter().map(part).collect();
+    match parts.split_at_checked(3) {
+        Some((first, rest)) => {
+            format!("\n  horizon, of every kind: {},\n    {}", first.join(", "), rest.join(", "))
+        }
+        None => String::new(),
+    }
+}
+
+/// The rules that a failing case breaks, without those that are only warnings.
+pub fn broken_errors<'a>(outcome: &Outcome, failure: &'a Failure) -> Vec<&'a str> {
+    let is_warning = |name: &str| {
+        outcome.chip().rules().any(|rule| rule.name == name && rule.severity < Severity::Error)
+    };
+    failure.broken_rules.iter().map(String::as_str).filter(|name| !is_warning(name)).collect()
+}
+
+/// Where the data of the wrong channel came from, unless that is the failing step itself.
+pub fn provenance(failure: &Failure) -> Option<String> {
+    let Fault::Mismatch(Mismatch { channel: Some(channel), .. }) = &failure.fault else {
+        return None;
+    };
+    let earlier = failure.writes.iter().filter(|write| Some(write.step) != failure.step);
+    let writes: Vec<_> =
+        earlier.map(|write| format!("step {} ({})", write.step, write.inputs)).collect();
+    (!writes.is_empty()).then(|| format!("{channel} was written at {}", writes.join(", ")))
+}
+
 /// What went wrong, and where.
 pub fn message(failure: &Failure) -> String {
     let mut text = failure.step.map_or(String::new(), |step| format!("step {step}: "));
@@ -164,8 +204,11 @@ pub fn failure(
             count(failure.steps)
         );
     }
-    if !failure.broken_rules.is_empty() {
-        let _ = write!(text, "\nthe stimulus breaks: {}", failure.broken_rules.join(", "));
+    if let Some(provenance) = provenance(failure) {
+        let _ = write!(text, "\n{provenance}");
+    }
+    if let errors @ [_, ..] = &broken_errors(outcome, failure)[..] {
+        let _ = write!(text, "\nthe stimulus breaks: {}", errors.join(", "));
     }
     if let Some(steps) = last_steps(outcome, failure) {
         let _ = write!(text, "\n\n{steps}\n");
@@ -224,6 +267,7 @@ pub fn json(saved: &Saved) -> Value {
         "seed": plan.seed,
         "stimulus": plan.scope.legality,
         "cascade": plan.scope.cascade,
+        "soak": plan.scope.soak,
         // A replay has no random case, and counts its one file.
         "cases": if saved.is_replay { outcome.directed_cases() } else { outcome.random_cases() },
         "directed": outcome.directed_cases(),
@@ -235,6 +279,7 @@ pub fn json(saved: &Saved) -> Value {
             "percent": outcome.coverage_percent(),
             "features": outcome.features(),
         },
+        "horizon": outcome.coverage().horizon(),
     });
     if let Some(first) = failures.first() {
         object["failure"] = first.clone();
@@ -263,6 +308,7 @@ fn failure_json(Finding { origin, failure }: &Finding, files: &FailureFiles) -> 
         "step": failure.step,
         "steps": failure.steps,
         "broken_rules": failure.broken_rules,
+        "writes": failure.writes,
         "case": files.case.to_string_lossy(),
         "waveform": files.waveform.as_deref().map(Path::to_string_lossy),
         "replay": files.replay,

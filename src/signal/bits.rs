@@ -65,6 +65,13 @@ impl<const WORDS: usize> Bits<WORDS> {
         known.then(|| (extract(&self.value, index * width) & field) as u8)
     }
 
+    /// The field of `width` bits (under 64) at `index * width`, with 0 for unknown bits.
+    #[cfg(feature = "lockstep")]
+    #[inline]
+    pub fn field(&self, index: usize, width: usize) -> u64 {
+        extract(&self.value, index * width) & ((1 << width) - 1)
+    }
+
     /// The values and the known mask.
     #[cfg(feature = "lockstep")]
     pub fn words(&self) -> (&[u64], &[u64]) {

@@ -7,7 +7,7 @@ use crate::chip::Spec;
 use crate::signal::{Edge, Levels, Role};
 
 /// About how many steps go to the sink at once: few enough to stay in the first-level cache.
-pub(super) const BATCH: usize = 256;
+pub(crate) const BATCH: usize = 256;
 
 /// What the pins do where they should not matter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +21,9 @@ pub(super) enum Noise {
 }
 
 impl Noise {
+    /// For a swarm case to pick from.
+    pub const ALL: [Self; 4] = [Self::Quiet, Self::AtEdges, Self::AtEdges, Self::Everywhere];
+
     pub fn strategy() -> impl Strategy<Value = Self> + Clone {
         pick([(4, Self::Quiet), (3, Self::AtEdges), (1, Self::Everywhere)])
     }
@@ -29,6 +32,16 @@ impl Noise {
 /// The seed of a transaction's random data and noise. No seed is simpler than another.
 pub(super) fn seed() -> impl Strategy<Value = u32> + Clone {
     any::<u32>().no_shrink()
+}
+
+/// Those of `pins` for which `choice` has a 1, its lowest bit for the lowest pin.
+pub(crate) fn deposit(pins: u64, mut choice: u8) -> u64 {
+    let (mut left, mut chosen) = (pins, 0);
+    while left != 0 {
+        chosen |= u64::from(choice & 1) << left.trailing_zeros();
+        (left, choice) = (left & (left - 1), choice >> 1);
+    }
+    chosen
 }
 
 pub(super) struct Bus<'a> {
@@ -93,13 +106,8 @@ impl<'a> Bus<'a> {
     }
 
     /// Moves `pins` from rest where `choice` has a 1, its lowest bit for the lowest pin.
-    pub fn choose(&mut self, pins: u64, mut choice: u8) {
-        let (mut left, mut moved) = (pins, 0);
-        while left != 0 {
-            moved |= u64::from(choice & 1) << left.trailing_zeros();
-            (left, choice) = (left & (left - 1), choice >> 1);
-        }
-        self.next = self.next.with(pins, self.rest.0 ^ moved);
+    pub fn choose(&mut self, pins: u64, choice: u8) {
+        self.next = self.next.with(pins, self.rest.0 ^ deposit(pins, choice));
     }
 
     #[inline]
@@ -148,6 +156,14 @@ impl<'a> Bus<'a> {
         self.settle();
         self.next = self.next.with(self.clock, self.clock_active);
         self.push(self.next);
+    }
+
+    /// Lets `periods` clock periods pass with no edge, as two empty steps each.
+    pub fn pause(&mut self, periods: u32) {
+        self.settle();
+        for _ in 0..2 * periods {
+            self.push(self.last);
+        }
     }
 
     /// Pulses `por_n`. The clock and the load pin must be low.

@@ -20,10 +20,31 @@ pub(super) enum Pattern {
 }
 
 impl Pattern {
-    pub fn strategy() -> impl Strategy<Value = Self> + Clone {
+    /// Each as often as it is to be drawn, the simplest first.
+    pub const ALL: [Self; 16] = {
         use Pattern::*;
-        let simple = [Zeros, Ones, Solid, Checkerboard, Ramp, WalkingOne, WalkingZero];
-        pick(simple.map(|pattern| (1, pattern)).into_iter().chain([(6, Random), (3, Mixed)]))
+        [
+            Zeros,
+            Ones,
+            Solid,
+            Checkerboard,
+            Ramp,
+            WalkingOne,
+            WalkingZero,
+            Random,
+            Random,
+            Random,
+            Random,
+            Random,
+            Random,
+            Mixed,
+            Mixed,
+            Mixed,
+        ]
+    };
+
+    pub fn strategy() -> impl Strategy<Value = Self> + Clone {
+        pick(Self::ALL.map(|pattern| (1, pattern)))
     }
 }
 

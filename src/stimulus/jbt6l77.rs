@@ -1,9 +1,11 @@
-use super::tft::{Protocol, Tft};
+//! How to drive a JBT6L77.
+
+use super::tft::{Glass, Protocol, Tft};
 use crate::chip::jbt6l77::{Jbt6l77Pins, Logic};
 use crate::signal::mask_of;
 
 impl Tft for Logic {
-    const DEFAULT_CASES: u64 = 4_500;
+    const DRAWN_CASES: u64 = 2_300;
 
     const PROTOCOL: Protocol = Protocol {
         groups: |_| 80,
@@ -11,6 +13,14 @@ impl Tft for Logic {
         load_high: 3,
         // The three clocks after a load may be meant to come before the next start, so they do.
         load_to_start: 3,
+        panels: &[
+            // Upright QVGA, at the fastest clock.
+            Glass { chips: 3, lines: 320, blank_lines: 8, clock_khz: 30_000, line_ns: 50_000 },
+            // QVGA, at the line rate of television.
+            Glass { chips: 4, lines: 240, blank_lines: 22, clock_khz: 6_400, line_ns: 63_500 },
+            // The clock and line of the supply-current test.
+            Glass { chips: 2, lines: 160, blank_lines: 6, clock_khz: 30_000, line_ns: 100_000 },
+        ],
         ..Protocol::PLAIN
     };
 }

@@ -1,9 +1,11 @@
-use super::tft::{Protocol, Tft};
+//! How to drive a KS0678.
+
+use super::tft::{Glass, Protocol, Tft};
 use crate::chip::ks0678::{Ks0678Pins, Logic};
 use crate::signal::mask_of;
 
 impl Tft for Logic {
-    const DEFAULT_CASES: u64 = 4_000;
+    const DRAWN_CASES: u64 = 2_000;
 
     const PROTOCOL: Protocol = Protocol {
         groups: |_| 70,
@@ -11,8 +13,15 @@ impl Tft for Logic {
         data_controls: mask_of::<Ks0678Pins>(&["datpol1", "datpol2"]),
         load_controls: mask_of::<Ks0678Pins>(&["pol"]),
         free_controls: mask_of::<Ks0678Pins>(&["test"]),
+        modes: &[mask_of::<Ks0678Pins>(&["test"])],
         data_to_load: 1,
         load_to_start: 1,
+        panels: &[
+            // SXGA+, at the fastest clock.
+            Glass { chips: 10, lines: 1050, blank_lines: 16, clock_khz: 45_000, line_ns: 16_000 },
+            // XGA, at the clock of the supply-current test.
+            Glass { chips: 8, lines: 768, blank_lines: 38, clock_khz: 30_500, line_ns: 20_700 },
+        ],
         ..Protocol::PLAIN
     };
 }

@@ -1,46 +1,39 @@
-use proptest::prelude::*;
+//! How to drive an MN838896.
 
-use super::tft::{Line, Load, Protocol, Tft, Transaction};
+use super::tft::{Glass, Protocol, Tft};
 use crate::chip::mn838896::{GROUPS, Logic, Mn838896Pins, SKIPPED, WARM_UP_LINES};
 use crate::signal::{Pinout, mask_of};
 
 const RSW: u64 = mask_of::<Mn838896Pins>(&["rsw"]);
 const MODE3: u64 = mask_of::<Mn838896Pins>(&["mode3"]);
 const PS: u64 = mask_of::<Mn838896Pins>(&["ps"]);
+const TEST1: u64 = mask_of::<Mn838896Pins>(&["test1"]);
+const TEST2: u64 = mask_of::<Mn838896Pins>(&["test2"]);
 
 impl Tft for Logic {
-    const DEFAULT_CASES: u64 = 1_800;
+    const DRAWN_CASES: u64 = 900;
 
     const PROTOCOL: Protocol = Protocol {
         groups: |levels| (GROUPS - SKIPPED[Mn838896Pins::unpack(levels).mode()]) as u32,
         carry_tail: 1,
         data_controls: mask_of::<Mn838896Pins>(&["inv"]),
         line_controls: MODE3,
-        free_controls: PS | mask_of::<Mn838896Pins>(&["test1", "test2"]),
+        free_controls: PS | TEST1 | TEST2,
         forbidden_controls: RSW,
+        // The gamma resistors may be off only during binary output or power save.
+        modes: &[MODE3, PS, MODE3 | RSW, PS | RSW, PS | TEST2, TEST1],
+        warm_up_lines: WARM_UP_LINES,
         longest_start: 2,
         start_low: 2,
         load_high: 2,
         load_low: 2,
         load_to_start: 2,
+        panels: &[
+            // Upright QVGA, with the clock and line of the supply-current test.
+            Glass { chips: 2, lines: 320, blank_lines: 13, clock_khz: 10_000, line_ns: 50_000 },
+            // A telephone's 132 by 176, at 60 Hz.
+            Glass { chips: 1, lines: 176, blank_lines: 8, clock_khz: 2_000, line_ns: 90_000 },
+        ],
         ..Protocol::PLAIN
     };
-
-    /// Turns the gamma resistors off and on again, under cover of binary output or power save.
-    fn episode(
-        line: BoxedStrategy<Line>,
-        load: BoxedStrategy<Load>,
-    ) -> Option<BoxedStrategy<Vec<Transaction>>> {
-        let episode =
-            (prop_oneof![Just(MODE3), Just(PS)], line, load).prop_map(|(cover, line, load)| {
-                let phases = [(cover, 1), (cover | RSW, 1), (cover, WARM_UP_LINES), (0, 0)];
-                let phase = |(held, lines)| {
-                    let lines = (0..lines)
-                        .flat_map(move |_| [Transaction::Line(line), Transaction::Load(load)]);
-                    [Transaction::Hold(held)].into_iter().chain(lines)
-                };
-                phases.into_iter().flat_map(phase).collect()
-            });
-        Some(episode.boxed())
-    }
 }

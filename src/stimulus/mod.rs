@@ -3,9 +3,14 @@
 mod bus;
 mod choice;
 mod data;
+mod habit;
+pub(crate) mod horizon;
 mod jbt6l77;
 mod ks0678;
 mod mn838896;
+pub(crate) mod scene;
+mod schedule;
+mod source;
 mod t6l79;
 mod tft;
 mod tp6410;
@@ -14,12 +19,15 @@ use std::fmt::{self, Debug};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use bus::Bus;
+pub(crate) use bus::{BATCH, deposit};
 use choice::{pick, weighted};
 use proptest::prelude::*;
+pub(crate) use schedule::{Kind, Schedule};
 use serde::{Deserialize, Serialize};
+use source::{Length, Stimulated};
+pub(crate) use source::{Source, default_cases};
 
-use crate::chip::{Behaviour, Spec, for_each_chip};
+use crate::chip::Spec;
 use crate::signal::Levels;
 
 /// Which stimulus to generate.
@@ -29,7 +37,7 @@ use crate::signal::Levels;
 pub enum Legality {
     /// Only what keeps the datasheet's rules.
     Legal,
-    /// Also stray starts, cut lines, back-to-back loads and later power-on pulses.
+    /// Also stray starts, loads in mid-line, short loads and later power-on pulses.
     All,
 }
 
@@ -52,12 +60,15 @@ pub struct Scope {
     pub cascade: usize,
     /// Whether [`Legality::All`] may pulse `por_n` again after the start.
     pub power_pulses: bool,
+    /// Whether the lengths that a run reaches are sixteen times the usual.
+    #[serde(default)]
+    pub soak: bool,
 }
 
 impl Scope {
     /// For one chip.
     pub const fn new(legality: Legality) -> Self {
-        Self { legality, cascade: 1, power_pulses: true }
+        Self { legality, cascade: 1, power_pulses: true, soak: false }
     }
 
     /// For a row of `cascade` chips.
@@ -79,7 +90,7 @@ impl Scope {
 /// Takes steps a batch at a time, and says whether it wants more.
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[Levels]) -> ControlFlow<()>;
 
-trait Script: Debug + Send + Sync {
+pub(crate) trait Script: Debug + Send + Sync {
     fn play(&self, sink: Sink);
 }
 
@@ -88,16 +99,16 @@ trait Script: Debug + Send + Sync {
 pub struct Stimulus(Arc<dyn Script>);
 
 impl Stimulus {
-    /// Every step, in order.
-    pub fn steps(&self) -> Vec<Levels> {
-        self.first_steps(usize::MAX)
+    pub(crate) fn new(script: impl Script + 'static) -> Self {
+        Self(Arc::new(script))
     }
 
-    pub(crate) fn first_steps(&self, count: usize) -> Vec<Levels> {
+    /// Every step, in order.
+    pub fn steps(&self) -> Vec<Levels> {
         let mut steps = Vec::new();
         self.play(&mut |batch| {
-            steps.extend(batch.iter().take(count - steps.len()));
-            if steps.len() < count { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            steps.extend(batch);
+            ControlFlow::Continue(())
         });
         steps
     }
@@ -116,75 +127,17 @@ impl Debug for Stimulus {
 
 impl From<Vec<Levels>> for Stimulus {
     fn from(steps: Vec<Levels>) -> Self {
-        Self(Arc::new(steps))
+        Self::new(steps)
     }
 }
 
 impl Script for Vec<Levels> {
     fn play(&self, sink: Sink) {
-        let _ = self.chunks(bus::BATCH).try_for_each(sink);
+        let _ = self.chunks(BATCH).try_for_each(sink);
     }
 }
 
-/// The most transactions in an ordinary case.
-#[derive(Clone, Copy)]
-struct Length {
-    alone: usize,
-    /// Fewer than this would show too little.
-    least: usize,
-}
-
-impl Length {
-    /// A line is as long as the row, so a longer row gets fewer.
-    fn in_row(self, cascade: usize) -> usize {
-        (self.alone / cascade).max(self.least)
-    }
-}
-
-/// The number of random cases that take a few seconds on two cores.
-pub(crate) fn default_cases(chip: &Spec, cascade: usize) -> u64 {
-    fn of<B: Stimulated>() -> (u64, Length) {
-        (B::DEFAULT_CASES, B::LENGTH)
-    }
-    let (cases, length) = for_each_chip!(of)[chip.index()];
-    // Each line is `cascade` times as long, and each of its steps moves `cascade` chips.
-    let cost = length.in_row(cascade) * cascade * cascade;
-    (cases * length.alone as u64 / cost as u64).max(16)
-}
-
-/// A chip that stimulus can be made for.
-trait Stimulated: Behaviour {
-    type Transaction: Clone + Debug + Send + Sync + 'static;
-
-    /// The size of a default run of one chip.
-    const DEFAULT_CASES: u64;
-    const LENGTH: Length;
-
-    /// The transactions of one case. Any of them may be deleted, and the rest stay in `scope`.
-    fn transactions(scope: Scope) -> BoxedStrategy<Vec<Self::Transaction>>;
-
-    /// Drives `transactions` onto a bus that has just been powered on.
-    fn expand(transactions: &[Self::Transaction], scope: Scope, bus: Bus);
-}
-
-struct Generated<B: Stimulated> {
-    transactions: Vec<B::Transaction>,
-    scope: Scope,
-}
-
-impl<B: Stimulated> Debug for Generated<B> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.transactions.fmt(f)
-    }
-}
-
-impl<B: Stimulated> Script for Generated<B> {
-    fn play(&self, sink: Sink) {
-        B::expand(&self.transactions, self.scope, Bus::new(B::SPEC, sink));
-    }
-}
-
-/// The `proptest` strategy that `lcdcosim verify` draws its cases from.
+/// The `proptest` strategy that `lcdcosim verify` draws its short, swarm and frames cases from.
 ///
 /// It shrinks by deleting transactions, and then by simplifying those that are left.
 ///
@@ -202,13 +155,6 @@ impl<B: Stimulated> Script for Generated<B> {
 /// # Ok::<(), lcdcosim::Error>(())
 /// ```
 pub fn strategy(chip: &Spec, scope: Scope) -> BoxedStrategy<Stimulus> {
-    fn of<B: Stimulated>() -> fn(Scope) -> BoxedStrategy<Stimulus> {
-        |scope| {
-            let wrap =
-                move |transactions| Stimulus(Arc::new(Generated::<B> { transactions, scope }));
-            B::transactions(scope).prop_map(wrap).boxed()
-        }
-    }
-    let scope = scope.with_cascade(scope.cascade.clamp(1, crate::panel::MAX_CASCADE));
-    for_each_chip!(of)[chip.index()](scope)
+    let source = Source::new(chip, scope);
+    weighted(Kind::ROUND.map(|kind| (1, source.strategy(kind).0)))
 }

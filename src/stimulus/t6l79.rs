@@ -1,9 +1,11 @@
-use super::tft::{Protocol, Tft};
+//! How to drive a T6L79.
+
+use super::tft::{Glass, Protocol, Tft};
 use crate::chip::t6l79::{Logic, T6l79Pins};
 use crate::signal::mask_of;
 
 impl Tft for Logic {
-    const DEFAULT_CASES: u64 = 4_500;
+    const DRAWN_CASES: u64 = 2_200;
 
     const PROTOCOL: Protocol = Protocol {
         groups: |_| 64,
@@ -12,6 +14,12 @@ impl Tft for Logic {
         load_high: 3,
         load_to_start: 2,
         load_overlaps_data: false,
+        panels: &[
+            // SXGA, at the fastest clock.
+            Glass { chips: 10, lines: 1024, blank_lines: 42, clock_khz: 40_000, line_ns: 16_500 },
+            // XGA, as in the supply-current test.
+            Glass { chips: 8, lines: 768, blank_lines: 38, clock_khz: 32_500, line_ns: 20_000 },
+        ],
         ..Protocol::PLAIN
     };
 }

@@ -82,8 +82,9 @@ impl Behaviour for Logic {
         }
         if clk1_rose {
             self.core.clear_shift();
-            let last_data = self.blanking.last_data.take();
-            self.blanking.require_period(last_data, &LAST_DATA_TO_LOAD, context);
+            self.blanking.check_load(context);
+        } else if self.blanking.last_data.is_some() && before == pins {
+            self.blanking.empty_steps += 1;
         }
     }
 
@@ -132,12 +133,17 @@ struct Mark(Option<Time>);
 /// The clock period that must pass on each side of `clk1` rising.
 ///
 /// A clock edge proves that it has passed. So does the time, for a controller that stops its clock.
+/// Without times, steps in which no pin changes stand for the wait after the last data.
 #[derive(Clone, Debug, Default)]
 struct Blanking {
     last_data: Option<Mark>,
     load: Option<Mark>,
     last_edge: Option<Time>,
     period: Option<Time>,
+    /// The step of the last clock edge, and the fewest steps from one edge to the next.
+    edge_step: u64,
+    period_steps: Option<u64>,
+    empty_steps: u64,
 }
 
 impl Blanking {
@@ -149,11 +155,23 @@ impl Blanking {
         {
             self.period = Some(period);
         }
+        let steps = context.step - std::mem::replace(&mut self.edge_step, context.step);
+        if clocked == Clocked::Wrote {
+            self.period_steps = Some(self.period_steps.map_or(steps, |least| least.min(steps)));
+        }
+        self.empty_steps = 0;
         let load = self.load.take();
         if clocked == Clocked::Started {
             self.require_period(load, &LOAD_TO_START, context);
         }
         self.last_data = (clocked == Clocked::Finished).then_some(Mark(context.time));
+    }
+
+    fn check_load(&mut self, context: &mut Context) {
+        let has_paused = context.time.is_none()
+            && self.period_steps.is_some_and(|period| self.empty_steps >= period);
+        let last_data = self.last_data.take().filter(|_| !has_paused);
+        self.require_period(last_data, &LAST_DATA_TO_LOAD, context);
     }
 
     fn require_period(&self, since: Option<Mark>, rule: &'static Rule, context: &mut Context) {

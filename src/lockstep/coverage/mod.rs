@@ -1,17 +1,23 @@
 //! Functional coverage. A probe looks at the model only after a step has compared equal.
 
 mod feature;
+mod horizon;
+mod runs;
+mod steady_pins;
 mod tft;
 mod tp6410;
 
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use feature::Feature;
+pub(crate) use horizon::Horizon;
+use horizon::Lengths;
 use serde::{Deserialize, Serialize};
 
 use crate::chip::{Behaviour, Model, Spec, for_each_chip};
 use crate::signal::Levels;
-use crate::stimulus::Legality;
+use crate::stimulus::{Legality, Scope};
 
 /// A chip with coverage bins.
 pub(super) trait Covered: Behaviour {
@@ -35,17 +41,30 @@ fn features_of(chip: &Spec) -> &'static [Feature] {
 }
 
 /// The bins that have been hit. A bin counts only when it was compared with known values.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Coverage {
     features: Vec<Hits>,
+    /// What the bins are. Only coverage that is still being sampled has them.
+    #[serde(skip)]
+    definitions: &'static [Feature],
 }
+
+impl PartialEq for Coverage {
+    fn eq(&self, other: &Self) -> bool {
+        self.features == other.features
+    }
+}
+
+impl Eq for Coverage {}
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 struct Hits {
-    name: String,
+    name: Cow<'static, str>,
     /// The number of bins that are still to be hit.
     open: usize,
     words: Vec<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    lengths: Option<Lengths>,
 }
 
 /// How well one feature of the datasheet was covered.
@@ -74,15 +93,22 @@ impl Coverage {
             name: feature.name.into(),
             open: feature.bins(),
             words: vec![0; feature.bins().div_ceil(64)],
+            lengths: Lengths::of(feature),
         };
-        Self { features: features_of(chip).iter().map(empty).collect() }
+        let definitions = features_of(chip);
+        Self { features: definitions.iter().map(empty).collect(), definitions }
     }
 
     /// The share of bins hit, in percent. Every feature that `legality` can reach weighs the same.
     pub fn percent(&self, chip: &Spec, legality: Legality) -> f64 {
-        mean_percent(
-            self.by_feature(chip, legality).iter().map(|feature| (feature.hit, feature.bins)),
-        )
+        let features = self.by_feature(chip, Scope::new(legality));
+        mean_percent(features.iter().map(|feature| (feature.hit, feature.bins)))
+    }
+
+    /// How far each feature that measures lengths has gone.
+    pub(crate) fn horizon(&self) -> Vec<Horizon> {
+        let summary = |hits: &Hits| Some(hits.lengths.as_ref()?.summary(&hits.name));
+        self.features.iter().filter_map(summary).collect()
     }
 
     /// By name, so that results stored by another release stay readable.
@@ -94,10 +120,8 @@ impl Coverage {
         self.words(feature).iter().map(|word| word.count_ones() as usize).sum()
     }
 
-    pub(crate) fn by_feature(&self, chip: &Spec, legality: Legality) -> Vec<FeatureCoverage> {
-        let reachable = features_of(chip)
-            .iter()
-            .filter(|feature| legality == Legality::All || !feature.breaks_rules);
+    pub(crate) fn by_feature(&self, chip: &Spec, scope: Scope) -> Vec<FeatureCoverage> {
+        let reachable = features_of(chip).iter().filter(|feature| feature.is_in(scope));
         let describe = |feature: &Feature| {
             let words = self.words(feature.name);
             let holes = || {
@@ -124,13 +148,29 @@ impl Coverage {
         for theirs in &other.features {
             if let Some(feature) = self.features.iter().position(|ours| ours.name == theirs.name) {
                 self.hit_words(feature, theirs.words.iter().copied());
+                let lengths = self.features[feature].lengths.as_mut().zip(theirs.lengths.as_ref());
+                lengths.into_iter().for_each(|(ours, theirs)| ours.merge(theirs));
             }
         }
     }
 
-    /// Goes down whenever a bin is hit for the first time.
-    pub(crate) fn open_bins(&self) -> usize {
-        self.features.iter().map(|hits| hits.open).sum()
+    /// Changes whenever a bin is hit for the first time, or a length grows.
+    pub(crate) fn extent(&self) -> (usize, u64) {
+        let lengths = self.features.iter().filter_map(|hits| hits.lengths.as_ref());
+        let lengths = lengths.flat_map(|lengths| &lengths.longest).map(|kind| kind.1);
+        (self.features.iter().map(|hits| hits.open).sum(), lengths.sum())
+    }
+
+    /// Counts a run of one kind in a feature of lengths, and in its twin.
+    fn reach(&mut self, feature: usize, kind: usize, length: u64) {
+        let Some(lengths) = &mut self.features[feature].lengths else { return };
+        if length > lengths.longest[kind].1 {
+            lengths.longest[kind].1 = length;
+            for feature in [feature, feature + 1] {
+                let bins = self.definitions[feature].bins_reached(kind, length);
+                bins.for_each(|bin| self.hit(feature, bin));
+            }
+        }
     }
 
     /// Whether a feature has bins left. A probe skips costly sampling once it has none.

@@ -91,6 +91,7 @@ fn verify(saved: &Saved) -> Value {
         seconds => format!("{:.2}", outcome.seconds),
         coverage => outcome.coverage_percent(),
         features => outcome.features(),
+        horizon => outcome.coverage().horizon(),
         groups => groups.collect::<Vec<_>>(),
     }
 }
@@ -103,7 +104,8 @@ fn member(saved: &Saved, Finding { origin, failure }: &Finding, files: &FailureF
         message => run::message(failure),
         steps => failure.steps,
         original_steps => failure.original_steps,
-        broken_rules => failure.broken_rules,
+        broken_rules => run::broken_errors(&saved.outcome, failure),
+        provenance => run::provenance(failure),
         case => (!saved.is_replay).then(|| name(&files.case)),
         waveform => files.waveform.as_deref().map(name),
         replay => files.replay,

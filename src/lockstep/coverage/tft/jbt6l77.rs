@@ -1,10 +1,14 @@
+//! The JBT6L77's own bins.
+
 use super::{Axis, Codes, Coverage, Feature, OWN, Tft};
 use crate::chip::jbt6l77::{Jbt6l77, Jbt6l77Pins, Logic};
+use crate::signal::mask_of;
 
 impl Tft for Logic {
     const GROUPS: usize = 80;
     const LADDERS: &'static [&'static str] = &["ladder"];
     const LINE_KINDS: &'static [Axis] = &[];
+    const FIXED: u64 = mask_of::<Jbt6l77Pins>(&["testb"]);
 
     #[inline(always)]
     fn line_kind(&self, _: Jbt6l77Pins) -> usize {

@@ -1,11 +1,18 @@
+//! The KS0678's own bins.
+
 use super::{Axis, Codes, Coverage, Feature, OWN, Tft};
 use crate::chip::ks0678::{Ks0678, Ks0678Pins, Logic};
+use crate::signal::mask_of;
 
 impl Tft for Logic {
     const GROUPS: usize = 70;
     const LADDERS: &'static [&'static str] = &["upper ladder", "lower ladder"];
     const LINE_KINDS: &'static [Axis] =
         &[Axis::Names(&["not inverted", "datpol1", "datpol2", "both inverted"])];
+    const POLARITY: u64 = mask_of::<Ks0678Pins>(&["pol"]);
+    const INVERTING: u64 = mask_of::<Ks0678Pins>(&["datpol1", "datpol2"]);
+    const MODES: u64 = mask_of::<Ks0678Pins>(&["test"]);
+    const LOAD_MAY_CUT: bool = true;
 
     #[inline(always)]
     fn line_kind(&self, before: Ks0678Pins) -> usize {

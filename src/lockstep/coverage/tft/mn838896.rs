@@ -1,5 +1,8 @@
+//! The MN838896's own bins.
+
 use super::{Axis, Codes, Coverage, Feature, OWN, Tft};
 use crate::chip::mn838896::{GROUPS, Logic, Mn838896, Mn838896Pins};
+use crate::signal::mask_of;
 
 impl Tft for Logic {
     const GROUPS: usize = GROUPS;
@@ -9,6 +12,8 @@ impl Tft for Logic {
         Axis::Names(&["grey", "binary"]),
         Axis::Names(&["not inverted", "inverted"]),
     ];
+    const INVERTING: u64 = mask_of::<Mn838896Pins>(&["inv"]);
+    const MODES: u64 = mask_of::<Mn838896Pins>(&["mode3", "rsw", "ps"]);
 
     #[inline(always)]
     fn line_kind(&self, before: Mn838896Pins) -> usize {

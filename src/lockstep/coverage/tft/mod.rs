@@ -2,8 +2,12 @@
 
 mod jbt6l77;
 mod ks0678;
+mod lasting;
 mod mn838896;
+mod picture;
 mod t6l79;
+
+use lasting::Lasting;
 
 use super::feature::{Axis, Feature};
 use super::{Coverage, Covered, Probe};
@@ -20,14 +24,23 @@ const LOAD: usize = 6;
 const LOAD_IN_LINE: usize = 7;
 const STRAY_START: usize = 8;
 const POWER_PULSE: usize = 9;
+const LASTING: usize = 10;
 /// The number of a chip's first feature of its own.
-const OWN: usize = 10;
+const OWN: usize = LASTING + lasting::FEATURES;
 
 pub(in crate::lockstep) trait Tft: Behaviour {
     const GROUPS: usize;
     const LADDERS: &'static [&'static str];
     /// The kinds of line: the settings of the pins that act on the data.
     const LINE_KINDS: &'static [Axis];
+    /// The pin that chooses the ladders, and those that invert the data.
+    const POLARITY: u64 = 0;
+    const INVERTING: u64 = 0;
+    /// The control pins that select a mode, and those that must stay at rest.
+    const MODES: u64 = 0;
+    const FIXED: u64 = 0;
+    /// Whether the datasheet lets a load come in mid-line.
+    const LOAD_MAY_CUT: bool = false;
 
     /// The index in [`LINE_KINDS`](Self::LINE_KINDS) of the data edge just taken. Below 16.
     fn line_kind(&self, before: Self::Pins) -> usize;
@@ -43,6 +56,11 @@ impl<B: Tft> Covered for B {
 
     fn features() -> Vec<Feature> {
         let bits = [Axis::Channels(B::SPEC.channels), Axis::Count("bit", CODE_BITS)];
+        let load_in_line = Feature::new(
+            "load in mid-line",
+            "a load at each phase of a line",
+            [Axis::Count("after group", B::GROUPS)],
+        );
         let shared = [
             Feature::new("channel bits at 0", "each bit of each output's code", bits),
             Feature::new("channel bits at 1", "each bit of each output's code", bits),
@@ -67,12 +85,7 @@ impl<B: Tft> Covered for B {
                 "what a load puts on the outputs",
                 &["no new line", "one new line", "the last of several"],
             ),
-            Feature::new(
-                "load in mid-line",
-                "a load at each phase of a line",
-                [Axis::Count("after group", B::GROUPS)],
-            )
-            .illegal(),
+            if B::LOAD_MAY_CUT { load_in_line } else { load_in_line.illegal() },
             Feature::named(
                 "stray start",
                 "a start pulse during a transfer",
@@ -86,7 +99,7 @@ impl<B: Tft> Covered for B {
             )
             .illegal(),
         ];
-        shared.into_iter().chain(B::own_features()).collect()
+        shared.into_iter().chain(lasting::features::<B>()).chain(B::own_features()).collect()
     }
 }
 
@@ -101,6 +114,7 @@ pub(in crate::lockstep) struct LineProbe {
     latched_bins: u64,
     lines_since_load: usize,
     load_in_line: Option<usize>,
+    lasting: Lasting,
 }
 
 impl<B: Tft> Probe<B> for LineProbe {
@@ -111,7 +125,9 @@ impl<B: Tft> Probe<B> for LineProbe {
         let wrote = was.is_some() && written != was;
         self.kinds |= u16::from(wrote) << model.logic.line_kind(B::Pins::unpack(before));
         let powered = model.levels().any(const { B::SPEC.mask(Role::Power) });
+        self.lasting.step::<B>(before, model.levels());
         if written.is_some() != was.is_some()
+            || (before.0 ^ model.levels().0) & const { B::SPEC.mask(Role::Load(None)) } != 0
             || model.scan().is_some()
             || !model.violations().is_empty()
             || !powered
@@ -155,6 +171,7 @@ impl LineProbe {
                 // With the load high, the line before is latched and not yet shown.
                 self.latched_bins = if levels.any(load) { self.sampled_bins } else { 0 };
                 (self.kinds, self.sampled_bins) = (0, 0);
+                self.lasting.line_started::<B>(levels);
             }
             (Some(_), None) if clocked => {
                 coverage.hit(CARRY, forward);
@@ -164,6 +181,8 @@ impl LineProbe {
             }
             _ => {}
         }
+        let is_loaded = self.lines_since_load == 0 || model.scan().is_some();
+        self.lasting.event::<B>(levels, self.written.is_some(), is_loaded);
         if model.scan().is_some() {
             self.sample_outputs(model, known, coverage);
         }
@@ -182,6 +201,9 @@ impl LineProbe {
                     coverage.hit(CODES, 64 * ladder + usize::from(code));
                 }
             }
+        }
+        if known {
+            self.lasting.loaded(model, lines > 0 && load_in_line.is_none(), coverage);
         }
         match load_in_line {
             _ if !known => {}

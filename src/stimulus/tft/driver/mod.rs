@@ -1,8 +1,11 @@
 //! Drives TFT transactions onto the bus, waiting wherever the chip's rules ask.
 
+mod raster;
+
 use std::marker::PhantomData;
 
-use super::{Inversion, Line, Load, Position, Protocol, Tft, Transaction};
+use super::transaction::{Arrival, Inversion, Line, Load, Position, Transaction};
+use super::{Protocol, Tft};
 use crate::chip::tft::{CODE_BITS, LONG_AGO};
 use crate::signal::Role;
 use crate::stimulus::Scope;
@@ -68,6 +71,8 @@ impl<'a, B: Tft> Driver<'a, B> {
                     self.bus.begin(noise, seed);
                     self.idle_until(self.now + u64::from(clocks));
                 }
+                Transaction::Pause(periods) => self.bus.pause(periods),
+                Transaction::Frames(ref frames) => self.frames(frames),
                 Transaction::Line(line) => self.line(line),
                 Transaction::Load(load) => self.load(load),
                 Transaction::Straps(choice) => {
@@ -114,16 +119,20 @@ impl<'a, B: Tft> Driver<'a, B> {
     }
 
     fn idle_until(&mut self, edge: u64) {
-        while self.now < edge {
+        while self.now < edge && self.bus.wanted() {
             self.clock(false, Self::IDLE_IN_STANDBY);
         }
+    }
+
+    fn wait_for_start(&mut self) {
+        self.idle_until(self.last_data.max(self.last_start + u64::from(Self::RULES.start_low)));
+        self.idle_until(self.load_rose + u64::from(Self::RULES.load_to_start));
     }
 
     fn line(&mut self, line: Line) {
         self.bus.begin(line.noise, line.seed);
         if !line.hasty {
-            self.idle_until(self.last_data.max(self.last_start + u64::from(Self::RULES.start_low)));
-            self.idle_until(self.load_rose + u64::from(Self::RULES.load_to_start));
+            self.wait_for_start();
             if self.scope.is_legal()
                 && !Self::RULES.load_overlaps_data
                 && self.bus.last().any(Self::LOAD)
@@ -166,20 +175,32 @@ impl<'a, B: Tft> Driver<'a, B> {
 
     fn load(&mut self, load: Load) {
         self.bus.begin(load.noise, load.seed);
-        if load.hasty {
+        if load.arrival == Arrival::Hasty {
             self.move_load(false);
         } else {
             self.finish_load();
-            self.idle_until(self.last_data + u64::from(Self::RULES.data_to_load));
             self.idle_until(self.load_fell + u64::from(Self::RULES.load_low));
+        }
+        match load.arrival {
+            Arrival::Due => self.idle_until(self.last_data + u64::from(Self::RULES.data_to_load)),
+            Arrival::ClockStopped => self.idle_until(self.last_data),
+            Arrival::Cutting | Arrival::Hasty => {}
         }
         if load.clock_low {
             self.bus.release_clock();
         }
+        // In a row, a cut may come just as one of the chips has taken its last data.
+        let groups = u64::from((Self::RULES.groups)(self.bus.next));
+        let ends_a_chip = self.now <= self.last_data && (self.last_data - self.now) % groups == 0;
+        if load.arrival == Arrival::ClockStopped || load.arrival == Arrival::Cutting && ends_a_chip
+        {
+            // A noisy clock period takes up to four steps.
+            self.bus.pause(2);
+        }
         self.bus.choose(Self::RULES.load_controls, load.controls);
         self.move_load(true);
         self.bus.clutter(Self::RULES.load_controls);
-        let least = if load.hasty { 0 } else { Self::RULES.load_high };
+        let least = if load.arrival == Arrival::Hasty { 0 } else { Self::RULES.load_high };
         self.load_due = self.now + u64::from(least + load.width);
         if !load.overlaps || self.load_due == self.now {
             self.finish_load();

@@ -1,5 +1,9 @@
 //! The TP6410's bins.
 
+mod lasting;
+
+use lasting::Lasting;
+
 use super::feature::{Axis, Feature};
 use super::{Coverage, Covered, Probe};
 use crate::chip::Chip;
@@ -23,6 +27,7 @@ const FRAME: usize = 13;
 const CA: usize = 14;
 const BROKEN_RULE: usize = 15;
 const POWER_PULSE: usize = 16;
+const LASTING: usize = 17;
 
 const RULES: &[&str] = &["frame-too-long", "frame-length", "ca-missing", "partial-group"];
 
@@ -39,7 +44,7 @@ impl Covered for Logic {
             Axis::Names(&["even group", "odd group"]),
             Axis::Names(&["first half", "second half"]),
         ];
-        vec![
+        let features = [
             Feature::new("row bits at 0", "each of the four rows of each output", bits),
             Feature::new("row bits at 1", "each of the four rows of each output", bits),
             Feature::new(
@@ -99,7 +104,8 @@ impl Covered for Logic {
                 &["between lines", "in mid-line"],
             )
             .illegal(),
-        ]
+        ];
+        features.into_iter().chain(lasting::features()).collect()
     }
 }
 
@@ -109,20 +115,26 @@ pub(in crate::lockstep) struct FrameProbe {
     self_refresh: bool,
     fr: bool,
     groups: u8,
+    lasting: Lasting,
 }
 
 impl Probe<Logic> for FrameProbe {
     #[inline(always)]
     fn sample(&mut self, model: &Tp6410, before: Levels, coverage: &mut Coverage) {
+        self.lasting.step(before, model.levels());
         let (before, pins, taken) = (Tp6410Pins::unpack(before), model.pins(), model.logic.taken);
         let was = std::mem::replace(&mut self.taken, taken);
-        if before.xscl && !pins.xscl && taken > 0 {
+        if before.xscl && !pins.xscl {
             if taken == was {
-                coverage.hit(IDLE_CLOCK, (taken == OUTPUTS).into());
+                self.lasting.idle_clock(taken, pins.lp);
+                if taken > 0 {
+                    coverage.hit(IDLE_CLOCK, (taken == OUTPUTS).into());
+                }
             } else if taken == OUTPUTS {
                 coverage.hit(BUS, usize::from(pins.shl) << 1 | usize::from(pins.bsel));
             }
         } else if model.scan().is_some() {
+            self.lasting.pulse(model, was, coverage);
             self.sample_pulse(model, coverage);
         } else if !pins.por_n {
             if model.logic.latch.all_known() {

@@ -1,6 +1,10 @@
 //! Drives TP6410 frames onto the bus, counting lines and groups as the chip will.
 
-use super::{Frame, Marks, Sent, Timing, Transaction};
+mod regular;
+
+use fastrand::Rng;
+
+use super::transaction::{Frame, Marks, Sent, Timing, Transaction};
 use crate::chip::Behaviour;
 use crate::chip::tp6410::{Logic, MAX_GROUPS, MAX_LINES, OUTPUTS, Tp6410Pins};
 use crate::signal::mask_of;
@@ -67,6 +71,8 @@ impl<'a> Driver<'a> {
             match *transaction {
                 _ if !self.bus.wanted() => break,
                 Transaction::Frame(frame) => self.frame(frame),
+                Transaction::Frames(ref frames) => self.frames(frames),
+                Transaction::Lines(ref lines) => lines.iter().for_each(|line| self.listed(line)),
                 Transaction::Scramble { edges, seed } => self.scramble(edges, seed),
                 Transaction::PowerPulse => {
                     self.bus.edge(XSCL, false);
@@ -107,6 +113,7 @@ impl<'a> Driver<'a> {
             let edges = self.data_edges(frame.sent, group_sent);
             let bits = self.bus_bits();
             let mut words = Words::new(frame.pattern, bits, bits, &mut self.bus.rng);
+            let mut words = |rng: &mut Rng| words.next(rng);
             let first_half = if halved { self.bus.rng.u32(..=edges) } else { 0 };
             self.send(&mut words, first_half);
             if halved && !self.counted.next_is_line {
@@ -118,7 +125,7 @@ impl<'a> Driver<'a> {
             self.send(&mut words, edges - first_half);
             self.spare_clocks(edges);
 
-            let ends_field = self.counted.group + 1 == self.counted.groups;
+            let ends_field = self.ends_field();
             let ca = match frame.marks {
                 Marks::RandomCa => self.bus.rng.bool(),
                 Marks::StrayCa => ends_field || self.bus.rng.bool(),
@@ -128,6 +135,11 @@ impl<'a> Driver<'a> {
             self.bus.choose(CONTROLS, controls);
             self.pulse(lsel, line < yd_lines, ca);
         }
+    }
+
+    /// Whether the next line pulse begins a field.
+    fn ends_field(&self) -> bool {
+        self.counted.group + 1 == self.counted.groups
     }
 
     fn bus_bits(&self) -> u32 {
@@ -147,7 +159,7 @@ impl<'a> Driver<'a> {
         if group_sent { full } else { 0 }
     }
 
-    fn send(&mut self, words: &mut Words, edges: u32) {
+    fn send(&mut self, words: &mut impl FnMut(&mut Rng) -> u64, edges: u32) {
         let noisy = self.bus.noise != Noise::Quiet;
         let used = (1 << self.bus_bits()) - 1;
         // Only the fall of `lp` counts, so it may rise at any time before.
@@ -160,7 +172,7 @@ impl<'a> Driver<'a> {
             if edge == lp_rises {
                 self.bus.set(LP, true);
             }
-            let word = words.next(&mut self.bus.rng);
+            let word = words(&mut self.bus.rng);
             self.bus.next = self.bus.next.with(used, word);
             self.clock(true, DATA & !used);
         }

@@ -1,0 +1,122 @@
+//! The passes for faults that need something to happen many times.
+
+use super::Shrinker;
+use crate::lockstep::folded::{Folded, Item};
+use crate::signal::{Levels, Role};
+
+/// Fewer cycles than this are left to the other passes.
+const FEWEST_CYCLES: usize = 6;
+
+/// The rises of one pin, which divide a case into cycles.
+struct Cycles {
+    /// Each outermost item that begins with a rise, and the number of rises before it.
+    marks: Vec<(usize, u64)>,
+}
+
+impl Cycles {
+    fn of(steps: &Folded, is_high: impl Fn(Levels) -> bool) -> Self {
+        let (mut marks, mut rises, mut was_high) = (Vec::new(), 0, true);
+        for (at, item) in steps.items().iter().enumerate() {
+            let before = rises;
+            let mut visit = |levels| {
+                rises += u64::from(!std::mem::replace(&mut was_high, is_high(levels)) && was_high);
+            };
+            match item {
+                &Item::Step(levels) | &Item::Period(levels) => visit(levels),
+                Item::Repeat(repeat) if repeat.body.items().len() == 1 => {
+                    repeat.body.for_each(visit)
+                }
+                Item::Repeat(repeat) => {
+                    (0..repeat.count).for_each(|_| repeat.body.for_each(&mut visit))
+                }
+            }
+            marks.extend((rises > before).then_some((at, before)));
+        }
+        Self { marks }
+    }
+
+    /// `steps`, with the cycles from mark `first` to mark `last` all made like the `length` of them
+    /// that begin at mark `model`. The pin rises as often as before.
+    fn made_alike(
+        &self,
+        steps: &Folded,
+        [first, last]: [usize; 2],
+        model: usize,
+        length: usize,
+    ) -> Folded {
+        let [first, last, model, model_end] =
+            [first, last, model, model + length].map(|mark| self.marks[mark]);
+        let (mut alike, mut body) = (steps.emptied(), steps.emptied());
+        body.extend(&steps.items()[model.0..model_end.0]);
+        let (rises, rises_a_turn) = (last.1 - first.1, model_end.1 - model.1);
+        // What is left over stays as it was.
+        let kept = self.marks.iter().find(|mark| mark.1 >= first.1 + rises % rises_a_turn);
+        alike.extend(&steps.items()[..kept.unwrap_or(&first).0.min(last.0)]);
+        alike.repeat(rises / rises_a_turn, body);
+        alike.extend(&steps.items()[last.0..]);
+        alike
+    }
+}
+
+impl Shrinker<'_> {
+    /// Replaces many lines or frames that differ by as many copies of one or two of them.
+    pub(super) fn repeat_cycles(&mut self) {
+        if self.is_unrolled || self.statements <= super::READABLE {
+            return;
+        }
+        let (chip, steps) = (self.case.chip, self.view.steps.clone());
+        let pins =
+            chip.inputs.iter().filter(|input| matches!(input.role, Role::Load(_) | Role::Control));
+        let start = Cycles::of(&steps, |levels| levels.any(chip.chain.input(levels)));
+        let others = pins.map(|pin| Cycles::of(&steps, |levels| levels.any(pin.mask())));
+        let every: Vec<_> = [start].into_iter().chain(others).collect();
+        // The first and last cycles may be special, so more and more of them are kept.
+        for kept in [0, 1, 2, 4, 16, 64, 256] {
+            for length in [1, 2] {
+                for cycles in
+                    every.iter().filter(|cycles| cycles.marks.len() > 2 * kept + FEWEST_CYCLES)
+                {
+                    let [first, last] = [kept, cycles.marks.len() - 1 - kept];
+                    let model = if kept == 0 { last - length } else { first.midpoint(last) };
+                    let alike = cycles.made_alike(&steps, [first, last], model, length);
+                    let is_too_long = alike.length() > 4 * self.length;
+                    if !self.has_effort_left() || !is_too_long && self.try_steps(alike) {
+                        return;
+                    }
+                }
+            }
+        }
+    }
+
+    /// Finds the lowest count of each loop by bisection, those with the most steps first.
+    pub(super) fn lower_counts(&mut self) {
+        let mut done = 0;
+        while !self.is_unrolled && self.has_effort_left() {
+            let (view, length) = (self.view.clone(), self.length);
+            let mut loops: Vec<_> = view.outline.loops.iter().enumerate().collect();
+            loops.sort_by_key(|&(_, (count, _))| std::cmp::Reverse(*count));
+            let Some(&(chosen, &(count, _))) = loops.get(done) else { return };
+            let mut fails_with = |new: u64| {
+                let mut replace = |at, steps: &mut Folded| steps.push(view.outline.leaves[at]);
+                let recount = |index, old| if index == chosen { new } else { old };
+                self.spent += view.outline.leaves.len() as u64 / 8;
+                new < count && self.try_steps(view.steps.rebuilt(&mut replace, &recount))
+            };
+            // If neither one turn less nor half of them will do, the count is most likely exact.
+            let tries = [1, count / 2, count - 1].into_iter().zip([0, 1, count / 2]);
+            if let Some((mut enough, mut too_few)) =
+                tries.into_iter().find(|&(new, _)| fails_with(new))
+            {
+                // Most counters have a width, so the powers of two are tried first.
+                while too_few + 1 < enough {
+                    let power = 1 << (too_few + 1).ilog2().midpoint(enough.ilog2());
+                    let near = [power, power + 1, power - 1].into_iter();
+                    let new = near.into_iter().find(|new| (too_few + 1..enough).contains(new));
+                    let new = new.unwrap_or(too_few.midpoint(enough));
+                    *(if fails_with(new) { &mut enough } else { &mut too_few }) = new;
+                }
+            }
+            done += usize::from(self.length == length);
+        }
+    }
+}
