@@ -2,7 +2,7 @@
 
 NEED := scripts/need.sh
 
-.PHONY: need-cargo need-cxx need-verilator need-yosys need-icarus need-python
+.PHONY: need-cargo need-cxx need-verilator need-yosys need-icarus need-valgrind need-python
 
 need-cargo:
 	@command -v $(CARGO) >/dev/null || { echo 'error: Rust is missing; get it from https://rustup.rs' >&2; exit 2; }
@@ -18,6 +18,11 @@ need-yosys:
 
 need-icarus:
 	@$(NEED) iverilog iverilog
+
+need-valgrind:
+	@$(NEED) valgrind valgrind
+
+test-rust: need-valgrind
 
 # cocotb, maturin, the Python linters and the newer Verilator.
 need-python: $(VENV)/installed

@@ -14,6 +14,8 @@ const PRELUDE: &str = include_str!("../../tb/bridge/prelude.h");
 const HOOKS: &str = include_str!("../../tb/bridge/hooks.cpp");
 const DEVICE_HEADER: &str = include_str!("../../tb/bridge/device.h");
 const DEVICE: &str = include_str!("../../tb/bridge/verilated_device.cpp");
+/// Hashed only, so that a build is not reused once it would be edited differently.
+const EDITS: &str = include_str!("verilator/generated.rs");
 
 /// No `-march=native`: the nodes of a cluster may share a cache and not a processor.
 const FLAGS: &[&str] = &["-std=gnu++17", "-fPIC", "-fvisibility=hidden", "-pthread", "-w"];
@@ -43,6 +45,7 @@ impl<'a> Compiler<'a> {
             HOOKS,
             DEVICE_HEADER,
             DEVICE,
+            EDITS,
         ];
         let identity = cache::key(own.iter().chain(FLAGS));
         Ok(Self { tool, verilator, cache, identity })

@@ -193,10 +193,13 @@ impl Build<'_> {
         let edited_meanwhile = watched.keys().any(is_new);
 
         let binding = Binding::new(self.chip, self.rtl, &verilated.ports)?;
+        let skips_eval = verilator::may_skip_eval(folder, &verilated)?;
+        verilator::clear_every_event(folder, &verilated)?;
         if !binding.power_tied {
             verilator::suspend_assertions(folder)?;
         }
-        let library = compiler.build(folder, &verilated, &binding.header())?;
+        let header = format!("#define LCDCOSIM_SKIPS_EVAL {skips_eval}\n{}", binding.header());
+        let library = compiler.build(folder, &verilated, &header)?;
         let Binding { not_compared, tied_low, power_tied, .. } = binding;
         let contents: BTreeSet<_> =
             read.iter().filter_map(|file| watched[Path::new(file)].as_deref()).collect();

@@ -11,27 +11,36 @@ namespace {
 // Verilator seeds its generator through globals, so only one device at a time may be made.
 std::mutex construction;
 
+// Verilator's runtime finds files, error counts and seeds through a context that belongs to the
+// thread. This is the one that it was last given.
+thread_local const VerilatedContext* context_in_use;
+
+// A context stays on the thread that made it.
 struct SeededContext : VerilatedContext {
   explicit SeededContext(std::int32_t seed) {
+    use();
     threads(1);
     randReset(2);  // random contents, which `--x-initial unique` only makes possible
     randSeed(seed);
     // The first numbers after a seed are poorly mixed.
     for (int draw = 0; draw < 16; ++draw) vl_rand64();
   }
+
+  ~SeededContext() {
+    Verilated::threadContextp(nullptr);
+    in_use_ = nullptr;
+  }
+
+  void use() {
+    if (VL_LIKELY(in_use_ == this)) return;
+    Verilated::threadContextp(this);
+    in_use_ = this;
+  }
+
+ private:
+  // In a shared object, finding a thread's variable is a call, so it is done once.
+  const VerilatedContext*& in_use_ = context_in_use;
 };
-
-// After the first step, `eval` only adds bookkeeping for threads, which in a shared object costs as
-// much as a small design does. So the function behind it is called, if this Verilator has one.
-template <class Top>
-auto settle(Top& top, int) -> decltype(Vdut___024root___eval(top.rootp)) {
-  Vdut___024root___eval(top.rootp);
-}
-
-template <class Top>
-void settle(Top& top, long) {
-  top.eval();
-}
 
 class VerilatedDevice final : public lcdcosim::Device {
  public:
@@ -40,13 +49,12 @@ class VerilatedDevice final : public lcdcosim::Device {
     tie_inputs(top_, selector);
   }
 
-  ~VerilatedDevice() override { Verilated::threadContextp(&context_); }
+  ~VerilatedDevice() override { context_.use(); }
 
   void step(std::uint64_t levels) override {
+    context_.use();
     drive_inputs(top_, levels);
-    if (started_) return settle(top_, 0);
-    started_ = true;
-    top_.eval();
+    settle();
   }
 
   const std::uint8_t* output(std::size_t index) const override {
@@ -55,11 +63,22 @@ class VerilatedDevice final : public lcdcosim::Device {
 
   void save_coverage(const std::string& path) override {
 #ifdef VERILATOR_VERILATED_COV_H_
+    context_.use();
     context_.coveragep()->write(path.c_str());
 #endif
   }
 
  private:
+  void settle() {
+#if LCDCOSIM_SKIPS_EVAL
+    // For this design `eval` only adds bookkeeping for threads, which in a shared object costs as
+    // much as a small design does.
+    if (VL_LIKELY(started_)) return Vdut___024root___eval(top_.rootp);
+    started_ = true;
+#endif
+    top_.eval();
+  }
+
   SeededContext context_;
   Vdut top_;
   bool started_ = false;

@@ -5,6 +5,7 @@
 mod build_cache;
 mod bundled;
 mod case_files;
+mod faithful;
 mod faults;
 mod make;
 mod ports;
