@@ -18,6 +18,12 @@ module lcdcosim_jbt6l77 #(
     input  logic        testb   // must stay 1
 );
 
+`ifdef VERILATOR
+`elsif LCDCOSIM_NO_TIMEUNIT
+`else
+  timeunit 1ps / 1ps;
+`endif
+
   localparam logic PowerOn = 1'b1;
   logic dio_o, dio_oe, doi_o, doi_oe;
 

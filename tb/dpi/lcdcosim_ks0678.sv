@@ -21,6 +21,12 @@ module lcdcosim_ks0678 #(
     input  logic        test      // 1 turns every output off
 );
 
+`ifdef VERILATOR
+`elsif LCDCOSIM_NO_TIMEUNIT
+`else
+  timeunit 1ps / 1ps;
+`endif
+
   localparam logic PowerOn = 1'b1;
   logic dio1_o, dio1_oe, dio2_o, dio2_oe;
 

@@ -25,6 +25,12 @@ module lcdcosim_mn838896 #(
     input  logic        test2   // 1 lets power save disconnect the gamma resistors
 );
 
+`ifdef VERILATOR
+`elsif LCDCOSIM_NO_TIMEUNIT
+`else
+  timeunit 1ps / 1ps;
+`endif
+
   localparam logic PowerOn = 1'b1;
   logic sthr_o, sthr_oe, sthl_o, sthl_oe;
 

@@ -19,6 +19,12 @@ module lcdcosim_model #(
     output bit   [Outputs-1:0] outputs  // its first one-bit outputs, the first at bit 0
 );
 
+`ifdef VERILATOR
+`elsif LCDCOSIM_NO_TIMEUNIT
+`else
+  timeunit 1ps / 1ps;
+`endif
+
   import lcdcosim_pkg::*;
 
   function automatic int attach(string path);

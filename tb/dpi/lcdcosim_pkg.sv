@@ -4,9 +4,17 @@
 // A chip is named by the Position and Row parameters of its instance. Channels and lanes count from
 // 0. A bad argument ends the simulation with $fatal.
 
-// No time unit is set in this folder, since that would change the precision of the whole design.
+// Either every element of a design has a time unit or none has (IEEE 1800 clause 3.14.2), so each one in
+// this folder declares its own, and LCDCOSIM_NO_TIMEUNIT is for a bench with none. Under Verilator,
+// which takes a mix, they declare none and leave the design's precision as it is.
 /* verilator lint_off TIMESCALEMOD */
 package lcdcosim_pkg;
+
+`ifdef VERILATOR
+`elsif LCDCOSIM_NO_TIMEUNIT
+`else
+  timeunit 1ps / 1ps;
+`endif
 
   // The imports are not for testbenches. Most return 0, or else leave a reason.
   import "DPI-C" function string lcdcosim_last_error();

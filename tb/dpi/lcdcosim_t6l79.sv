@@ -20,6 +20,12 @@ module lcdcosim_t6l79 #(
     input  logic        testp_n   // 0 selects low power
 );
 
+`ifdef VERILATOR
+`elsif LCDCOSIM_NO_TIMEUNIT
+`else
+  timeunit 1ps / 1ps;
+`endif
+
   localparam logic PowerOn = 1'b1;
   logic dio_o, dio_oe, doi_o, doi_oe;
 

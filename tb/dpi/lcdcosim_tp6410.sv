@@ -27,6 +27,12 @@ module lcdcosim_tp6410 #(
     output logic       f2o      // see f1o
 );
 
+`ifdef VERILATOR
+`elsif LCDCOSIM_NO_TIMEUNIT
+`else
+  timeunit 1ps / 1ps;
+`endif
+
   localparam logic PowerOn = 1'b1;
   logic eio1_o, eio1_oe, eio2_o, eio2_oe;
 
