@@ -47,7 +47,7 @@ prove() {
   grep -q 'Induction step proven: SUCCESS' log || fail "$1: the invariants do not hold"
 
   run "$2" 'sim -zinit -clock step -n 300' line_witness
-  grep -E '(Assert|Assumption) .* failed' log >failures || fail "$1: no line ends"
+  grep -E '(Assert|Assertion|Assumption) .* failed' log >failures || fail "$1: no line ends"
   if grep -v line_never_ends failures >&2; then fail "$1: the assumptions forbid a plain line"; fi
   echo "proved  $1"
 }
