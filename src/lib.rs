@@ -26,6 +26,8 @@ mod ffi;
 mod interrupt;
 #[cfg(feature = "lockstep")]
 mod lockstep;
+#[cfg(feature = "lockstep")]
+mod map;
 mod panel;
 #[cfg(feature = "cli")]
 mod regress;

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use crate::map::names::{plain, split_range};
+
 /// One declaration. Several may share a net.
 #[derive(Clone, Debug)]
 pub(super) struct Signal {
@@ -49,32 +51,6 @@ impl Signal {
     pub fn ascends(&self) -> bool {
         self.range.is_some_and(|(left, right)| left < right)
     }
-}
-
-/// A name without Verilog's and VHDL's escapes, and safe to print.
-pub(super) fn plain(name: &str) -> String {
-    let name: String = name.chars().filter(|&c| c != '\\' && !c.is_control()).collect();
-    name.trim().replace(" [", "[").replace(" .", ".")
-}
-
-/// Takes a final `[3]` or `[5:0]` off a name. Some tools use round or angle brackets.
-pub(super) fn split_range(text: &str) -> (&str, Option<(i32, i32)>) {
-    let split = |(open, close): (char, char)| {
-        let (name, inside) = text.strip_suffix(close)?.rsplit_once(open)?;
-        let (left, right) = inside.split_once(':').unwrap_or((inside, inside));
-        Some((name.trim_end(), Some((left.trim().parse().ok()?, right.trim().parse().ok()?))))
-    };
-    [('[', ']'), ('(', ')'), ('<', '>')].into_iter().find_map(split).unwrap_or((text, None))
-}
-
-/// What two spellings of a name share: `DI/O` and `di_o` are `dio`, `/DOFF` and `doff_n` are `doffn`.
-pub(super) fn key(name: &str) -> String {
-    let mut key: String =
-        name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
-    if name.starts_with(['/', '~', '!', '#']) || name.ends_with(['#', '*']) {
-        key.push('n');
-    }
-    key
 }
 
 /// Collects the signals of a file with nested scopes.

@@ -42,7 +42,7 @@ impl Args {
 }
 
 /// Also takes what a datasheet would print: a typeset minus sign, and the unit.
-fn reference(text: &str) -> Result<(String, f64), String> {
+pub(super) fn reference(text: &str) -> Result<(String, f64), String> {
     let text = text.replace(['\u{2212}', '\u{2013}'], "-");
     let (name, volts) = text.split_once('=').ok_or("write NAME=VOLTS, such as V0=4.9")?;
     let (name, volts) = (name.trim(), volts.trim());

@@ -12,7 +12,7 @@ use crate::stimulus::{Legality, Scope};
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "RTL (the bundled RTL unless a file is given)")]
 pub struct RtlArgs {
-    /// A source file, or a folder of them
+    /// A Verilog, SystemVerilog or VHDL file, or a folder of them
     #[arg(long, value_name = "FILE")]
     rtl: Vec<PathBuf>,
     /// A file list, with files, +incdir+, +define+ and nested -f
@@ -30,9 +30,15 @@ pub struct RtlArgs {
     /// Set a parameter of the top module
     #[arg(short = 'G', value_name = "NAME=VALUE")]
     parameter: Vec<String>,
-    /// A map file, which renames ports and ties inputs off
+    /// A map file, which says how the design's signals meet the chip's pins
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
+    /// Hold a supply or reference at a voltage, for a design with real outputs
+    #[arg(long = "ref", value_name = "NAME=VOLTS", value_parser = super::gamma::reference, allow_hyphen_values = true)]
+    references: Vec<(String, f64)>,
+    /// How far a real output may be from the model's voltage [default: 0.002]
+    #[arg(long, value_name = "VOLTS")]
+    tolerance: Option<f64>,
 }
 
 /// The chips that a `CHIP|all` argument names.
@@ -54,6 +60,7 @@ impl RtlArgs {
         rtl.defines.extend(self.define.iter().cloned());
         rtl.parameters.extend(self.parameter.iter().cloned());
         self.map.iter().try_for_each(|map| rtl.set_port_map(map))?;
+        (rtl.references, rtl.tolerance) = (self.references.clone(), self.tolerance);
         rtl.top = self.top.clone().or(rtl.top);
         if is_one_of_several && *rtl.top.get_or_insert(chip.name.into()) != chip.name {
             return Err(Error::Invalid(
@@ -97,6 +104,11 @@ impl RtlArgs {
             ("-I", paths(&self.include)),
             ("-G", self.parameter.clone()),
             ("--map", paths(self.map.as_slice())),
+            (
+                "--ref",
+                self.references.iter().map(|(name, volts)| format!("{name}={volts}")).collect(),
+            ),
+            ("--tolerance", self.tolerance.iter().map(f64::to_string).collect()),
         ];
         let words = |(flag, values): (&'static str, Vec<String>)| {
             values.into_iter().flat_map(move |value| {

@@ -4,17 +4,22 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::compare::Comparison;
 use super::coverage::{Coverage, Covered, Probe};
+use super::snapshot::Snapshot;
 use super::{Fault, Mismatch, Tally};
 use crate::chip::{Chip, Model, Rule, Spec, for_each_chip};
 use crate::panel::Wiring;
-use crate::signal::{Edges, Levels, Role};
+use crate::signal::{Edges, Levels, Role, Value};
 use crate::sim::Instance;
 
 /// A row of models, each beside its instance of the RTL.
 pub(super) trait Engine {
     fn run(&mut self, steps: &[Levels]) -> Result<(), Fault>;
     fn model(&self, chip: usize) -> Option<&dyn Chip>;
-    fn rtl(&self, chip: usize) -> Option<&Instance>;
+    /// Brings `snapshot` up to date with a model's outputs.
+    fn snapshot(&self, chip: usize, snapshot: &mut Snapshot);
+    fn rtl_output(&self, chip: usize, index: usize) -> Option<Value>;
+    /// The doubles on a design's channels, if it has any.
+    fn rtl_volts(&self, chip: usize) -> &[u8];
     fn first_rtl(&mut self) -> &mut Instance;
     fn record(&self) -> &Record;
     fn into_record(self: Box<Self>) -> Record;
@@ -166,8 +171,16 @@ impl<B: Covered> Engine for Row<B> {
         self.pairs.get(chip).map(|pair| &pair.model as &dyn Chip)
     }
 
-    fn rtl(&self, chip: usize) -> Option<&Instance> {
-        self.pairs.get(chip).map(|pair| &pair.rtl)
+    fn snapshot(&self, chip: usize, snapshot: &mut Snapshot) {
+        self.pairs[chip].model.visit_outputs(snapshot);
+    }
+
+    fn rtl_output(&self, chip: usize, index: usize) -> Option<Value> {
+        self.pairs.get(chip)?.rtl.value(index, &B::SPEC.outputs[index])
+    }
+
+    fn rtl_volts(&self, chip: usize) -> &[u8] {
+        self.pairs[chip].rtl.volts()
     }
 
     fn first_rtl(&mut self) -> &mut Instance {
@@ -203,5 +216,7 @@ fn stopped(exception: cxx::Exception) -> Fault {
 #[cold]
 #[inline(never)]
 fn locate(position: usize, model: &dyn Chip, rtl: &Instance) -> Result<(), Fault> {
-    Mismatch::find(position, model, rtl).map_or(Ok(()), |mismatch| Err(Fault::Mismatch(mismatch)))
+    let output = |index| rtl.value(index, &model.spec().outputs[index]);
+    Mismatch::find(position, model, &output)
+        .map_or(Ok(()), |mismatch| Err(Fault::Mismatch(mismatch)))
 }

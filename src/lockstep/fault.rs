@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::chip::{Chip, Spec};
 use crate::signal::Value;
-use crate::sim::Instance;
+
+/// What stands for the port of a mismatch in the channels' voltages.
+pub(super) const VOLTS: &str = "volts";
 
 /// What is wrong with a design, at the step where it showed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
@@ -31,7 +33,7 @@ pub enum Fault {
 pub struct Mismatch {
     /// The position of the chip in its row, from 0.
     pub chip: usize,
-    /// The port.
+    /// The port, or `volts` for a voltage, whose two values only `Display` gives.
     pub port: String,
     /// The lane of the port, from 0.
     pub lane: usize,
@@ -45,14 +47,35 @@ pub struct Mismatch {
     pub lanes: usize,
     /// The later ports that differ at the same step.
     pub other_ports: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) reading: Option<Box<Reading>>,
+}
+
+/// Values that are no plain codes. They are text, since a design's voltage may not be a number.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Reading {
+    Volts {
+        expected: String,
+        actual: String,
+        tolerance: String,
+        /// The model's code for the channel.
+        code: Option<u8>,
+        /// What the design's inputs had, as `NAME=VOLTS` words.
+        references: String,
+    },
 }
 
 impl Mismatch {
     /// Compares lane by lane, which is slow, to say where a difference lies.
-    pub(super) fn find(chip: usize, model: &dyn Chip, rtl: &Instance) -> Option<Self> {
+    pub(super) fn find(
+        chip: usize,
+        model: &dyn Chip,
+        rtl: &dyn Fn(usize) -> Option<Value>,
+    ) -> Option<Self> {
         let spec = model.spec();
-        let mut found = spec.outputs.iter().enumerate().filter_map(|(index, port)| {
-            Self::in_port(chip, spec, index, &model.output_at(index)?, &rtl.value(index, port)?)
+        let mut found = (0..spec.outputs.len()).filter_map(|index| {
+            Self::in_port(chip, spec, index, &model.output_at(index)?, &rtl(index)?)
         });
         let first = found.next()?;
         Some(Self { other_ports: found.map(|other| other.port).collect(), ..first })
@@ -91,6 +114,7 @@ impl Mismatch {
             actual,
             lanes: lanes.len(),
             other_ports: vec![],
+            reading: None,
         })
     }
 }
@@ -98,18 +122,27 @@ impl Mismatch {
 impl fmt::Display for Mismatch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { port, expected, actual, .. } = self;
-        match &self.channel {
-            Some(channel) => write!(
-                f,
-                "{port} differs at {channel}: expected {expected:#04x}, actual {actual:#04x}"
-            )?,
-            None => write!(f, "{port} differs: expected {expected}, actual {actual}")?,
+        write!(f, "{port} differs")?;
+        self.channel.iter().try_for_each(|channel| write!(f, " at {channel}"))?;
+        match (self.reading.as_deref(), &self.channel) {
+            (Some(Reading::Volts { expected, actual, tolerance, code, .. }), _) => {
+                write!(f, ": expected {expected} V within {tolerance} V")?;
+                code.iter().try_for_each(|code| write!(f, " for code {code:#04x}"))?;
+                write!(f, ", actual {actual} V")?;
+            }
+            (None, Some(_)) => write!(f, ": expected {expected:#04x}, actual {actual:#04x}")?,
+            (None, None) => write!(f, ": expected {expected}, actual {actual}")?,
         }
         if self.lanes > 1 {
             write!(f, " (and at {} more)", self.lanes - 1)?;
         }
         if !self.other_ports.is_empty() {
             write!(f, "; so does {}", self.other_ports.join(", "))?;
+        }
+        if let Some(Reading::Volts { references, .. }) = self.reading.as_deref()
+            && !references.is_empty()
+        {
+            write!(f, ", with {references}")?;
         }
         Ok(())
     }

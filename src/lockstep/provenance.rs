@@ -8,6 +8,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::case::assignments;
+use super::fault::VOLTS;
 use super::{FoldedCase, Mismatch};
 use crate::signal::{Levels, Role};
 
@@ -31,7 +32,8 @@ pub(super) fn writes(
     alive: &mut dyn FnMut(),
 ) -> Vec<Write> {
     let (chip, length) = (case.chip, case.steps.length());
-    let Ok(port) = chip.output_index(&mismatch.port) else { return vec![] };
+    let port = if mismatch.port == VOLTS { "dac_code" } else { &mismatch.port };
+    let Ok(port) = chip.output_index(port) else { return vec![] };
     // Says whether the lane is then unknown, and gives the levels of the first of `steps`.
     let mut spoil = |steps: Range<u64>| {
         alive();

@@ -6,6 +6,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::engine::{self, Engine};
+use super::references::References;
+use super::volts::Voltmeter;
 use super::{Coverage, Fault};
 use crate::chip::{Chip, Rule};
 use crate::error::{Error, Result};
@@ -54,6 +56,8 @@ pub struct Lockstep {
     library: Library,
     chips: usize,
     engine: Option<Box<dyn Engine>>,
+    /// For a design that has `volts`.
+    voltmeter: Option<Voltmeter>,
     /// The coverage up to the last restart. The engine adds to a copy.
     coverage: Coverage,
 }
@@ -63,12 +67,14 @@ impl Lockstep {
     pub fn new(design: &Design, chips: usize) -> Result<Self> {
         check_length(chips)?;
         let coverage = Coverage::new(design.chip());
-        Ok(Self { design: design.clone(), library: design.load()?, chips, engine: None, coverage })
+        let (design, library) = (design.clone(), design.load()?);
+        Ok(Self { design, library, chips, engine: None, voltmeter: None, coverage })
     }
 
     /// Runs one case from power-on, as far as its first fault.
     ///
-    /// `register_seed` decides the random contents that the RTL's registers start with.
+    /// `register_seed` decides the random contents that the RTL's registers start with, and the
+    /// voltages on any `real` references.
     pub fn run(&mut self, stimulus: &Stimulus, register_seed: u32) -> Result<Tally, Fault> {
         self.run_watched(stimulus, register_seed, &mut |_| ControlFlow::Continue(()))
     }
@@ -97,15 +103,20 @@ impl Lockstep {
         if let Some(engine) = self.engine.take() {
             self.coverage = engine.into_record().coverage;
         }
-        let chip = self.design.chip();
+        let (chip, hookup) = (self.design.chip(), self.design.hookup());
+        let references = (hookup.has_volts || !hookup.references.is_empty())
+            .then(|| References::new(chip, hookup, register_seed));
+        let driven = references.as_ref().map_or(&[][..], |references| &references.driven);
         let seeds = (0..self.chips as u32)
             .map(|position| register_seed.wrapping_add(position.wrapping_mul(0x9e37_79b9)));
         let instances = seeds.map(|seed| {
-            self.library.instantiate(seed, self.design.selector).map_err(Fault::Stopped)
+            self.library.instantiate(seed, self.design.selector, driven).map_err(Fault::Stopped)
         });
         let started = instances
             .collect::<Result<_, _>>()
             .and_then(|instances| engine::start(chip, instances, self.coverage.clone()));
+        self.voltmeter = (references.filter(|_| hookup.has_volts))
+            .map(|references| Voltmeter::new(references, hookup, self.chips));
         self.engine = Some(started.map_err(|fault| self.with_own_paths(fault))?);
         Ok(())
     }
@@ -121,7 +132,11 @@ impl Lockstep {
         if self.engine.is_none() {
             self.restart(0)?;
         }
-        let result = self.engine.as_mut().map_or(Ok(()), |engine| engine.run(steps));
+        let result = match (&mut self.engine, &mut self.voltmeter) {
+            (Some(engine), Some(voltmeter)) => voltmeter.run(engine.as_mut(), steps),
+            (Some(engine), None) => engine.run(steps),
+            (None, _) => Ok(()),
+        };
         result.map_err(|fault| self.with_own_paths(fault))
     }
 
@@ -166,10 +181,9 @@ impl Lockstep {
     pub fn rtl_output(&self, position: usize, port: &str) -> Result<Value> {
         let chip = self.design.chip();
         let index = chip.output_index(port)?;
-        let rtl = self.engine.as_ref().and_then(|engine| engine.rtl(position));
-        let rtl = rtl
+        let engine = (self.engine.as_ref().filter(|_| position < self.chips))
             .ok_or_else(|| Error::Invalid(format!("no chip is running at position {position}")))?;
-        rtl.value(index, &chip.outputs[index])
+        (engine.rtl_output(position, index))
             .ok_or_else(|| Error::Invalid(format!("the design has no `{port}`")))
     }
 }

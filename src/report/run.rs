@@ -10,7 +10,7 @@ use super::table;
 use crate::chip::Severity;
 use crate::lockstep::coverage::Horizon;
 use crate::lockstep::failure::Failure;
-use crate::lockstep::{Fault, Mismatch};
+use crate::lockstep::{Fault, Mismatch, Reading};
 use crate::regress::{Finding, Outcome, Shard, Verdict};
 use crate::stimulus::Legality;
 
@@ -295,6 +295,13 @@ fn failure_json(Finding { origin, failure }: &Finding, files: &FailureFiles) -> 
         Fault::Crashed(_) => ("crash", None),
         Fault::TimedOut(_) => ("timeout", None),
     };
+    let values = mismatch.map(|mismatch| match mismatch.reading.as_deref() {
+        Some(Reading::Volts { expected, actual, .. }) => {
+            [expected, actual].map(|volts| json!(volts.parse::<f64>().ok()))
+        }
+        None => [mismatch.expected, mismatch.actual].map(Value::from),
+    });
+    let [expected, actual] = values.unwrap_or_default();
     json!({
         "kind": kind,
         "cause": cause(&failure.fault),
@@ -303,8 +310,8 @@ fn failure_json(Finding { origin, failure }: &Finding, files: &FailureFiles) -> 
         "port": mismatch.map(|mismatch| &mismatch.port),
         "channel": mismatch.and_then(|mismatch| mismatch.channel.as_ref()),
         "position": mismatch.map(|mismatch| mismatch.chip),
-        "expected": mismatch.map(|mismatch| mismatch.expected),
-        "actual": mismatch.map(|mismatch| mismatch.actual),
+        "expected": expected,
+        "actual": actual,
         "step": failure.step,
         "steps": failure.steps,
         "broken_rules": failure.broken_rules,

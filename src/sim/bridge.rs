@@ -7,6 +7,7 @@ use std::ptr::NonNull;
 
 use cxx::UniquePtr;
 
+use crate::chip::Spec;
 use crate::error::{Error, Result};
 use crate::signal::{Levels, Output, Value};
 
@@ -23,6 +24,7 @@ mod ffi {
         fn open_library(path: &CxxString) -> Result<UniquePtr<Library>>;
         fn create(self: &Library, register_seed: i32, selector: u32) -> Result<UniquePtr<Device>>;
         fn step(self: Pin<&mut Device>, levels: u64) -> Result<()>;
+        fn set_reference(self: Pin<&mut Device>, index: usize, volts: f64);
         fn output(self: &Device, index: usize) -> *const u8;
         fn save_coverage(self: Pin<&mut Device>, path: &CxxString) -> Result<()>;
     }
@@ -44,37 +46,53 @@ pub(crate) const fn storage_bytes(width: usize) -> usize {
 /// A design's shared object.
 pub(crate) struct Library {
     library: UniquePtr<ffi::Library>,
-    outputs: &'static [Output],
+    chip: &'static Spec,
 }
 
 impl Library {
-    /// Opens what [`Design::build`](super::Design::build) made for a chip with these outputs.
-    pub fn open(path: &Path, outputs: &'static [Output]) -> Result<Self> {
-        assert!(outputs.len() <= MAX_OUTPUTS);
+    /// Opens what [`Design::build`](super::Design::build) made for `chip`.
+    pub fn open(path: &Path, chip: &'static Spec) -> Result<Self> {
+        assert!(chip.outputs.len() <= MAX_OUTPUTS);
         cxx::let_cxx_string!(name = path.as_os_str().as_bytes());
         let library = ffi::open_library(&name)
             .map_err(|error| Error::Tool(format!("cannot load the built design: {error}")))?;
-        Ok(Self { library, outputs })
+        Ok(Self { library, chip })
     }
 
     /// A new instance, whose registers hold random contents that depend on `register_seed` alone.
-    pub fn instantiate(&self, register_seed: u32, selector: u32) -> Result<Instance, String> {
+    ///
+    /// `references` are the voltages on its `real` inputs.
+    pub fn instantiate(
+        &self,
+        register_seed: u32,
+        selector: u32,
+        references: &[f64],
+    ) -> Result<Instance, String> {
         // Verilator takes a positive `int`, and 0 would ask for an unrepeatable seed.
         let seed = (register_seed % i32::MAX as u32) as i32 + 1;
-        let device = self.library.create(seed, selector).map_err(|stop| stop.what().to_owned())?;
-        let mut ports = [NonNull::<[u8]>::from_ref(&[]); MAX_OUTPUTS];
-        for (index, (port, output)) in ports.iter_mut().zip(self.outputs).enumerate() {
-            if let Some(address) = NonNull::new(device.output(index).cast_mut()) {
-                *port = NonNull::slice_from_raw_parts(address, storage_bytes(output.width()));
-            }
+        let mut device =
+            self.library.create(seed, selector).map_err(|stop| stop.what().to_owned())?;
+        for (index, &volts) in references.iter().enumerate() {
+            device.pin_mut().set_reference(index, volts);
         }
-        Ok(Instance { ports, address: device.as_mut_ptr(), device })
+        let storage = |index, bytes| match NonNull::new(device.output(index).cast_mut()) {
+            Some(address) => NonNull::slice_from_raw_parts(address, bytes),
+            None => NonNull::from_ref(&[][..]),
+        };
+        let Spec { outputs, channels, .. } = self.chip;
+        let volts = storage(outputs.len(), channels * size_of::<f64>());
+        let mut ports = [NonNull::<[u8]>::from_ref(&[]); MAX_OUTPUTS];
+        for (index, (port, output)) in ports.iter_mut().zip(*outputs).enumerate() {
+            *port = storage(index, storage_bytes(output.width()));
+        }
+        Ok(Instance { ports, volts, address: device.as_mut_ptr(), device })
     }
 }
 
 /// One running copy of a design.
 pub(crate) struct Instance {
     ports: [NonNull<[u8]>; MAX_OUTPUTS],
+    volts: NonNull<[u8]>,
     /// Where `device` points. Asking it would be a call into C++ at every step.
     address: *mut ffi::Device,
     device: UniquePtr<ffi::Device>,
@@ -102,6 +120,12 @@ impl Instance {
         // moves and lives as long as `self`. The build checked the port's width, which fixes its
         // size. Only `step` writes there, and it cannot run while `self` is borrowed.
         unsafe { self.ports[index].as_ref() }
+    }
+
+    /// The design's own storage for its channels' voltages. It is empty if the design has none.
+    pub fn volts(&self) -> &[u8] {
+        // SAFETY: as in `port`. The adapter gives each channel 64 bits.
+        unsafe { self.volts.as_ref() }
     }
 
     /// A copy of output `index`, which `port` describes.

@@ -87,6 +87,17 @@ impl Cache {
         self.publish(&made, name)
     }
 
+    /// `contents` as a file named `name`.
+    pub fn keep(&self, name: &str, contents: &[u8]) -> Result<PathBuf> {
+        let folder =
+            self.entry(&format!("file-{}", key([name.as_bytes(), contents])), |folder| {
+                let written =
+                    fs::create_dir(folder).and_then(|()| fs::write(folder.join(name), contents));
+                written.map_err(Error::io("write", folder))
+            })?;
+        Ok(folder.join(name))
+    }
+
     /// Waits for any other run that is making `name`. This only saves work, so it may do nothing.
     pub fn lock(&self, name: &str) -> Result<Option<File>> {
         let Ok(file) = File::create(self.path(&format!("{name}.lock"))) else { return Ok(None) };

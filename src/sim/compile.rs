@@ -5,6 +5,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use super::adapter::GENERATORS;
 use super::cache::{self, Cache};
 use super::tool::{self, Tool};
 use super::verilator::{OUTPUT_FOLDER, Verilated, Verilator};
@@ -14,8 +15,8 @@ const PRELUDE: &str = include_str!("../../tb/bridge/prelude.h");
 const HOOKS: &str = include_str!("../../tb/bridge/hooks.cpp");
 const DEVICE_HEADER: &str = include_str!("../../tb/bridge/device.h");
 const DEVICE: &str = include_str!("../../tb/bridge/verilated_device.cpp");
-/// Hashed only, so that a build is not reused once it would be edited differently.
-const EDITS: &str = include_str!("verilator/generated.rs");
+/// Hashed only, so that a build is not reused once it would be made differently.
+const WRITERS: [&str; 2] = [include_str!("verilator/generated.rs"), include_str!("glue.rs")];
 
 /// No `-march=native`: the nodes of a cluster may share a cache and not a processor.
 const FLAGS: &[&str] = &["-std=gnu++17", "-fPIC", "-fvisibility=hidden", "-pthread", "-w"];
@@ -23,6 +24,7 @@ const OPTIMISED: &str = "-O2";
 
 pub(super) struct Compiler<'a> {
     tool: Tool,
+    is_clang: bool,
     verilator: &'a Verilator,
     cache: &'a Cache,
     /// Changes with either tool, the flags or the bridge's own C++.
@@ -45,10 +47,9 @@ impl<'a> Compiler<'a> {
             HOOKS,
             DEVICE_HEADER,
             DEVICE,
-            EDITS,
         ];
-        let identity = cache::key(own.iter().chain(FLAGS));
-        Ok(Self { tool, verilator, cache, identity })
+        let identity = cache::key(own.iter().chain(FLAGS).chain(&WRITERS).chain(&GENERATORS));
+        Ok(Self { tool, is_clang: version.contains("clang"), verilator, cache, identity })
     }
 
     /// Builds the design in `folder`, and returns the shared object there.
@@ -67,11 +68,8 @@ impl<'a> Compiler<'a> {
 
         let mut tasks: Vec<Task> = vec![
             Box::new(|| {
-                // The compiler finds this by its name, beside the header.
-                self.cached("prelude.h.gch", |path| {
-                    self.run(self.command(OPTIMISED).args(["-x", "c++-header"]).arg(prelude), path)
-                })?;
-                self.object(prelude, &fast, OPTIMISED, &fast.with_extension("o"))
+                let precompiled = self.precompiled_prelude()?;
+                self.object(&precompiled, &fast, OPTIMISED, &fast.with_extension("o"))
             }),
             Box::new(|| self.object(prelude, &slow, "-O0", &slow.with_extension("o"))),
             Box::new(|| {
@@ -98,8 +96,32 @@ impl<'a> Compiler<'a> {
         })?;
 
         let library = folder.join("design.so");
-        self.run(self.tool.command().args(["-shared", "-pthread"]).args(objects), &library)?;
+        let mut link = self.tool.command();
+        link.args(["-shared", "-pthread"]).args(objects);
+        // Clang calls a library for some of the atomics in Verilator's runtime.
+        link.args(self.is_clang.then_some("-latomic").filter(|_| cfg!(target_os = "linux")));
+        self.run(&mut link, &library)?;
         Ok(library)
+    }
+
+    /// A copy of the prelude, beside which the compiler finds it precompiled for [`OPTIMISED`].
+    ///
+    /// Clang refuses a precompiled header if its source has been touched or moved, or under other
+    /// flags. So this copy has one use, and only the folder round it is ever marked as used.
+    fn precompiled_prelude(&self) -> Result<PathBuf> {
+        let folder = self.cached("precompiled", |folder| {
+            std::fs::create_dir(folder).map_err(Error::io("write", folder))?;
+            write(&folder.join("prelude.h"), PRELUDE).map(drop)
+        })?;
+        let (source, precompiled) = (folder.join("prelude.h"), folder.join("prelude.h.gch"));
+        let _lock = self.cache.lock(&format!("{}-precompiled.gch", self.identity))?;
+        if !precompiled.exists() {
+            let scratch = self.cache.scratch()?;
+            let made = scratch.path().join("prelude.h.gch");
+            self.run(self.command(OPTIMISED).args(["-x", "c++-header"]).arg(&source), &made)?;
+            std::fs::rename(made, &precompiled).map_err(Error::io("write", &precompiled))?;
+        }
+        Ok(source)
     }
 
     fn cached(&self, name: &str, make: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {

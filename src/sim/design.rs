@@ -1,17 +1,22 @@
+//! A design that is ready to run, and how it is built and cached.
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
-use super::binding::Binding;
+use super::adapter::{Binding, Dialect, PowerOn, Stepping};
 use super::cache::{self, Cache, content_key};
 use super::compile::Compiler;
 use super::staging::{Aliases, Staging};
 use super::verilator::{self, Verilator};
-use super::{Library, Rtl};
-use crate::chip::{Spec, find_chip};
+use super::{Library, Rtl, glue};
+use crate::chip::{Gamma, Spec, find_chip};
 use crate::error::{Error, Result};
+
+/// A little more than the rounding of the voltages that the datasheets print.
+const USUAL_TOLERANCE: f64 = 0.002;
 
 /// RTL that has been Verilated, joined to a chip's ports and compiled.
 ///
@@ -32,9 +37,70 @@ pub struct Design {
 struct Facts {
     fingerprint: String,
     not_compared: Vec<String>,
-    tied_low: Vec<String>,
-    power_tied: bool,
-    warnings: Vec<String>,
+    remarks: Vec<String>,
+    hookup: Hookup,
+}
+
+/// What a run needs to know of how a design meets its chip.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Hookup {
+    pub stepping: Stepping,
+    pub has_volts: bool,
+    /// The references that the design takes as inputs, in the adapter's order.
+    pub references: Vec<String>,
+    /// The references that the map or an option holds at one voltage.
+    pub pinned: Vec<(String, f64)>,
+    /// In volts.
+    pub tolerance: f64,
+    /// Inputs that are held at 0, and look like clocks.
+    pub idle_clocks: Vec<String>,
+    /// The design's own name for each port of the chip, as it would stand in a map.
+    pub sources: BTreeMap<String, String>,
+}
+
+impl Facts {
+    fn new(fingerprint: String, binding: Binding, warnings: Vec<String>) -> Self {
+        let (not_compared, has_volts) = (binding.not_compared(), binding.has_volts());
+        let Binding { stepping, references, fixed_references, notes, idle_clocks, sources, .. } =
+            binding;
+        let references = references.into_iter().map(String::from).collect();
+        let pinned =
+            fixed_references.into_iter().map(|(name, volts)| (name.into(), volts)).collect();
+        let hookup = Hookup {
+            stepping,
+            has_volts,
+            references,
+            pinned,
+            tolerance: USUAL_TOLERANCE,
+            idle_clocks,
+            sources,
+        };
+        Self { fingerprint, not_compared, remarks: [notes, warnings].concat(), hookup }
+    }
+
+    /// Adds the voltages that `rtl` asks for, which need no build of their own.
+    fn set_voltages(&mut self, chip: &'static Spec, rtl: &Rtl) -> Result<()> {
+        let Rtl { references, tolerance, .. } = rtl;
+        let hookup = &mut self.hookup;
+        let is_analog = hookup.has_volts || !hookup.references.is_empty();
+        hookup.pinned.retain(|_| is_analog);
+        hookup.pinned.extend_from_slice(references);
+        let pinned: Vec<_> = hookup.pinned.iter().map(|(name, volts)| (&**name, *volts)).collect();
+        Gamma::new(chip, &pinned)?;
+        hookup.tolerance = tolerance.unwrap_or(USUAL_TOLERANCE);
+        if !(hookup.tolerance > 0.0 && hookup.tolerance <= 1.0) {
+            return Err(Error::Invalid("the tolerance must be above 0 and at most 1 V".into()));
+        }
+        if !references.is_empty() || tolerance.is_some() {
+            let voltages = format!("{references:?} {tolerance:?}");
+            self.fingerprint = cache::key([&self.fingerprint, &voltages]);
+            self.remarks.extend(
+                (!hookup.has_volts)
+                    .then(|| "no voltage is compared, since nothing is mapped to `volts`".into()),
+            );
+        }
+        Ok(())
+    }
 }
 
 /// A build's record in the cache.
@@ -58,6 +124,7 @@ impl Design {
         rtl: &Rtl,
         on_compile: impl FnOnce(),
     ) -> Result<Self> {
+        let (rtl, warnings) = &rtl.prepared(chip)?;
         let cache = Cache::open()?;
         let scratch = cache.scratch()?;
         let staging = Staging::new(scratch.path(), rtl)?;
@@ -68,7 +135,7 @@ impl Design {
         let request = build.request_key();
         let name = format!("{}.json", cache::key([&request, &compiler.identity]));
         let _lock = cache.lock(&name)?;
-        let manifest = match build.cached(&name) {
+        let mut manifest = match build.cached(&name) {
             Some(manifest) => manifest,
             None => {
                 on_compile();
@@ -76,6 +143,8 @@ impl Design {
                 build.run(&verilator, &compiler, &request, &name)?
             }
         };
+        manifest.facts.remarks.extend_from_slice(warnings);
+        manifest.facts.set_voltages(chip, rtl)?;
         let library = cache.path(&manifest.library_name());
         Ok(Self {
             chip: chip.name.into(),
@@ -96,9 +165,13 @@ impl Design {
         &self.facts.not_compared
     }
 
-    /// Whether the map ties `por_n` off, so that the design can only be powered on once.
+    /// Whether the design can only be powered on once, as the map ties `por_n` off or needs clocks for it.
     pub fn power_tied(&self) -> bool {
-        self.facts.power_tied
+        !self.hookup().stepping.power_on.can_repeat()
+    }
+
+    pub(crate) fn hookup(&self) -> &Hookup {
+        &self.facts.hookup
     }
 
     /// A hash of the sources and their options, whatever tools built them and wherever they lie.
@@ -106,19 +179,13 @@ impl Design {
         &self.facts.fingerprint
     }
 
-    /// What a user should know about the build: spare inputs, and Verilator's graver warnings.
+    /// What a user should know about the build: spare ports, and the tools' graver warnings.
     pub fn remarks(&self) -> Vec<String> {
-        let tied = self
-            .facts
-            .tied_low
-            .iter()
-            .map(|port| format!("input `{port}` is not a pin of the chip, and is held at 0"));
-        tied.chain(self.facts.warnings.iter().map(|warning| self.aliases.restore(warning)))
-            .collect()
+        self.facts.remarks.iter().map(|remark| self.aliases.restore(remark)).collect()
     }
 
     pub(crate) fn load(&self) -> Result<Library> {
-        Library::open(&self.library, self.chip().outputs)
+        Library::open(&self.library, self.chip())
     }
 
     /// A message of the running design, with the user's own paths in it.
@@ -148,11 +215,22 @@ impl Build<'_> {
     /// A hash of all that is known before Verilator runs, apart from the tools.
     fn request_key(&self) -> String {
         let Self { chip, rtl, staging, .. } = self;
-        let map: Vec<_> =
-            rtl.port_map.entries.iter().map(|entry| (&entry.name, &entry.target)).collect();
+        let map: Vec<_> = rtl
+            .port_map
+            .statements
+            .iter()
+            .map(|(_, line)| (&line.left, &line.right.text))
+            .collect();
         let contents: Vec<_> = staging.sources.iter().map(|source| self.contents(source)).collect();
         let table = (env!("CARGO_PKG_VERSION"), chip.name, chip.inputs, chip.outputs);
-        let options = (verilator::FLAGS, &staging.arguments, &rtl.top, map, &rtl.selector_port);
+        let options = (
+            verilator::FLAGS,
+            &staging.arguments,
+            &rtl.parameters,
+            &rtl.top,
+            map,
+            &rtl.selector_port,
+        );
         cache::key([format!("{table:?} {options:?} {contents:?}")])
     }
 
@@ -175,7 +253,10 @@ impl Build<'_> {
     ) -> Result<Manifest> {
         let folder = self.staging.folder;
         let started = SystemTime::now();
-        let verilated = verilator.run(self.staging, self.rtl.top.as_deref(), self.chip.name)?;
+        let elaboration = verilator.elaborate(self.staging, self.rtl, self.chip.name)?;
+        let binding = Binding::new(self.chip, self.rtl, &elaboration.anatomy)?;
+        let verilated =
+            verilator.run(self.staging, &elaboration, &binding.verilog(Dialect::Verilator))?;
         let read: Vec<_> =
             verilated.files_read.iter().filter(|file| !verilator.owns(file)).collect();
         let watched: BTreeMap<_, _> = self
@@ -192,15 +273,13 @@ impl Build<'_> {
         };
         let edited_meanwhile = watched.keys().any(is_new);
 
-        let binding = Binding::new(self.chip, self.rtl, &verilated.ports)?;
         let skips_eval = verilator::may_skip_eval(folder, &verilated)?;
         verilator::clear_every_event(folder, &verilated)?;
-        if !binding.power_tied {
+        if binding.stepping.power_on != PowerOn::Tied {
             verilator::suspend_assertions(folder)?;
         }
-        let header = format!("#define LCDCOSIM_SKIPS_EVAL {skips_eval}\n{}", binding.header());
+        let header = glue::header(&binding, skips_eval);
         let library = compiler.build(folder, &verilated, &header)?;
-        let Binding { not_compared, tied_low, power_tied, .. } = binding;
         let contents: BTreeSet<_> =
             read.iter().filter_map(|file| watched[Path::new(file)].as_deref()).collect();
         let fingerprint = cache::key([request].into_iter().chain(contents));
@@ -208,13 +287,7 @@ impl Build<'_> {
             library_key: cache::key(
                 [std::fs::read(&library).map_err(Error::io("read", &library))?],
             ),
-            facts: Facts {
-                fingerprint,
-                not_compared,
-                tied_low,
-                power_tied,
-                warnings: verilated.warnings,
-            },
+            facts: Facts::new(fingerprint, binding, verilated.warnings.clone()),
             watched,
         };
         self.cache.publish(&library, &manifest.library_name())?;

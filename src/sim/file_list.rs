@@ -9,9 +9,41 @@ use crate::text;
 
 const LIMIT_MIB: u64 = 4;
 /// Switches that lists often carry, and that change nothing here.
-const HARMLESS: [&str; 6] = ["-sv", "--sv", "-sverilog", "+v2k", "-Wall", "--assert"];
+#[rustfmt::skip]
+const HARMLESS: &[&str] = &[
+    "-sv", "--sv", "-sverilog", "+v2k", "-Wall", "--assert",
+    // What FuseSoC and its users tell Verilator about its own build.
+    "--cc", "--sc", "--exe", "--main", "--build", "--binary", "--lint-only", "--timing", "--no-timing",
+    "--vpi", "--public", "--public-flat-rw", "--stats", "--autoflush", "--quiet", "--coverage",
+    "--relative-includes", "-O0", "-O1", "-O2", "-O3", "--trace-fst", "--trace-vcd", "--trace-structs",
+    "--trace-params", "--trace-underscore",
+];
+/// The same, with a value after each.
+#[rustfmt::skip]
+const HARMLESS_WITH_VALUE: &[&str] = &[
+    "--Mdir", "-Mdir", "--prefix", "-o", "-j", "-CFLAGS", "-LDFLAGS", "-MAKEFLAGS", "--threads",
+    "--timescale", "--x-assign", "--x-initial", "--unroll-count", "--unroll-stmts", "--output-split",
+    "--trace-depth", "--trace-max-array", "--trace-max-width",
+];
+/// The files of a Verilator testbench, whose place the harness takes.
+const BENCH_EXTENSIONS: [&str; 4] = ["c", "cc", "cpp", "cxx"];
+
+/// Refuses a package manager's description of a design, with the command that makes a list of it.
+pub(super) fn refuse_manifest(path: &Path) -> Result<()> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let remedy = if name.ends_with(".core") {
+        "is a FuseSoC core; run `fusesoc --cores-root . run --setup --target=TARGET --tool=verilator CORE`, \
+         and give -f the .vc file that it writes under build/"
+    } else if ["bender.yml", "bender.yaml", "bender.lock"].contains(&name.as_str()) {
+        "is a Bender manifest; run `bender script verilator > sources.f`, and give `-f sources.f`"
+    } else {
+        return Ok(());
+    };
+    Err(Error::Invalid(format!("{} {remedy}", path.display())))
+}
 
 pub(super) fn read(path: &Path, rtl: &mut Rtl) -> Result<()> {
+    refuse_manifest(path)?;
     List { path, beside_list: false, line: 0 }.read(rtl, &mut Vec::new())
 }
 
@@ -53,7 +85,8 @@ impl List<'_> {
                 "-y" | "-I" | "-incdir" => rtl.include_folders.extend(self.folders(&operand()?)?),
                 "-D" | "-define" => rtl.defines.push(operand()?),
                 "--top-module" | "--top" | "-top" => rtl.top = Some(operand()?),
-                _ if HARMLESS.contains(&word.as_str()) || word.starts_with("-Wno-") => {}
+                _ if HARMLESS_WITH_VALUE.contains(&word.as_str()) => drop(operand()?),
+                _ if self.is_harmless(&word) => {}
                 _ => {
                     if let Some(folders) = values("+incdir+") {
                         for folder in folders {
@@ -71,6 +104,16 @@ impl List<'_> {
         }
         open_lists.pop();
         Ok(())
+    }
+
+    fn is_harmless(&self, word: &str) -> bool {
+        let has_extension = |path: &Path, extensions: &[&str]| {
+            path.extension().is_some_and(|own| extensions.iter().any(|other| own == *other))
+        };
+        HARMLESS.contains(&word)
+            || ["-Wno-", "-Wwarn-", "-Werror-"].iter().any(|prefix| word.starts_with(prefix))
+            || (word == "--trace" && has_extension(self.path, &["vc"]))
+            || (!word.starts_with(['-', '+']) && has_extension(Path::new(word), &BENCH_EXTENSIONS))
     }
 
     fn plain_word(&self, word: &str, rtl: &mut Rtl) -> Result<()> {

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::Rtl;
+use super::adapter::Binding;
 use crate::error::{Error, Result};
 
 /// The links, each with the path that the user wrote.
@@ -46,7 +47,9 @@ impl<'a> Staging<'a> {
             arguments: vec![],
             sources: vec![],
             linked_folders: vec![],
-            aliases: Aliases::default(),
+            aliases: Aliases(
+                Binding::scope_prefixes().map(|prefix| (prefix, String::new())).into(),
+            ),
         };
         // Verilator would look in the current folder by itself, but it runs elsewhere.
         for path in rtl.include_folders.iter().map(PathBuf::as_path).chain([Path::new("")]) {
@@ -69,7 +72,6 @@ impl<'a> Staging<'a> {
             }
         }
         staging.arguments.extend(rtl.defines.iter().map(|define| format!("-D{define}")));
-        staging.arguments.extend(rtl.parameters.iter().map(|parameter| format!("-G{parameter}")));
         staging
             .arguments
             .extend(rtl.module_extensions.iter().map(|extension| format!("+libext+{extension}")));
@@ -80,6 +82,12 @@ impl<'a> Staging<'a> {
             );
         }
         Ok(staging)
+    }
+
+    /// Writes a generated source beside the user's.
+    pub fn write(&self, name: &str, text: &str) -> Result<()> {
+        let path = self.folder.join(name);
+        std::fs::write(&path, text).map_err(Error::io("write", &path))
     }
 
     fn link_folder(&mut self, path: &Path) -> Result<String> {

@@ -1,5 +1,6 @@
 //! Running outside programs, so that an interrupt leaves none behind.
 
+use std::fs::File;
 use std::io::{Read, Seek};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
@@ -75,11 +76,22 @@ pub(crate) struct Finished {
 }
 
 pub(crate) fn run(command: &mut Command) -> Result<Finished> {
+    run_with(command, None)
+}
+
+/// As [`run`], with standard output going to the file `product`.
+pub(crate) fn run_into(command: &mut Command, product: &Path) -> Result<Finished> {
+    run_with(command, Some(File::create(product).map_err(Error::io("write", product))?))
+}
+
+fn run_with(command: &mut Command, product: Option<File>) -> Result<Finished> {
     let program = PathBuf::from(command.get_program());
     let failed = || Error::io("run", &program);
     // A file never fills up and blocks the program, as a pipe would.
     let mut log = tempfile::tempfile().map_err(Error::io("write to", std::env::temp_dir()))?;
-    command.stdout(log.try_clone().map_err(failed())?).stderr(log.try_clone().map_err(failed())?);
+    command
+        .stdout(product.map_or_else(|| log.try_clone(), Ok).map_err(failed())?)
+        .stderr(log.try_clone().map_err(failed())?);
     let mut child = command.stdin(Stdio::null()).process_group(0).spawn().map_err(failed())?;
     let status = loop {
         if let Some(status) = child.try_wait().map_err(failed())? {

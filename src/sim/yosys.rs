@@ -2,12 +2,19 @@
 //!
 //! A script has no way to quote, so none holds a user's text unless that is one plain word.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
 use super::Rtl;
+use super::adapter::{ADAPTER, Binding, NetlistPort};
 use super::cache::{self, Cache};
 use super::staging::{Aliases, Staging};
 use super::tool::{self, Finished, Tool};
+use super::verilator::Verilator;
+use crate::chip::Spec;
 use crate::error::{Error, Result};
 
 const HOW_TO_GET: &str = "Install Yosys with `sudo apt-get install yosys`";
@@ -18,12 +25,60 @@ pub(crate) struct Yosys {
     cache: Cache,
 }
 
-/// A design as Yosys left it.
+/// The module that [`Yosys::elaborate`] leaves.
+pub(crate) const NETLIST: &str = "lcdcosim_netlist";
+
+/// The ids of mutants depend on these passes, down to their order.
+const FLATTEN: &str = "\
+    proc
+    chformal -remove
+    setattr -unset src t:* t:$* %d t:$paramod* %u
+    setattr -unset keep_hierarchy
+    setattr -mod -unset keep_hierarchy
+    flatten";
+
+/// A design as Yosys left it: one flat module [`NETLIST`], which still has the design's own ports.
 pub(crate) struct Elaborated {
     pub rtlil: Vec<u8>,
     pub json: Vec<u8>,
     /// Turns the file names in `src` attributes back into the user's.
     pub aliases: Aliases,
+    pub binding: Binding,
+}
+
+impl Elaborated {
+    /// The passes that put the adapter round [`NETLIST`], and flatten the two into [`ADAPTER`].
+    ///
+    /// That module has the chip's port table. The design's cells stay as they are, and their names
+    /// and those of its wires gain [`NETLIST`] and a dot. `through` is an input that a pass has
+    /// added to the design since, with its width.
+    pub fn adapting_passes(&self, through: Option<(&str, usize)>) -> Result<String> {
+        #[derive(Deserialize)]
+        struct Json {
+            modules: BTreeMap<String, JsonModule>,
+        }
+        #[derive(Deserialize)]
+        struct JsonModule {
+            ports: BTreeMap<String, JsonPort>,
+        }
+        #[derive(Deserialize)]
+        struct JsonPort {
+            direction: String,
+            bits: Vec<IgnoredAny>,
+        }
+        let json = serde_json::from_str::<Json>(&String::from_utf8_lossy(&self.json)).ok();
+        let module = json.and_then(|mut json| json.modules.remove(NETLIST));
+        let module =
+            module.ok_or_else(|| Error::Tool("cannot read the netlist from Yosys".into()))?;
+        let ports = module.ports.into_iter().map(|(name, JsonPort { direction, bits })| {
+            (name, NetlistPort { is_input: direction == "input", width: bits.len() })
+        });
+        let adapter = self.binding.netlist_verilog(NETLIST, &ports.collect(), through)?;
+        Ok(format!(
+            "read_verilog -sv <<END_OF_ADAPTER\n{adapter}END_OF_ADAPTER\n\
+             hierarchy -check -top {ADAPTER}\nflatten\nopt_clean\n"
+        ))
+    }
 }
 
 impl Yosys {
@@ -34,41 +89,40 @@ impl Yosys {
         Ok(Self { tool, abc, cache: Cache::open()? })
     }
 
-    /// Reads `rtl`, under `usual_top` if it names no top and has that module, and runs `passes`.
+    /// Reads and flattens `rtl`, brings out as ports whatever its map reaches, and runs `passes`.
     ///
     /// This is never cached, since only Yosys knows which files it will open.
-    pub fn elaborate(&self, rtl: &Rtl, usual_top: &str, passes: &str) -> Result<Elaborated> {
+    pub fn elaborate(&self, chip: &'static Spec, rtl: &Rtl, passes: &str) -> Result<Elaborated> {
+        let (rtl, _) = &rtl.prepared(chip)?;
         let scratch = self.cache.scratch()?;
         let folder = scratch.path();
         let staging = Staging::new(folder, rtl)?;
-        write(&folder.join("defines.sv"), define_lines(rtl).as_bytes())?;
+        let anatomy = Verilator::find()?.elaborate(&staging, rtl, chip.name)?.anatomy;
+        let binding = Binding::new(chip, rtl, &anatomy)?;
+        let (top, shell) = binding.netlist_top();
+        staging.write("defines.sv", &define_lines(rtl))?;
+        staging.write("shell.sv", shell.as_deref().unwrap_or_default())?;
 
         let searched = || staging.arguments.iter().filter_map(|word| word.strip_prefix("-I"));
         let includes: String = searched().map(|link| format!(" -I{link}")).collect();
         let mut options: String = searched().map(|link| format!(" -libdir {link}")).collect();
-        for parameter in &rtl.parameters {
+        for parameter in rtl.parameters.iter().filter(|_| shell.is_none()) {
             let (name, value) = parameter.split_once('=').unwrap_or((parameter, ""));
             options += &format!(" -chparam {} {}", plain(name)?, plain(value)?);
         }
         let sources = staging.sources.iter().filter(|source| !source.ends_with(".vlt"));
         let sources = sources.cloned().collect::<Vec<_>>().join(" ");
-        let run_under = |top: &str| {
-            let script = format!(
-                "verilog_defaults -add -sv{includes}\n\
-                 read_verilog -defer defines.sv {sources}\n\
-                 hierarchy -check {top}{options}\n\
-                 {passes}\n\
-                 write_rtlil design.il\n\
-                 write_json design.json\n"
-            );
-            self.run(folder, &script)
-        };
-
-        let top = plain(rtl.top.as_deref().unwrap_or(usual_top))?;
-        let mut finished = run_under(&format!("-top {top}"))?;
-        if rtl.top.is_none() && finished.output.contains(&format!("`{top}' not found")) {
-            finished = run_under("-auto-top")?;
-        }
+        let (top, opening) = (plain(top)?, binding.opening_passes()?);
+        let script = format!(
+            "verilog_defaults -add -sv{includes}\n\
+             read_verilog -defer defines.sv {sources} shell.sv\n\
+             hierarchy -check -top {top}{options}\n\
+             {FLATTEN}\n{opening}{passes}\n\
+             rename -top {NETLIST}\n\
+             write_rtlil design.il\n\
+             write_json design.json\n"
+        );
+        let finished = self.run(folder, &script)?;
         if !finished.succeeded {
             return Err(Error::Tool(format!(
                 "Yosys cannot read the design:\n{}\n\
@@ -77,7 +131,7 @@ impl Yosys {
             )));
         }
         let (rtlil, json) = (read(&folder.join("design.il"))?, read(&folder.join("design.json"))?);
-        Ok(Elaborated { rtlil, json, aliases: staging.aliases })
+        Ok(Elaborated { rtlil, json, aliases: staging.aliases, binding })
     }
 
     /// Runs `passes` on a design, and returns what the backend command `writer` makes of it.
@@ -121,12 +175,7 @@ impl Yosys {
 
     /// `contents` as a file in the cache.
     pub fn keep(&self, name: &str, contents: &[u8]) -> Result<PathBuf> {
-        let folder =
-            self.cache.entry(&format!("netlist-{}", cache::key([contents])), |folder| {
-                std::fs::create_dir(folder).map_err(Error::io("write", folder))?;
-                write(&folder.join(name), contents)
-            })?;
-        Ok(folder.join(name))
+        self.cache.keep(name, contents)
     }
 
     fn run(&self, folder: &Path, script: &str) -> Result<Finished> {

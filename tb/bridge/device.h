@@ -14,7 +14,11 @@ class Device {
   // Sets every input from the packed levels, and lets the design settle. Throws if it stops.
   virtual void step(std::uint64_t levels) = 0;
 
+  // Sets one of the design's `real` references. Any other index does nothing.
+  virtual void set_reference(std::size_t index, double volts) = 0;
+
   // Where an output of the port table lives for as long as the device, or null if it is lacking.
+  // The index after the last is for the channels' voltages, as doubles.
   virtual const std::uint8_t* output(std::size_t index) const = 0;
 
   // Writes Verilator's coverage counters, if the design was built with them.

@@ -1,5 +1,7 @@
-// The Device of one design. ports.h is generated, and is all that knows the design's ports.
+// The Device of one design. ports.h is generated, and is all that knows the chip's ports.
 
+#include <array>
+#include <cstring>
 #include <mutex>
 
 #include "Vdut.h"
@@ -46,15 +48,20 @@ class VerilatedDevice final : public lcdcosim::Device {
  public:
   VerilatedDevice(std::int32_t register_seed, std::uint32_t selector)
       : context_(register_seed), top_(&context_, "") {
-    tie_inputs(top_, selector);
+    drive_selector(top_, selector);
+    drive_clock(top_, false);
   }
 
   ~VerilatedDevice() override { context_.use(); }
 
   void step(std::uint64_t levels) override {
     context_.use();
-    drive_inputs(top_, levels);
-    settle();
+    if (VL_UNLIKELY(!(levels & powered_))) pass_power_edge(levels);
+    apply(levels);
+  }
+
+  void set_reference(std::size_t index, double volts) override {
+    drive_reference(top_, index, volts);
   }
 
   const std::uint8_t* output(std::size_t index) const override {
@@ -69,6 +76,27 @@ class VerilatedDevice final : public lcdcosim::Device {
   }
 
  private:
+  // Runs for each step that has `por_n` low, and for the one after.
+  __attribute__((noinline)) void pass_power_edge(std::uint64_t levels) {
+    const auto apply_all = [&](const auto& steps) {
+      for (const std::uint64_t step : steps) apply((step & ~kStraps) | (levels & kStraps));
+    };
+    // The design has had its reset, so its assertions now hold.
+    if (!powered_) context_.assertOn(true);
+    if (powered_) apply_all(kBeforePowerFalls);
+    powered_ = levels & kPower;
+    if (powered_) apply_all(kBeforePowerRises);
+  }
+
+  void apply(std::uint64_t levels) {
+    drive_inputs(top_, levels);
+    settle();
+    for (int edge = 0; edge < 2 * kSystemPeriods; ++edge) {
+      drive_clock(top_, edge % 2 == 0);
+      settle();
+    }
+  }
+
   void settle() {
 #if LCDCOSIM_SKIPS_EVAL
     // For this design `eval` only adds bookkeeping for threads, which in a shared object costs as
@@ -81,6 +109,7 @@ class VerilatedDevice final : public lcdcosim::Device {
 
   SeededContext context_;
   Vdut top_;
+  std::uint64_t powered_ = kPower;
   bool started_ = false;
 };
 

@@ -64,13 +64,13 @@ fn a_design_with_initial_values_needs_no_reset() {
 fn a_slip_in_a_map_is_named_with_its_line() {
     let folder = renamed();
     for (from, to, words) in [
-        ("d = pixel", "d pixel", &["my.map:4:", "chip_port = design_port"][..]),
+        ("d = pixel", "d pixel", &["my.map:4:", "PIN=SIGNAL"][..]),
         ("d = pixel", "d =", &["my.map:4:", "cannot read"]),
         ("d = pixel", "pixel = d", &["my.map:4:", "goes on the left"]),
         ("d = pixel", "d = pix", &["my.map:4:", "no port `pix`"]),
         ("d = pixel", "cph = clk", &["my.map:4:", "already mapped on line 3"]),
         ("d = pixel", "d = 0", &["my.map:4:", "cannot be tied off"]),
-        ("= levels", "= !levels", &["my.map:5:", "only an input"]),
+        ("= levels", "= pixel", &["my.map:5:", "has a width of 18, and must have 1440"]),
         ("1'b1", "2", &["my.map:6:", "does not fit"]),
         ("!rst", "0", &["my.map:2:", "only be tied to 1"]),
         ("= clk", "= load", &["`load` is mapped to two pins"]),
@@ -95,14 +95,14 @@ fn every_missing_port_is_named() {
 fn a_port_of_the_wrong_shape_is_named_even_if_it_is_optional() {
     let folder = Folder::new();
     let ports = "input por_n, cph, load, ud, dio_i, doi_i, output testb, input [15:0] d,
-        output dio_o, dio_oe, doi_o, doi_oe, output [80:0] shift_q, output [5:0] latch_q [240],
-        output [1439:0] dac_code, output out_en";
+        output dio_o, dio_oe, doi_o, doi_oe, output [80:0] shift_q, output [5:0] latch_q [241],
+        output [1439:0] dac_code, output [1:0] out_en";
     folder.write("shell.sv", format!("module jbt6l77({ports}); endmodule"));
     folder.verify("jbt6l77 --rtl shell.sv").refused(&[
         "`d` has a width of 16, and must have 18",
         "`shift_q` has a width of 81, and must have 80",
-        "`out_en` has a width of 1, and must have 240",
-        "`latch_q` is an unpacked array",
+        "`out_en` has a width of 2, and must have 240",
+        "`latch_q` has a width of 1446, and must have 1440",
         "`testb` must be an input",
     ]);
 }

@@ -5,9 +5,10 @@ use std::rc::Rc;
 use super::csv::{Row, level};
 use super::scanner::Scanner;
 use crate::capture::quantity::{Tick, decimal, sample_rate, time_unit};
-use crate::capture::signal::{Signal, split_range};
+use crate::capture::signal::Signal;
 use crate::capture::timebase::{Axis, FileTiming};
 use crate::error::Result;
+use crate::map::names::split_range;
 
 /// The comma is last, since it may be a decimal mark beside any of the others.
 const DELIMITERS: [u8; 4] = *b"\t;|,";

@@ -2,12 +2,10 @@
 
 use std::path::Path;
 
-use super::{SYNC, names};
+use super::SYNC;
 use crate::chip::Spec;
 use crate::error::{Error, Result};
-use crate::text;
-
-const MAX_MAP_MIB: u64 = 1;
+use crate::map::{Equation, Expression, Map, names};
 
 pub(crate) struct PinChoices<'a> {
     pub map: Option<&'a Path>,
@@ -21,20 +19,17 @@ pub(in crate::capture) struct Assignment {
     pub pin: String,
     /// The bits in [`Levels`](crate::signal::Levels) that the pin names, least significant first.
     pub bits: Vec<u32>,
-    pub signal: String,
+    pub signal: Expression,
     /// Where it was said.
     origin: String,
 }
 
 impl Assignment {
-    fn parse(spec: &Spec, statement: &str, origin: String) -> Result<Self> {
-        let refuse = |why: &str| Error::Invalid(format!("{origin}: {why}"));
-        let (pin, signal) = (statement.split_once('='))
-            .map(|(pin, signal)| (pin.trim(), signal.trim().trim_end_matches(';').trim_end()))
-            .filter(|(_, signal)| !signal.is_empty())
-            .ok_or_else(|| refuse("expected PIN=SIGNAL, PIN=0 or PIN=1"))?;
-        let bits = names::bits_of(spec, pin).map_err(|why| refuse(&why))?;
-        Ok(Self { pin: pin.into(), bits, signal: signal.into(), origin })
+    fn new(spec: &Spec, statement: Result<Equation, String>, origin: String) -> Result<Self> {
+        let refuse = |why| Error::Invalid(format!("{origin}: {why}"));
+        let Equation { left: pin, right: signal } = statement.map_err(refuse)?;
+        let bits = names::bits_of(spec, &pin).map_err(refuse)?;
+        Ok(Self { pin, bits, signal, origin })
     }
 
     pub fn mask(&self) -> u64 {
@@ -49,19 +44,19 @@ impl Assignment {
 impl PinChoices<'_> {
     /// Every assignment, the strongest first: options before the map, and a bit before its bus.
     pub(in crate::capture) fn read(&self, spec: &Spec) -> Result<Vec<Assignment>> {
-        let options =
-            self.pins.iter().map(|pin| Assignment::parse(spec, pin, format!("--pin {pin}")));
-        let mut assignments = ranked(options)?;
+        let option =
+            |pin: &String| Assignment::new(spec, Equation::parse(pin), format!("--pin {pin}"));
+        let mut assignments = ranked(self.pins.iter().map(option))?;
         if let Some(path) = self.map {
-            let map = text::read(path, MAX_MAP_MIB)?;
-            assignments.extend(ranked(text::statements(&map).map(|(line, statement)| {
-                Assignment::parse(spec, statement, format!("{}:{line}", path.display()))
+            let lines = Map::read(path)?.statements.into_iter();
+            assignments.extend(ranked(lines.map(|(line, statement)| {
+                Assignment::new(spec, Ok(statement), format!("{}:{line}", path.display()))
             }))?);
         }
         assignments.extend(self.sync.map(|signal| Assignment {
             pin: "sync".into(),
             bits: vec![SYNC.ilog2()],
-            signal: signal.into(),
+            signal: Expression::parse(signal),
             origin: format!("--sync {signal}"),
         }));
         Ok(assignments)

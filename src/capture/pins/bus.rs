@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::candidate::{Candidate, Found};
-use super::names::digit;
 use crate::capture::signal::Signal;
+use crate::map::names::digit;
 
 /// The names that a bus and its parts go by, as keys.
 pub struct Bus {

@@ -4,63 +4,83 @@ use std::collections::BTreeMap;
 
 use super::bus::Bus;
 use super::candidate::{Candidate, Found, list};
-use super::names::indices;
 use super::search::Search;
-use crate::capture::signal::{Signal, key, plain, split_range};
-use crate::text;
+use crate::capture::signal::Signal;
+use crate::map::names::{indices, key, plain, split_range};
+use crate::map::{Expression, Form, Function, mirrored};
 
 /// What `expression` stands for. It must be as wide as one of `widths`, of which the first is usual.
-pub fn evaluate(search: &Search, expression: &str, widths: &[usize]) -> Result<Found, String> {
-    let width = widths[0];
-    let found = if let Some(value) = text::number(expression) {
-        if value >> width != 0 {
-            return Err(format!(
-                "{expression} does not fit {width} bit(s); write a signal of that name in quotes"
-            ));
-        }
-        Found::levels(format!("tied to {expression}"), value, width)
-    } else if let Some(parts) = expression.strip_prefix('{').and_then(|e| e.strip_suffix('}')) {
-        concatenate(search, parts)?
-    } else {
-        term(search, expression, widths)?
-    };
+pub fn evaluate(
+    search: &Search,
+    expression: &Expression,
+    widths: &[usize],
+) -> Result<Found, String> {
+    let found = part(search, expression, widths)?;
     if !widths.contains(&found.bits.len()) {
         return Err(format!(
-            "the pin has {width} bit(s), but `{expression}` has {}; choose bits as in NAME[5:0], \
+            "the pin has {} bit(s), but `{}` has {}; choose bits as in NAME[5:0], \
              or join signals as in {{HIGH,LOW}}",
+            widths[0],
+            expression.text,
             found.bits.len()
         ));
     }
     Ok(found)
 }
 
-fn concatenate(search: &Search, parts: &str) -> Result<Found, String> {
-    let mut whole = Found { bits: Vec::new(), names: vec![format!("{{{parts}}}")] };
-    for part in parts.rsplit(',').map(str::trim) {
-        let part = match part {
-            "0" | "1" => Found::levels(String::new(), (part == "1").into(), 1),
-            _ => term(search, part, &[])?,
-        };
-        if part.bits.iter().any(|sources| sources.len() > 1) {
-            whole.names.extend(part.names);
-        }
-        whole.bits.extend(part.bits);
-    }
-    Ok(whole)
-}
-
-fn term(search: &Search, text: &str, widths: &[usize]) -> Result<Found, String> {
-    let unquoted = ['"', '\''].iter().find_map(|&q| text.strip_prefix(q)?.strip_suffix(q));
-    let path = plain(unquoted.unwrap_or(text));
-    if let Some(found) = select(search, &path, widths)? {
+fn part(search: &Search, expression: &Expression, widths: &[usize]) -> Result<Found, String> {
+    let Expression { text, form } = expression;
+    if let Form::Not(_) | Form::Call(..) = form
+        && let Some(found) = select(search, &plain(text), widths)?
+    {
         return Ok(found);
     }
-    if let Some(inner) =
-        text.strip_prefix(['!', '~']).filter(|inner| !inner.starts_with(['!', '~']))
-    {
-        let mut found = term(search, inner.trim_start(), widths)?;
-        found.invert();
-        found.names.iter_mut().for_each(|name| name.insert(0, '!'));
+    match form {
+        Form::Name(name) => signal(search, &plain(name), widths),
+        &Form::Number { value, width } => {
+            let width = widths.first().copied().or(width).unwrap_or(1);
+            if value.checked_shr(width as u32).is_some_and(|rest| rest != 0) {
+                return Err(format!(
+                    "{text} does not fit {width} bit(s); write a signal of that name in quotes"
+                ));
+            }
+            Ok(Found::levels(format!("tied to {text}"), value, width))
+        }
+        Form::Not(inner) => {
+            let mut found = part(search, inner, widths)?;
+            found.invert();
+            found.names.iter_mut().for_each(|name| name.insert(0, '!'));
+            Ok(found)
+        }
+        Form::Join { parts, times } => {
+            let mut whole = Found { bits: Vec::new(), names: vec![text.clone()] };
+            for inner in parts.iter().rev() {
+                let found = part(search, inner, &[])?;
+                if found.bits.iter().any(|sources| sources.len() > 1) {
+                    whole.names.extend(found.names);
+                }
+                whole.bits.extend(found.bits);
+            }
+            if *times > 1 && whole.bits.len() * times > u64::BITS as usize {
+                return Err(format!("`{text}` is wider than any pin"));
+            }
+            whole.bits = vec![whole.bits; *times].concat();
+            Ok(whole)
+        }
+        Form::Call(Function::Mirror, arguments) if arguments.len() == 1 => {
+            let mut found = part(search, &arguments[0], widths)?;
+            found.bits = mirrored(&found.bits, search.lane_bits, usize::MAX);
+            found.names.iter_mut().for_each(|name| *name = format!("mirror({name})"));
+            Ok(found)
+        }
+        Form::Call(..) => {
+            Err(format!("`{text}` drives a design, and a recording can only be read"))
+        }
+    }
+}
+
+fn signal(search: &Search, path: &str, widths: &[usize]) -> Result<Found, String> {
+    if let Some(found) = select(search, path, widths)? {
         return Ok(found);
     }
     let (scope, stem) = path.split_at(path.rfind('.').map_or(0, |dot| dot + 1));

@@ -4,14 +4,17 @@ use std::cmp::Reverse;
 
 use super::bus::Bus;
 use super::candidate::{Candidate, Found};
-use super::names::{self, bare_key};
-use crate::capture::signal::{Signal, key};
+use super::names::bare_key;
+use crate::capture::signal::Signal;
 use crate::chip::Spec;
+use crate::map::names::{self, key};
 use crate::signal::{Input, Role};
 
 pub struct Search<'a> {
     pub signals: &'a [Signal],
     pub port_width: u32,
+    /// What `mirror` keeps together.
+    pub lane_bits: usize,
     spec: &'static Spec,
     keys: Vec<String>,
     bare_keys: Vec<String>,
@@ -21,7 +24,8 @@ impl<'a> Search<'a> {
     pub fn new(spec: &'static Spec, signals: &'a [Signal]) -> Self {
         let keys = signals.iter().map(|signal| key(&signal.name)).collect();
         let bare_keys = signals.iter().map(|signal| bare_key(&signal.name)).collect();
-        Self { signals, port_width: names::port_width(spec), spec, keys, bare_keys }
+        let (port_width, lane_bits) = (names::port_width(spec), names::data_lane_bits(spec));
+        Self { signals, port_width, lane_bits, spec, keys, bare_keys }
     }
 
     pub fn keyed(&self) -> impl Iterator<Item = (&Signal, &str)> {

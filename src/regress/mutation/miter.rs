@@ -75,11 +75,8 @@ impl<'a> GateLevel<'a> {
         let circuit = &mut miter.circuit;
 
         let mut original: Values = (0..self.net_count).map(|_| circuit.input()).collect();
-        for (&net, &level) in &self.pins.tied {
-            original[net] = Signal::constant(level);
-        }
-        if let Some((net, active)) = self.pins.power {
-            original[net] = circuit.choose(started, original[net], Signal::constant(active));
+        if let Some(net) = self.pins.power {
+            original[net] = circuit.and(started, original[net]);
         }
         let first_values: Vec<_> = self.flops.iter().map(|_| circuit.input()).collect();
         let states: Vec<_> = (self.flops.iter().zip(&first_values))

@@ -19,7 +19,6 @@ use describe::Describer;
 pub(crate) use describe::Description;
 pub(crate) use mutant::Class;
 use mutant::Mutant;
-use pins::Pins;
 use plant::Subject;
 pub(crate) use rounds::Watcher;
 use score::{ClassScore, Fate, Waived};
@@ -55,7 +54,7 @@ impl Campaign<'_> {
         let subject = Subject::read(self.yosys, chip, self.rtl)?;
         let netlist = &subject.netlist;
         let describer = Describer::new(netlist, |file| subject.elaborated.aliases.restore(file));
-        let possible = mutant::all(netlist, &Pins::new(chip, self.rtl, netlist).data);
+        let possible = mutant::all(netlist, &subject.data_nets());
         let stale_waivers = self.stale_waivers(&possible, &describer)?;
         let sample = mutant::sample(netlist, &possible, self.classes, self.mutants, job.seed);
         if sample.is_empty() {

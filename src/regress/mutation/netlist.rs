@@ -24,7 +24,6 @@ pub(super) struct Netlist {
 
 #[derive(Deserialize)]
 pub(super) struct Port {
-    pub direction: Direction,
     pub bits: Vec<Bit>,
 }
 

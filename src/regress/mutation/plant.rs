@@ -1,13 +1,16 @@
 //! The Yosys scripts: from RTL to a netlist, and from that to one with mutants behind a select.
 
 use super::mutant::Mutant;
-use super::netlist::Netlist;
+use super::netlist::{Netlist, nets};
 use crate::chip::Spec;
 use crate::error::Result;
-use crate::sim::yosys::{Elaborated, Yosys};
+use crate::signal::Role;
+use crate::sim::adapter::ADAPTER;
+use crate::sim::yosys::{Elaborated, NETLIST, Yosys};
 use crate::sim::{Design, Rtl};
 
-const MODULE: &str = "lcdcosim_netlist";
+/// The module that is simulated, to which the build gives an adapter like any other.
+const MUTANTS: &str = "lcdcosim_mutants";
 /// The input that is 0 for no mutant, and `n` for the `n`th.
 pub(super) const SELECT: &str = "lcdcosim_mutant";
 const SELECT_BITS: u32 = 16;
@@ -15,12 +18,6 @@ const SELECT_BITS: u32 = 16;
 /// `opt -full` removes the logic behind tied-off ports, whose mutants would all be equivalent.
 /// The passes after it give every undefined value a level, so that simulator and prover agree.
 const PREPARE: &str = "\
-    proc
-    chformal -remove
-    setattr -unset src t:* t:$* %d t:$paramod* %u
-    setattr -unset keep_hierarchy
-    setattr -mod -unset keep_hierarchy
-    flatten
     delete t:$print t:$scopeinfo
     opt -full
     wreduce
@@ -55,27 +52,33 @@ const TO_GATES: &str = "\
 pub(super) struct Subject<'a> {
     yosys: &'a Yosys,
     chip: &'static Spec,
-    rtl: &'a Rtl,
     pub elaborated: Elaborated,
     pub netlist: Netlist,
 }
 
 impl<'a> Subject<'a> {
-    pub fn read(yosys: &'a Yosys, chip: &'static Spec, rtl: &'a Rtl) -> Result<Self> {
-        let passes = format!("{PREPARE}\nrename -top {MODULE}");
-        let elaborated = yosys.elaborate(rtl, chip.name, &passes)?;
-        let netlist = Netlist::parse(&elaborated.json, MODULE)?;
-        Ok(Self { yosys, chip, rtl, elaborated, netlist })
+    pub fn read(yosys: &'a Yosys, chip: &'static Spec, rtl: &Rtl) -> Result<Self> {
+        let elaborated = yosys.elaborate(chip, rtl, PREPARE)?;
+        let netlist = Netlist::parse(&elaborated.json, NETLIST)?;
+        Ok(Self { yosys, chip, elaborated, netlist })
+    }
+
+    /// The nets that the data bus drives.
+    pub fn data_nets(&self) -> Vec<usize> {
+        let bit = |(port, bit): (&str, usize)| self.netlist.ports.get(port)?.bits.get(bit).copied();
+        nets(self.elaborated.binding.netlist_inputs(Role::Data).into_iter().filter_map(bit))
+            .collect()
     }
 
     /// One Verilator build that holds all of `mutants`.
     pub fn build(&self, mutants: &[Mutant]) -> Result<Design> {
-        let verilog = self.plant(mutants, UNTANGLE, "write_verilog -noattr")?;
+        let passes = format!("{UNTANGLE}\nrename -top {MUTANTS}");
+        let verilog = self.plant(mutants, &passes, "write_verilog -noattr")?;
         let verilog = read_select_once(&String::from_utf8_lossy(&verilog)) + BUFFER;
         let rtl = Rtl {
             files: vec![self.yosys.keep("mutants.v", verilog.as_bytes())?],
-            top: Some(MODULE.into()),
-            port_map: self.rtl.port_map.clone(),
+            top: Some(MUTANTS.into()),
+            port_map: self.elaborated.binding.stepping_map(),
             selector_port: Some(SELECT.into()),
             ..Rtl::default()
         };
@@ -85,16 +88,17 @@ impl<'a> Subject<'a> {
     /// The same netlist as [`build`](Self::build) simulates, in single gates.
     pub fn gates(&self, mutants: &[Mutant]) -> Result<Netlist> {
         let passes = format!("{TO_GATES}\nsetattr -unset src\nopt_clean -purge");
-        Netlist::parse(&self.plant(mutants, &passes, "write_json")?, MODULE)
+        Netlist::parse(&self.plant(mutants, &passes, "write_json")?, ADAPTER)
     }
 
     fn plant(&self, mutants: &[Mutant], then: &str, writer: &str) -> Result<Vec<u8>> {
         let command = |(mutant, selector): (&Mutant, u32)| {
             let options = mutant.options(&self.netlist);
-            format!("mutate -ctrl {SELECT} {SELECT_BITS} {selector} -module {MODULE} {options}\n")
+            format!("mutate -ctrl {SELECT} {SELECT_BITS} {selector} -module {NETLIST} {options}\n")
         };
         let commands: String = mutants.iter().zip(1..).map(command).collect();
-        self.yosys.transform(&self.elaborated.rtlil, &(commands + then), writer)
+        let adapting = self.elaborated.adapting_passes(Some((SELECT, SELECT_BITS as usize)))?;
+        self.yosys.transform(&self.elaborated.rtlil, &(commands + &adapting + then), writer)
     }
 }
 

@@ -109,10 +109,10 @@ impl Rounds<'_> {
         if !fates.contains(&Fate::Survived) {
             return Ok(());
         }
-        let Campaign { yosys, rtl, job, .. } = self.campaign;
+        let Campaign { yosys, job, .. } = self.campaign;
         self.watcher.stage("mapping to gates", mutants.len());
         let netlist = self.subject.gates(mutants)?;
-        let pins = Pins::new(job.design.chip(), rtl, &netlist);
+        let pins = Pins::new(job.design.chip(), &netlist);
         let Some(gates) = GateLevel::new(&netlist, &pins, SELECT) else { return Ok(()) };
         self.judge_survivors("proofs", fates, |index| {
             let miter = |reach| gates.miter(index as u32 + 1, reach);

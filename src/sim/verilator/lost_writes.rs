@@ -17,12 +17,12 @@ pub(super) struct LostWrite {
 }
 
 /// A line of a `.tree` dump, such as `1:2:3: VARREF 0x5 {c13aw} @dt=… n [LV] => VARSCOPE 0x7 …`.
-struct Node<'a> {
+struct DumpNode<'a> {
     /// Which operand of its parent it is.
     operand: &'a str,
     kind: &'a str,
     text: &'a str,
-    children: Vec<Node<'a>>,
+    children: Vec<DumpNode<'a>>,
 }
 
 /// Reads the dump that follows scheduling. `None` if it is not as expected.
@@ -35,15 +35,15 @@ pub(super) fn find(dump: &str) -> Option<Vec<LostWrite>> {
         }
     });
     let step = functions.values().find(|node| node.text.split(' ').any(|word| word == "_eval"))?;
-    let mut walk = Walk::new(&functions);
+    let mut walk = Follower::new(&functions);
     walk.statements(&step.children, &mut Path::default());
     let is_used =
-        |write: &&Node| write.text.contains("[PO]") || walk.used.contains(write.variable());
-    walk.undone.values().copied().filter(is_used).map(Node::as_lost_write).collect()
+        |write: &&DumpNode| write.text.contains("[PO]") || walk.used.contains(write.variable());
+    walk.undone.values().copied().filter(is_used).map(DumpNode::as_lost_write).collect()
 }
 
-fn parse(dump: &str) -> Option<Node<'_>> {
-    let mut open = vec![Node { operand: "", kind: "", text: "", children: Vec::new() }];
+fn parse(dump: &str) -> Option<DumpNode<'_>> {
+    let mut open = vec![DumpNode { operand: "", kind: "", text: "", children: Vec::new() }];
     for line in dump.lines().chain(["1: END "]) {
         let Some((path, text)) = line.trim_start().split_once(": ") else { continue };
         if !path.bytes().all(|letter| letter.is_ascii_digit() || letter == b':') {
@@ -54,12 +54,12 @@ fn parse(dump: &str) -> Option<Node<'_>> {
             open.last_mut()?.children.push(closed);
         }
         let (operand, kind) = (path.rsplit(':').next()?, text.split(' ').next()?);
-        open.push(Node { operand, kind, text, children: Vec::new() });
+        open.push(DumpNode { operand, kind, text, children: Vec::new() });
     }
     open.into_iter().next()
 }
 
-impl<'a> Node<'a> {
+impl<'a> DumpNode<'a> {
     fn visit<'n>(&'n self, visitor: &mut impl FnMut(&'n Self)) {
         visitor(self);
         self.children.iter().for_each(|child| child.visit(visitor));
@@ -100,38 +100,38 @@ impl<'a> Node<'a> {
 #[derive(Clone, Default)]
 struct Path<'n, 'a> {
     /// Variables that may have had an `=` write since their copy was taken.
-    written: HashMap<&'a str, &'n Node<'a>>,
+    written: HashMap<&'a str, &'n DumpNode<'a>>,
     /// Variables that have surely had a `<=` write to every bit, which rightly wins.
     overruled: HashSet<&'a str>,
     /// Variables that surely hold what an `=` has just written to every bit.
     fresh: HashSet<&'a str>,
 }
 
-struct Walk<'f, 'n, 'a> {
-    functions: &'f HashMap<&'a str, &'n Node<'a>>,
+struct Follower<'f, 'n, 'a> {
+    functions: &'f HashMap<&'a str, &'n DumpNode<'a>>,
     calling: Vec<&'a str>,
     /// The variable behind each copy that has been taken and not yet put back.
     copied: HashMap<&'a str, &'a str>,
-    undone: BTreeMap<&'a str, &'n Node<'a>>,
+    undone: BTreeMap<&'a str, &'n DumpNode<'a>>,
     /// Variables whose stored value is read. The others are only scratch space.
     used: HashSet<&'a str>,
 }
 
-impl<'f, 'n, 'a> Walk<'f, 'n, 'a> {
-    fn new(functions: &'f HashMap<&'a str, &'n Node<'a>>) -> Self {
+impl<'f, 'n, 'a> Follower<'f, 'n, 'a> {
+    fn new(functions: &'f HashMap<&'a str, &'n DumpNode<'a>>) -> Self {
         let (copied, undone, used) = Default::default();
         Self { functions, calling: Vec::new(), copied, undone, used }
     }
 
     fn statements(
         &mut self,
-        nodes: impl IntoIterator<Item = &'n Node<'a>>,
+        nodes: impl IntoIterator<Item = &'n DumpNode<'a>>,
         path: &mut Path<'n, 'a>,
     ) {
         nodes.into_iter().for_each(|node| self.statement(node, path));
     }
 
-    fn statement(&mut self, node: &'n Node<'a>, path: &mut Path<'n, 'a>) {
+    fn statement(&mut self, node: &'n DumpNode<'a>, path: &mut Path<'n, 'a>) {
         match (node.kind, &node.children[..]) {
             ("VARREF", _) => self.reference(node, path),
             ("IF", _) => {
@@ -167,8 +167,13 @@ impl<'f, 'n, 'a> Walk<'f, 'n, 'a> {
         }
     }
 
-    fn whole_assignment(&mut self, from: &'n Node<'a>, to: &'n Node<'a>, path: &mut Path<'n, 'a>) {
-        let is_copy_of = |copy: &Node, variable: &Node| {
+    fn whole_assignment(
+        &mut self,
+        from: &'n DumpNode<'a>,
+        to: &'n DumpNode<'a>,
+        path: &mut Path<'n, 'a>,
+    ) {
+        let is_copy_of = |copy: &DumpNode, variable: &DumpNode| {
             let name = copy.variable_name().strip_prefix(COPY_PREFIX);
             variable.kind == "VARREF"
                 && name.is_some_and(|name| name.ends_with(variable.variable_name()))
@@ -190,7 +195,7 @@ impl<'f, 'n, 'a> Walk<'f, 'n, 'a> {
         }
     }
 
-    fn reference(&mut self, node: &'n Node<'a>, path: &mut Path<'n, 'a>) {
+    fn reference(&mut self, node: &'n DumpNode<'a>, path: &mut Path<'n, 'a>) {
         if node.text.contains("[LV]") {
             self.write(node, path);
         }
@@ -200,7 +205,7 @@ impl<'f, 'n, 'a> Walk<'f, 'n, 'a> {
     }
 
     /// Notes a write, and says whether the variable's copy is out.
-    fn write(&self, node: &'n Node<'a>, path: &mut Path<'n, 'a>) -> bool {
+    fn write(&self, node: &'n DumpNode<'a>, path: &mut Path<'n, 'a>) -> bool {
         let is_copied = self.copied.values().any(|variable| *variable == node.variable());
         if is_copied && !path.overruled.contains(node.variable()) {
             path.written.entry(node.variable()).or_insert(node);

@@ -8,20 +8,20 @@ use serde_json::Value;
 
 /// An element of the XML, or an object of the JSON.
 #[derive(Default)]
-pub(super) struct Node {
+pub(super) struct AstNode {
     /// In lower case.
     pub kind: String,
     attributes: Vec<(String, String)>,
-    pub children: Vec<Node>,
+    pub children: Vec<AstNode>,
 }
 
-pub(super) struct Tree {
-    pub root: Node,
+pub(super) struct Ast {
+    pub root: AstNode,
     /// The source files, by the letters that stand for them in every dump.
     pub files: HashMap<String, String>,
 }
 
-impl Node {
+impl AstNode {
     /// An attribute, by any of the names that the two formats have for it.
     pub fn get(&self, names: &[&str]) -> Option<&str> {
         let find = |name: &&str| self.attributes.iter().find(|(key, _)| key == name);
@@ -68,16 +68,16 @@ impl Node {
     }
 }
 
-impl Tree {
+impl Ast {
     pub fn from_xml(text: &str) -> Option<Self> {
-        let (mut reader, mut open) = (quick_xml::Reader::from_str(text), vec![Node::default()]);
+        let (mut reader, mut open) = (quick_xml::Reader::from_str(text), vec![AstNode::default()]);
         loop {
             let closed = match reader.read_event().ok()? {
                 Event::Start(element) => {
-                    open.push(Node::of_element(&element));
+                    open.push(AstNode::of_element(&element));
                     continue;
                 }
-                Event::Empty(element) => Node::of_element(&element),
+                Event::Empty(element) => AstNode::of_element(&element),
                 Event::End(_) => open.pop()?,
                 Event::Eof => break,
                 _ => continue,
@@ -95,7 +95,7 @@ impl Tree {
     pub fn from_json(tree: &str, meta: &str) -> Option<Self> {
         let mut reader = serde_json::Deserializer::from_str(tree);
         reader.disable_recursion_limit();
-        let root = Node::of_object(Value::deserialize(&mut reader).ok()?);
+        let root = AstNode::of_object(Value::deserialize(&mut reader).ok()?);
         let meta: Value = serde_json::from_str(meta).ok()?;
         let files = meta["files"].as_object()?.iter();
         let files = files
