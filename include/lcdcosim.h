@@ -89,7 +89,7 @@ typedef struct lcdcosim_port {
 typedef struct lcdcosim_totals {
   // How many times the outputs were updated.
   uint64_t lines;
-  // How many whole frames a passive panel has shown.
+  // How many whole frames a passive panel has shown, or a TFT panel with frames has begun.
   uint64_t frames;
   uint64_t errors;
   uint64_t warnings;
@@ -138,6 +138,9 @@ enum lcdcosim_status lcdcosim_set_timing_checks(struct lcdcosim_panel *panel,
                                                 uint64_t resolution_ps);
 
 // Gives an input pin its level for the next step, and for later ones.
+//
+// A TFT panel also has the gate driver's "stv", "cpv" and "oe", the frame's "sync", and "vcom" if
+// the chip has one ladder. Each is optional, and counts from when it is first set.
 enum lcdcosim_status lcdcosim_set(struct lcdcosim_panel *panel, const char *pin, uint64_t value);
 
 // As `lcdcosim_set`, with the bits that are 1 in `unknown` at x or z.
@@ -155,13 +158,37 @@ enum lcdcosim_status lcdcosim_set_unknown(struct lcdcosim_panel *panel,
 // and has no edges.
 enum lcdcosim_status lcdcosim_step(struct lcdcosim_panel *panel, uint64_t time_ps);
 
-// Points `*violations` at the `*count` rules that the last step broke, until the next step.
+// Points `*violations` at the `*count` rules that the last step or `lcdcosim_finish` found broken,
+// until the next of either.
 enum lcdcosim_status lcdcosim_violations(const struct lcdcosim_panel *panel,
                                          const struct lcdcosim_violation **violations,
                                          size_t *count);
 
+// Says that the panel has only the first `pixels` of each line. A load after that many breaks no
+// rule, and the picture has that width.
+enum lcdcosim_status lcdcosim_set_width(struct lcdcosim_panel *panel, size_t pixels);
+
+// Says that a frame of a TFT panel has this many lines, so that "dc-balance" can be judged.
+enum lcdcosim_status lcdcosim_set_lines(struct lcdcosim_panel *panel, size_t lines);
+
+// Makes a rule a warning from now on.
+enum lcdcosim_status lcdcosim_allow(struct lcdcosim_panel *panel, const char *rule);
+
+// Makes a rule an error from now on.
+enum lcdcosim_status lcdcosim_deny(struct lcdcosim_panel *panel, const char *rule);
+
+// Judges the run so far, and says whether it broke no error-level rule. `passed` may be null.
+//
+// `lcdcosim_violations` then gives what no step can: one entry for each such rule, as
+// "no-line-loaded", "settling" and "dc-balance". The totals count them. The run may go on.
+enum lcdcosim_status lcdcosim_finish(struct lcdcosim_panel *panel, bool *passed);
+
+// Points `*notes` at the inversion scheme that the last `lcdcosim_finish` saw, and at what it could
+// not judge, a line each. They last until the next such call.
+enum lcdcosim_status lcdcosim_notes(const struct lcdcosim_panel *panel, const char **notes);
+
 // The picture's size in pixels. A TFT panel has one row for each line since it was cleared, up to
-// 16384; a passive panel shows its last whole frame.
+// 16384; a passive panel, or one with a gate driver, shows its last whole frame.
 enum lcdcosim_status lcdcosim_picture_size(const struct lcdcosim_panel *panel,
                                            size_t *width,
                                            size_t *height);

@@ -6,6 +6,7 @@ lint: lint-check
 
 lint-check: need-verilator
 	$(VERILATOR) --lint-only -Wall --timing tests/check/bench.sv tb/controller/timing_controller.sv
+	$(VERILATOR) --lint-only -Wall --timing --timescale 1ns/1ps -y tb/controller tests/check/panel_bench.sv
 
 test-rust: need-icarus need-sigrok need-fst
 

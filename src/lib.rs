@@ -3,6 +3,7 @@
 //! - A model with typed pins: [`Ks0678`], [`T6l79`], [`Jbt6l77`], [`Mn838896`], [`Tp6410`].
 //! - Any model by name: [`find_chip`] and the [`Chip`] trait, which holds the contract.
 //! - A row of chips and its picture: [`Cascade`], [`Panel`].
+//! - A verdict on a timing controller: [`Checker`].
 //! - Voltages: [`Gamma`].
 //!
 //! With `default-features = false` that is the whole crate, and it needs no C++ compiler. The
@@ -15,6 +16,7 @@
 
 #[cfg(feature = "cli")]
 mod capture;
+mod checker;
 mod chip;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -41,6 +43,7 @@ mod stimulus;
 #[cfg(feature = "lockstep")]
 mod text;
 
+pub use checker::{Breach, BrokenRule, Checker, Judgement};
 pub use chip::jbt6l77::{Jbt6l77, Jbt6l77Pins};
 pub use chip::ks0678::{Ks0678, Ks0678Pins};
 pub use chip::mn838896::{Mn838896, Mn838896Pins};

@@ -48,7 +48,7 @@ def connect(design: SimHandleBase, spec: Spec, given: Mapping[str, Source]) -> W
         sources[pin.name] = named_source
 
     wiring = Wiring([], {}, [])
-    for pin in spec.inputs:
+    for pin in spec.inputs + _panel_pins(design, spec, sources):
         source = sources[pin.name] if pin.name in sources else _find(design, pin)
         if source is None:
             wiring.resting.append(pin)
@@ -60,6 +60,15 @@ def connect(design: SimHandleBase, spec: Spec, given: Mapping[str, Source]) -> W
             wiring.wires.append(_wire(design, pin, source))
     _require_bus(design, spec, wiring)
     return wiring
+
+
+def _panel_pins(design: SimHandleBase, spec: Spec, sources: Mapping[str, Source]) -> list[Input]:
+    """Those that are given or found. `sync` must be given, and a gate driver needs two pins."""
+    given = [pin for pin in spec.panel_inputs if pin.name in sources]
+    found = [pin for pin in spec.panel_inputs if pin.name not in sources and pin.name != "sync"]
+    found = [pin for pin in found if _find(design, pin) is not None]
+    has_gate = {"stv", "cpv"} <= {pin.name for pin in given + found}
+    return given + [pin for pin in found if has_gate or pin.name == "vcom"]
 
 
 def _require_bus(design: SimHandleBase, spec: Spec, wiring: Wiring) -> None:

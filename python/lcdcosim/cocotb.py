@@ -13,7 +13,7 @@ from cocotb.handle import SimHandleBase
 from cocotb.simtime import get_sim_time
 from cocotb.triggers import Event, ReadOnly, current_gpi_trigger
 
-from ._native import Error, Panel, Violation
+from ._native import Error, Panel, Spec, Violation
 from ._wiring import Source, connect
 
 __all__ = ["Monitor"]
@@ -24,8 +24,8 @@ _MOST_KEPT = 10_000
 class Monitor:
     """Watches a design from now until the test ends, or until `stop`.
 
-    The test fails at the first error-level violation whose rule is not in `allow`, and at its end
-    if no line was shifted in and loaded.
+    The test fails at the first error-level violation whose rule is not in `allow`. At its end
+    the whole run is judged, as by `Panel.finish`.
 
     Each pin is the design's signal of the same name, unless `pins` gives it a signal, a signal's
     name, a list of those (least significant first) or a fixed level. A strap or control pin that is
@@ -39,27 +39,39 @@ class Monitor:
         chips: int = 1,
         *,
         allow: Iterable[str] = (),
+        deny: Iterable[str] = (),
+        width: int | None = None,
+        lines: int | None = None,
         references: Mapping[str, float] | None = None,
         widths: bool = True,
         setup_hold: bool = False,
         **pins: Source,
     ) -> None:
-        self._panel = Panel(
-            chip, chips, references=references, widths=widths, setup_hold=setup_hold
-        )
-        spec = self._panel.spec
+        spec = Spec(chip)
         self._log = logging.getLogger(f"cocotb.lcdcosim.{spec.name}")
         self._allowed = {allow} if isinstance(allow, str) else set(allow)
         rules = sorted({rule.name for rule in spec.rules})
         for name in self._allowed.difference(rules):
             raise Error(f"there is no rule named `{name}`; choose from {', '.join(rules)}")
+        denied = {deny} if isinstance(deny, str) else set(deny)
+        for name in self._allowed & denied:
+            raise Error(f"`{name}` is both allowed and denied; keep one")
 
         self._wiring = connect(design, spec, pins)
+        self._panel = Panel(
+            chip,
+            chips,
+            references=references,
+            widths=widths,
+            setup_hold=setup_hold,
+            width=width,
+            lines=lines,
+            deny=denied,
+            absent=[pin.name for pin in self._wiring.resting],
+        )
         self._describe_wiring()
         self._violations: list[Violation] = []
         self._failure: str | None = None
-        self._chips = chips
-        self._saw_line = False
         self._stopped = False
         self._changed = Event()
         self._changed.set()
@@ -92,10 +104,13 @@ class Monitor:
         self._changed.set()
         self._sample()
         self._stopped = True
-        if self._failure is None and not self._saw_line:
-            levels = ", ".join(f"{wire.pin.pin}={wire.read()}" for wire in self._wiring.wires)
-            self._failure = f"the monitor never saw a line; its pins ended at {levels}"
-            self._log.error("%s", self._failure)
+        # A run that was cut short by an error has nothing more to tell.
+        if self._failure is None:
+            self._judge(self._panel.finish())
+            if self._panel.inversion is not None:
+                self._log.info("inversion: %s", self._panel.inversion)
+            for note in self._panel.notes:
+                self._log.info("note: %s", note)
         if self._failure is not None:
             raise AssertionError(self._failure)
 
@@ -134,21 +149,22 @@ class Monitor:
             return
         self._changed.clear()
         levels = {wire.pin.name: wire.read() for wire in self._wiring.wires}
-        now, lines = round(get_sim_time("ps")), self._panel.lines
-        for violation in self._panel.step(now, **self._wiring.tied, **levels):
+        self._judge(self._panel.step(round(get_sim_time("ps")), **self._wiring.tied, **levels))
+
+    def _judge(self, violations: list[Violation]) -> None:
+        for violation in violations:
             if len(self._violations) < _MOST_KEPT:
                 self._violations.append(violation)
+            message = violation.message
+            if violation.rule == "no-line-loaded":
+                message = f"the monitor never saw a line: {message}"
             if violation.rule in self._allowed:
-                self._log.info("allowed: %s", violation)
+                self._log.info("allowed: %s", message)
             elif violation.severity == "warning":
-                self._log.warning("%s", violation)
+                self._log.warning("%s", message)
             else:
-                self._log.error("%s", violation)
-                self._failure = self._failure or violation.message
-        if not self._saw_line and self._panel.lines > lines:
-            # A load alone proves nothing: the start pin or the clock may be miswired.
-            samples = (self._panel.output("sample_q", chip) for chip in range(self._chips))
-            self._saw_line = any(lane is not None for lanes in samples for lane in lanes)
+                self._log.error("%s", message)
+                self._failure = self._failure or message
 
 
 @types.coroutine

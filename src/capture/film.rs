@@ -1,7 +1,8 @@
-//! Cutting the loaded rows into frames, and writing those as PNG files.
+//! Writing a run's frames as PNG files.
 
 use std::path::{Path, PathBuf};
 
+use crate::checker::Checker;
 use crate::error::{Error, Result};
 use crate::panel::{MAX_PICTURE_ROWS, Picture};
 
@@ -12,9 +13,10 @@ const MAX_FILES: u64 = 9999;
 #[derive(Clone, Copy)]
 pub(crate) struct Filming<'a> {
     pub png: Option<&'a Path>,
-    pub lines_a_frame: Option<u64>,
     /// The only frame to write.
     pub frame: Option<u64>,
+    /// Whether the user asked for frames, and so for a file each.
+    pub is_split: bool,
 }
 
 /// What the panel showed.
@@ -22,27 +24,21 @@ pub(crate) struct Filming<'a> {
 pub(crate) struct Shown {
     pub frames: u64,
     pub width: usize,
-    /// In loaded lines, or on a passive panel in the frame that is kept.
+    /// In every row, or on a passive panel in the frame that is kept.
     pub unknown_pixels: u64,
     pub files: Vec<PathBuf>,
+    /// The file of the last whole frame, where a gate driver made the others.
+    pub last_frame: Option<PathBuf>,
 }
 
 pub(super) struct Film<'a> {
     choices: Filming<'a>,
-    has_sync: bool,
-    sync_pending: bool,
-    /// The rows of the frame under way, which is number `shown.frames`.
-    rows: u64,
-    picture: Picture,
-    pub shown: Shown,
+    shown: Shown,
 }
 
 impl<'a> Film<'a> {
     /// Refuses now what would otherwise fail only after a long run.
-    pub fn new(choices: &Filming<'a>, has_sync: bool, waveform: &Path) -> Result<Self> {
-        if choices.lines_a_frame.is_some_and(|n| !(1..=MAX_PICTURE_ROWS as u64).contains(&n)) {
-            return Err(Error::Invalid(format!("a frame has 1 to {MAX_PICTURE_ROWS} lines")));
-        }
+    pub fn new(choices: &Filming<'a>, waveform: &Path) -> Result<Self> {
         if let Some(png) = choices.png {
             let folder = png.parent().filter(|folder| !folder.as_os_str().is_empty());
             folder.unwrap_or(".".as_ref()).read_dir().map_err(Error::io("write", png))?;
@@ -52,107 +48,85 @@ impl<'a> Film<'a> {
                 return Err(Error::Invalid(format!("{} {why}", png.display())));
             }
         }
-        let (picture, shown) = Default::default();
-        Ok(Self { choices: *choices, has_sync, sync_pending: false, rows: 0, picture, shown })
+        Ok(Self { choices: *choices, shown: Shown::default() })
     }
 
-    fn is_split(&self) -> bool {
-        self.has_sync || self.choices.lines_a_frame.is_some()
-    }
-
-    fn wants_this_frame(&self) -> bool {
-        self.choices.frame.is_none_or(|frame| frame == self.shown.frames)
-    }
-
-    /// The next row starts a frame.
-    pub fn sync(&mut self) {
-        self.sync_pending = true;
-    }
-
-    pub fn awaits_sync(&self) -> bool {
-        self.has_sync && self.shown.frames == 0
-    }
-
-    /// Adds the one row of `row`. `loaded` is whether any data has come before it.
-    pub fn add_row(&mut self, row: &Picture, loaded: bool) -> Result<()> {
-        let starts_frame = match self.choices.lines_a_frame {
-            _ if self.has_sync => std::mem::take(&mut self.sync_pending),
-            Some(lines) if self.shown.frames > 0 => self.rows == lines,
-            Some(_) => loaded,
-            None => self.shown.frames == 0,
-        };
-        if starts_frame {
-            self.write()?;
-            (self.shown.frames, self.rows) = (self.shown.frames + 1, 0);
+    /// Takes whatever the last step finished.
+    #[inline]
+    pub fn follow(&mut self, checker: &mut Checker) -> Result<()> {
+        if let Some((number, frame)) = checker.take_frame() {
+            self.write_frame(number, &frame, checker)?;
         }
-        self.rows += 1;
-        self.shown.width = self.shown.width.max(row.width());
-        if loaded {
-            self.shown.unknown_pixels += unknown_pixels(row);
-        }
-        if self.choices.png.is_none() || !self.wants_this_frame() {
-            return Ok(());
-        }
-        if self.picture.height() == MAX_PICTURE_ROWS {
+        if checker.frame_so_far().dropped_rows() > 0 && self.wants(checker.frame_number()) {
             return Err(Error::Invalid(format!(
                 "the picture is past the limit of {MAX_PICTURE_ROWS} rows; \
                  split it into frames with --lines or --sync, or leave out --png"
             )));
         }
-        let pixel = |x| row.codes(x, 0).map_or([None; 3], |codes| codes.map(Some));
-        self.picture.push_row((0..row.width()).flat_map(pixel));
         Ok(())
     }
 
-    /// Adds a whole frame of a passive panel. The last one that is wanted is kept.
-    pub fn add_frame(&mut self, frame: Picture) -> Result<()> {
-        if self.is_split() {
-            let why = "this chip finds its own frames; leave out --sync and --lines";
-            return Err(Error::Invalid(why.into()));
+    fn wants(&self, number: u64) -> bool {
+        self.choices.frame.is_none_or(|frame| frame == number)
+    }
+
+    fn write_frame(&mut self, number: u64, frame: &Picture, checker: &Checker) -> Result<()> {
+        let Filming { png: Some(png), frame: chosen, is_split } = self.choices else {
+            return Ok(());
+        };
+        let is_passive = checker.spec().panel_side.is_passive();
+        if frame.height() == 0 || !self.wants(number) || is_passive && chosen.is_none() {
+            return Ok(());
         }
-        self.shown.frames += 1;
-        if self.wants_this_frame() {
-            (self.shown.width, self.shown.unknown_pixels) = (frame.width(), unknown_pixels(&frame));
-            self.picture = frame;
+        let mut path = png.to_owned();
+        if chosen.is_none() && (is_split || checker.has_gates()) {
+            match number {
+                ..=MAX_FILES => {}
+                _ if !is_split => return Ok(()),
+                _ => {
+                    let why =
+                        format!("past the limit of {MAX_FILES} pictures; choose one with --frame");
+                    return Err(Error::Invalid(why));
+                }
+            }
+            let mut name = png.file_stem().unwrap_or_default().to_owned();
+            name.push(format!("-{number:04}.png"));
+            path.set_file_name(name);
         }
+        frame.save_png(&path)?;
+        self.shown.unknown_pixels = frame.unknown_pixels();
+        self.shown.files.push(path);
         Ok(())
     }
 
-    /// Writes the last frame. Returns why there is no file, if one was asked for.
-    pub fn finish(&mut self) -> Result<Option<String>> {
-        self.write()?;
-        let missing = self.choices.png.filter(|_| self.shown.files.is_empty());
-        Ok(missing.map(|png| {
-            let why = match self.choices.frame {
+    /// Writes the last frame. Also returns why there is no file, if one was asked for.
+    pub fn finish(mut self, checker: &Checker) -> Result<(Shown, Option<String>)> {
+        let Filming { png, frame: chosen, .. } = self.choices;
+        let is_passive = checker.spec().panel_side.is_passive();
+        if !is_passive {
+            self.write_frame(checker.frame_number(), checker.frame_so_far(), checker)?;
+        }
+        if let Some(png) = png.filter(|_| chosen.is_none() && checker.picture().height() > 0) {
+            if is_passive {
+                checker.picture().save_png(png)?;
+                self.shown.files.push(png.into());
+            } else if checker.has_gates() {
+                checker.picture().save_png(png)?;
+                self.shown.last_frame = Some(png.into());
+            }
+        }
+        let (width, unknown_pixels) = checker.drawn();
+        (self.shown.frames, self.shown.width) = (checker.frame_number(), width);
+        if !is_passive || chosen.is_none() {
+            self.shown.unknown_pixels = unknown_pixels;
+        }
+        let missing = png.filter(|_| self.shown.files.is_empty()).map(|png| {
+            let why = match chosen {
                 Some(frame) => format!("there is no frame {frame}, of {}", self.shown.frames),
                 None => "the panel never showed a whole frame".into(),
             };
             format!("{} is not written: {why}", png.display())
-        }))
+        });
+        Ok((self.shown, missing))
     }
-
-    fn write(&mut self) -> Result<()> {
-        let picture = std::mem::take(&mut self.picture);
-        let Some(png) = self.choices.png.filter(|_| picture.height() > 0) else { return Ok(()) };
-        let mut path = png.to_owned();
-        if self.is_split() && self.choices.frame.is_none() {
-            if self.shown.frames > MAX_FILES {
-                return Err(Error::Invalid(format!(
-                    "past the limit of {MAX_FILES} pictures; choose one with --frame"
-                )));
-            }
-            let mut name = png.file_stem().unwrap_or_default().to_owned();
-            name.push(format!("-{:04}.png", self.shown.frames));
-            path.set_file_name(name);
-        }
-        picture.save_png(&path)?;
-        self.shown.files.push(path);
-        Ok(())
-    }
-}
-
-fn unknown_pixels(picture: &Picture) -> u64 {
-    let width = picture.width();
-    let pixels = (0..picture.height()).flat_map(|y| (0..width).map(move |x| picture.codes(x, y)));
-    pixels.filter(Option::is_none).count() as u64
 }

@@ -1,21 +1,19 @@
 //! Playing a recorded waveform into a row of chips.
 //!
-//! A reader in `format` streams value changes. The `probe` gathers those of the signals that `pins`
-//! chose into one step for each timestamp, and the `player` gives each step to the model.
+//! A reader in `format` streams value changes. The `gatherer` makes those of the signals that `pins`
+//! chose into one step for each timestamp, and the `player` gives each step to the checker.
 
-mod activity;
+mod excerpt;
 mod film;
-mod findings;
 mod format;
+mod gatherer;
 mod pins;
 mod player;
-mod probe;
+mod proposal;
 mod quantity;
-mod roles;
 mod sampling;
-mod signal;
-mod stretch;
 mod timebase;
+mod variable;
 
 use std::path::Path;
 use std::sync::mpsc;
@@ -23,70 +21,93 @@ use std::thread;
 
 use indicatif::ProgressBar;
 
-use film::Film;
-pub(crate) use film::{Filming, Shown};
-pub(crate) use findings::{Finding, Moment};
+use excerpt::ExcerptStep;
+use film::{Film, Filming, Shown};
+use gatherer::Gatherer;
 pub(crate) use pins::{Connection, PinChoices};
 use player::Player;
-use probe::Probe;
 pub(crate) use quantity::{Tick, sample_rate};
 use timebase::Timebase;
-pub(crate) use timebase::TimingChoices;
+pub(crate) use timebase::{Moment, TimingChoices};
 
+use crate::checker::{Checker, Judgement, SYNC};
 use crate::chip::Spec;
-use crate::error::Result;
-use crate::panel::check_length;
+use crate::error::{Error, Result};
+use crate::panel::MAX_CASCADE;
 
 /// What to check, and how.
 pub(crate) struct Request<'a> {
     pub chip: &'static Spec,
     pub waveform: &'a Path,
-    pub cascade: usize,
+    /// Without it, as many chips as the width takes.
+    pub cascade: Option<usize>,
+    pub width: Option<usize>,
+    pub lines: Option<usize>,
+    pub allow: &'a [String],
+    pub deny: &'a [String],
     pub pins: PinChoices<'a>,
     pub timing: TimingChoices,
-    pub filming: Filming<'a>,
+    pub png: Option<&'a Path>,
+    /// The only frame to write.
+    pub frame: Option<u64>,
 }
 
 /// What a whole waveform came to.
-pub(crate) struct Outcome {
+pub(crate) struct Checked {
     pub chip: &'static Spec,
     pub cascade: usize,
     pub connections: Vec<Connection>,
-    /// Whether the waveform has a timescale.
-    pub timed: bool,
+    pub timebase: Timebase,
     /// How many times the outputs were updated.
     pub loads: u64,
-    /// How many loads had data behind them.
-    pub lines: u64,
-    pub findings: Vec<Finding>,
+    pub judgement: Judgement,
+    /// The steps around the first error.
+    pub excerpt: Vec<ExcerptStep>,
     pub shown: Shown,
-    /// What was assumed, and what could not be judged.
-    pub notes: Vec<String>,
 }
 
-impl Outcome {
-    pub fn passed(&self) -> bool {
-        !self.findings.iter().any(Finding::is_error)
+impl Request<'_> {
+    fn checker(&self) -> Result<Checker> {
+        let a_chip = self.chip.channels / self.chip.panel_side.channels_a_pixel;
+        let for_width = self.width.map(|width| width.div_ceil(a_chip).clamp(1, MAX_CASCADE));
+        let mut checker = Checker::new(self.chip, self.cascade.or(for_width).unwrap_or(1))?;
+        if self.chip.panel_side.is_passive() && (self.lines.is_some() || self.pins.sync.is_some()) {
+            let why = "this chip finds its own frames; leave out --sync and --lines";
+            return Err(Error::Invalid(why.into()));
+        }
+        self.width.map_or(Ok(()), |width| checker.set_width(width))?;
+        self.lines.map_or(Ok(()), |lines| checker.set_lines(lines))?;
+        self.allow.iter().try_for_each(|rule| checker.allow(rule))?;
+        self.deny.iter().try_for_each(|rule| checker.deny(rule))?;
+        checker.serve_command(self.png.is_some());
+        Ok(checker)
     }
 }
 
 /// Plays the waveform, and shows on `progress` how many of its bytes have been read.
-pub(crate) fn check(request: &Request, progress: &ProgressBar) -> Result<Outcome> {
-    check_length(request.cascade)?;
+pub(crate) fn check(request: &Request, progress: &ProgressBar) -> Result<Checked> {
+    let checker = request.checker()?;
     let assignments = request.pins.read(request.chip)?;
-    let film = Film::new(&request.filming, request.pins.sync.is_some(), request.waveform)?;
+    let is_split = request.lines.is_some() || assignments.iter().any(|pin| pin.mask() == SYNC);
+    let filming = Filming { png: request.png, frame: request.frame, is_split };
+    let film = Film::new(&filming, request.waveform)?;
     let (header, mut body) = format::open(request.waveform, progress)?;
-    let wiring = pins::connect(request.chip, &assignments, &header.signals)?;
+    let hookup =
+        pins::connect(request.chip, &assignments, request.pins.finds_gate, &header.signals)?;
+    if let Some(lack) = &hookup.fatal_lack {
+        let proposal = proposal::propose(request.chip, &hookup, &header, &mut *body);
+        return Err(Error::Invalid(format!("{lack}{proposal}")));
+    }
     let timebase = Timebase::new(&header.timing, &request.timing)?;
     let (sender, receiver) = mpsc::sync_channel(4);
-    let mut probe = Probe::new(&wiring, header.nets, timebase.wants_every_time(), sender);
-    let mut player = Player::new(request.chip, request.cascade, &wiring, timebase, film)?;
+    let mut gatherer = Gatherer::new(&hookup, header.nets, timebase.wants_every_time(), sender);
+    let mut player = Player::new(checker, &hookup, timebase, film);
 
     // Reading and modelling take about as long as each other, so each has a thread.
     let ending = thread::scope(|scope| {
         let playing =
             scope.spawn(|| receiver.into_iter().flatten().try_for_each(|event| player.play(event)));
-        let read = body.play(&mut probe).and_then(|ending| probe.finish().map(|()| ending));
+        let read = body.play(&mut gatherer).and_then(|ending| gatherer.finish().map(|()| ending));
         playing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(read)
     })?;
     player.finish(ending)

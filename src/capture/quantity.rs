@@ -1,5 +1,19 @@
 //! Numbers with units, read exactly.
 
+/// A place on a file's time axis.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Ticks {
+    pub whole: u64,
+    /// Migen's times fall between its ticks.
+    pub millionths: u32,
+}
+
+impl From<u64> for Ticks {
+    fn from(whole: u64) -> Self {
+        Self { whole, millionths: 0 }
+    }
+}
+
 /// A length of time in picoseconds, as a fraction: a sample period is rarely whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Tick {

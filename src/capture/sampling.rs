@@ -1,9 +1,10 @@
 //! What can still be told from times that are only good to one sample.
 
 use super::quantity::{Tick, gcd};
-use super::timebase::PRINTED_GRAIN;
 use crate::chip::{Chip, Rule, Spec, Time, TimingChecks, Violation};
 
+/// Exported times are rounded to this many picoseconds at worst.
+pub(super) const PRINTED_GRAIN: u64 = 1000;
 /// The usual rates, in MHz, whose period is no whole number of nanoseconds.
 const UNEVEN_RATES: [u64; 8] = [3, 6, 12, 16, 24, 32, 48, 80];
 
@@ -30,7 +31,7 @@ impl Grid {
         self.even = gcd(gap, self.even);
         self.uneven.retain(|megahertz| {
             let phase = gap % MICROSECOND * megahertz % MICROSECOND;
-            phase.min(MICROSECOND - phase) < PRINTED_GRAIN * megahertz
+            phase.min(MICROSECOND - phase) <= PRINTED_GRAIN * megahertz
                 && gap > MICROSECOND / megahertz / 2
         });
         let uneven = self.uneven.first().map_or(0, |&megahertz| MICROSECOND.div_ceil(megahertz));

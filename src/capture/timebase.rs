@@ -1,16 +1,45 @@
 //! From a file's ticks to the model's picoseconds, and how far those can be trusted.
 
-use super::findings::Moment;
-use super::quantity::Tick;
-use super::sampling::Grid;
-use crate::chip::{Time, TimingChecks};
+use std::fmt;
+
+use super::quantity::{Tick, Ticks};
+use super::sampling::{Grid, PRINTED_GRAIN};
+use crate::checker::Breach;
+use crate::chip::{Measure, Time, TimingChecks};
 use crate::error::{Error, Result};
 
 /// What a tick of unknown length counts as. The models also compare one gap with another, which
 /// works in any unit.
 const NOMINAL_TICK: u64 = 100_000;
-/// Exported times are rounded to this many picoseconds at worst.
-pub(super) const PRINTED_GRAIN: u64 = 1000;
+
+/// A place on the waveform's time axis.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Moment {
+    Picoseconds(i128),
+    /// In a waveform with no timescale.
+    Ticks(u64),
+}
+
+impl Moment {
+    pub fn number(self) -> i128 {
+        match self {
+            Self::Picoseconds(time) => time,
+            Self::Ticks(ticks) => ticks.into(),
+        }
+    }
+}
+
+impl fmt::Display for Moment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Picoseconds(time) => {
+                let sign = if time < 0 { "-" } else { "" };
+                write!(f, "{sign}{}", Time(time.unsigned_abs().try_into().unwrap_or(u64::MAX)))
+            }
+            Self::Ticks(ticks) => write!(f, "#{ticks}"),
+        }
+    }
+}
 
 /// What a file's ticks are.
 #[derive(Clone, Copy)]
@@ -18,6 +47,8 @@ pub(super) enum Axis {
     /// Units of a timescale, if it has one.
     Ticks(Option<Tick>),
     Samples,
+    /// Samples, in a format that has a timescale all the same.
+    SampleTicks,
     /// Counted from `origin`, which is negative in a capture that starts before its trigger.
     Picoseconds {
         origin: i128,
@@ -49,7 +80,7 @@ pub(crate) struct TimingChoices {
     pub sample_rate: Option<u64>,
 }
 
-pub(super) struct Timebase {
+pub(crate) struct Timebase {
     tick: Option<Tick>,
     origin: i128,
     pub checks: TimingChecks,
@@ -60,7 +91,7 @@ pub(super) struct Timebase {
 }
 
 impl Timebase {
-    pub fn new(file: &FileTiming, choices: &TimingChoices) -> Result<Self> {
+    pub(super) fn new(file: &FileTiming, choices: &TimingChoices) -> Result<Self> {
         let period = choices.sample_rate.or(file.rate).map(Tick::of_rate);
         let (tick, origin, remedy) = match (file.axis, choices.timescale) {
             // One second is what Icarus writes for a design with no timescale.
@@ -69,7 +100,8 @@ impl Timebase {
                 0,
                 "--timescale",
             ),
-            (Axis::Samples, None) => (period, 0, "--sample-rate"),
+            (Axis::SampleTicks, Some(tick)) => (Some(tick), 0, ""),
+            (Axis::Samples | Axis::SampleTicks, None) => (period, 0, "--sample-rate"),
             (Axis::Picoseconds { origin }, None) => (Some(Tick::whole(1)), origin, ""),
             (_, Some(_)) => {
                 return Err(Error::Invalid(
@@ -108,8 +140,11 @@ impl Timebase {
     }
 
     #[inline]
-    pub fn time(&self, ticks: u64) -> Result<Time> {
-        self.tick.unwrap_or(Tick::whole(NOMINAL_TICK)).times(ticks).map(Time).ok_or_else(|| {
+    pub(super) fn time(&self, Ticks { whole: ticks, millionths }: Ticks) -> Result<Time> {
+        let tick = self.tick.unwrap_or(Tick::whole(NOMINAL_TICK));
+        let rest = tick.times(millionths.into()).map(|rest| rest / 1_000_000);
+        let time = tick.times(ticks).zip(rest).and_then(|(whole, rest)| whole.checked_add(rest));
+        time.map(Time).ok_or_else(|| {
             Error::Invalid(format!(
                 "time #{ticks} is past the limit of 213 days; check --timescale"
             ))
@@ -133,12 +168,13 @@ impl Timebase {
         }
     }
 
-    /// A length of time in words.
-    pub fn length(&self, time: Time) -> String {
-        match self.tick {
-            Some(_) => time.to_string(),
-            None => format!("{} tick(s)", time.0 / NOMINAL_TICK),
-        }
+    /// When a breach came, and what was seen, in the file's own units.
+    pub fn describe(&self, breach: &Breach) -> (Moment, String) {
+        let seen = match (breach.measure, self.tick) {
+            (Some(Measure::Time(length)), None) => format!("{} tick(s)", length.0 / NOMINAL_TICK),
+            _ => breach.seen.clone(),
+        };
+        (self.moment(breach.time.unwrap_or_default()), seen)
     }
 
     /// What the reader of a verdict should know about its times.
@@ -146,9 +182,13 @@ impl Timebase {
         let resolution = self.checks.resolution;
         if self.tick.is_none() {
             let remedy = self.remedy;
-            Some(format!("no timescale, so periods and pulse widths are not checked; see {remedy}"))
+            let why =
+                if remedy == "--timescale" { "no timescale" } else { "the times count samples" };
+            Some(format!(
+                "{why}, so periods, pulse widths and settling are not checked; see {remedy}"
+            ))
         } else if !self.checks.widths {
-            Some("periods and pulse widths are not checked, as asked".into())
+            Some("periods, pulse widths and settling are not checked, as asked".into())
         } else if resolution == Time(0) {
             None
         } else if self.grid.is_some() {

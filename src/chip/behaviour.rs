@@ -1,6 +1,6 @@
 use std::fmt::Debug;
 
-use super::{Drive, Measure, Rule, Spec, Time, Violation};
+use super::{Drive, Measure, Rule, Seat, Spec, Time, Violation};
 use crate::signal::{OutputVisitor, Pinout};
 
 /// What one chip does, without the bookkeeping that [`Model`](super::Model) adds.
@@ -79,6 +79,9 @@ pub struct Context {
     pub(crate) time: Option<Time>,
     /// How far a time may be off.
     pub(crate) resolution: Time,
+    /// Whether times are real, so that limits in seconds apply.
+    pub(crate) judges_widths: bool,
+    pub(crate) seat: Seat,
     /// The bits of the data bus that were neither high nor low before the step.
     pub(crate) unknown_data: u64,
     pub(crate) scan: Option<Scan>,

@@ -1,6 +1,6 @@
 use std::fmt::Debug;
 
-use super::{Drive, Gamma, Scan, Spec, Time, TimingChecks, Violation, Voltage};
+use super::{Drive, Gamma, Scan, Seat, Spec, Time, TimingChecks, Violation, Voltage};
 use crate::error::Result;
 use crate::signal::{Levels, Value};
 
@@ -51,6 +51,10 @@ pub trait Chip: Debug + Send + Sync {
 
     /// Chooses which parts of the AC table apply to steps that carry a time.
     fn set_timing_checks(&mut self, checks: TimingChecks);
+
+    /// Puts the chip in a row. Call it before [`set_timing_checks`](Self::set_timing_checks).
+    #[doc(hidden)]
+    fn set_seat(&mut self, _seat: Seat) {}
 
     /// A copy of the port at `index` in [`Spec::outputs`].
     fn output_at(&self, index: usize) -> Option<Value>;

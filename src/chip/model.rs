@@ -1,6 +1,7 @@
 use super::rule::STRAP_CHANGE;
 use super::{
-    Behaviour, Chip, Context, Drive, Measure, Scan, Spec, Time, Timing, TimingChecks, Violation,
+    Behaviour, Chip, Context, Drive, Measure, Scan, Seat, Spec, Time, Timing, TimingChecks,
+    Violation,
 };
 use crate::signal::{Levels, OutputVisitor, Pinout, Role, Value};
 
@@ -44,7 +45,7 @@ impl<B: Behaviour> Model<B> {
         Self {
             logic: B::default(),
             levels: B::SPEC.rest(),
-            context: Context::default(),
+            context: Context { judges_widths: true, ..Context::default() },
             timing: Timing::new(B::SPEC),
         }
     }
@@ -131,8 +132,13 @@ impl<B: Behaviour> Chip for Model<B> {
     }
 
     fn set_timing_checks(&mut self, checks: TimingChecks) {
-        self.timing.checks = checks;
-        self.context.resolution = checks.resolution;
+        let untimed = TimingChecks { widths: false, setup_hold: false, ..checks };
+        self.timing.checks = if self.context.seat.timed_by_row { untimed } else { checks };
+        (self.context.resolution, self.context.judges_widths) = (checks.resolution, checks.widths);
+    }
+
+    fn set_seat(&mut self, seat: Seat) {
+        self.context.seat = seat;
     }
 
     fn output_at(&self, index: usize) -> Option<Value> {

@@ -58,11 +58,21 @@ pub struct Rule {
     pub severity: Severity,
     /// What the datasheet asks, with its limit.
     pub asks: &'static str,
+    basis: Basis,
+}
+
+/// Where a rule comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Basis {
+    Datasheet,
+    Ruling,
+    /// What any panel needs, whichever chip drives it.
+    Panel,
 }
 
 impl Rule {
     pub(crate) const fn error(name: &'static str, asks: &'static str) -> Self {
-        Self { name, severity: Severity::Error, asks }
+        Self { name, severity: Severity::Error, asks, basis: Basis::Datasheet }
     }
 
     /// Whether RTL is free to differ from the model once this rule has been broken.
@@ -72,7 +82,42 @@ impl Rule {
     }
 
     pub(crate) const fn warning(name: &'static str, asks: &'static str) -> Self {
-        Self { name, severity: Severity::Warning, asks }
+        Self { severity: Severity::Warning, ..Self::error(name, asks) }
+    }
+
+    pub(crate) const fn by_ruling(self) -> Self {
+        Self { basis: Basis::Ruling, ..self }
+    }
+
+    pub(crate) const fn of_any_panel(self) -> Self {
+        Self { basis: Basis::Panel, ..self }
+    }
+
+    /// Whether the datasheet is silent or unclear here, so that real silicon may not mind.
+    pub fn is_ruling(&self) -> bool {
+        self.basis == Basis::Ruling
+    }
+
+    /// [`asks`](Self::asks), marked if the rule is a ruling.
+    pub(crate) fn limit(&self) -> String {
+        let mark = if self.is_ruling() { " (a ruling, not the datasheet's word)" } else { "" };
+        format!("{}{mark}", self.asks)
+    }
+
+    /// One breach as one line, the same in every interface.
+    pub(crate) fn describe(
+        &self,
+        severity: Severity,
+        (step, time): (u64, Option<Time>),
+        seen: &dyn fmt::Display,
+    ) -> String {
+        let when = time.map_or_else(|| format!("step {step}"), |time| time.to_string());
+        let who = match self.basis {
+            Basis::Datasheet => "the datasheet asks",
+            Basis::Ruling => "the model asks",
+            Basis::Panel => "a panel needs",
+        };
+        format!("{severity} {} at {when}: saw {seen}; {who}: {}", self.name, self.limit())
     }
 }
 
@@ -93,6 +138,19 @@ pub enum Measure {
     Changed(&'static str),
     /// An event, in words.
     Event(&'static str),
+    /// A pin that was x or z.
+    Unknown(&'static str),
+    /// The pixels of a line that had not come when it was loaded.
+    LostPixels(u32),
+    /// The dots that came in each line of a group of four.
+    Dots {
+        /// The chip that got them, from 1 at the left of its row.
+        chip: u32,
+        /// By line.
+        got: [u8; 4],
+        /// The dots of a full line.
+        full: u8,
+    },
 }
 
 impl fmt::Display for Measure {
@@ -104,6 +162,15 @@ impl fmt::Display for Measure {
             Self::Time(time) => time.fmt(f),
             Self::Changed(pin) => write!(f, "a change of {pin}"),
             Self::Event(words) => f.write_str(words),
+            Self::Unknown(pin) => write!(f, "x or z on {pin}"),
+            Self::LostPixels(count) => write!(
+                f,
+                "a load before the line's last data, with {count} pixel{} of the line lost",
+                plural(count)
+            ),
+            Self::Dots { chip, got: [a, b, c, d], full } => {
+                write!(f, "lines of {a}, {b}, {c} and {d} dots in chip {chip}, which takes {full}")
+            }
         }
     }
 }
@@ -124,11 +191,6 @@ pub struct Violation {
 
 impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {} at ", self.rule.severity, self.rule.name)?;
-        match self.time {
-            Some(time) => time.fmt(f)?,
-            None => write!(f, "step {}", self.step)?,
-        }
-        write!(f, ": saw {}; the datasheet asks: {}", self.seen, self.rule.asks)
+        f.write_str(&self.rule.describe(self.rule.severity, (self.step, self.time), &self.seen))
     }
 }

@@ -1,6 +1,6 @@
 use super::timing::Limit;
 use super::voltage::Analog;
-use super::{Chip, Rule};
+use super::{Chip, Rule, Time};
 use crate::error::{Result, find_name};
 use crate::signal::{Edge, Edges, Input, Lane, Levels, Output, Pinout, Role, mask_of};
 
@@ -26,7 +26,46 @@ pub struct Spec {
     pub(crate) rules: &'static [&'static Rule],
     pub(crate) timing: &'static [Limit],
     pub(crate) analog: &'static Analog,
+    pub(crate) panel_side: PanelSide,
     pub(crate) new_model: fn() -> Box<dyn Chip>,
+}
+
+/// What the glass behind a chip depends on.
+#[derive(Debug)]
+pub(crate) struct PanelSide {
+    /// One for a passive panel, and red, green and blue for a TFT.
+    pub channels_a_pixel: usize,
+    /// The rule, how long an output takes to settle, and how long when it has just been turned on.
+    pub settling: Option<(Rule, Time, Time)>,
+    /// The pin that turns every output off when it is not at rest, or 0.
+    pub off_pin: u64,
+    /// The pin that sets the outputs' polarity, or 0 where the common electrode has to move.
+    pub polarity_pin: u64,
+    /// Whether a load needs a clock edge to see it.
+    pub clock_samples_load: bool,
+}
+
+impl PanelSide {
+    pub const fn tft(settles_us: u64, asks: &'static str) -> Self {
+        let time = Time::from_ns(1000 * settles_us);
+        let settling = Some((Rule::warning("settling", asks), time, time));
+        Self {
+            channels_a_pixel: 3,
+            settling,
+            off_pin: 0,
+            polarity_pin: 0,
+            clock_samples_load: true,
+        }
+    }
+
+    pub const fn waking_in(self, us: u64) -> Self {
+        let Some((rule, time, _)) = self.settling else { return self };
+        Self { settling: Some((rule, time, Time::from_ns(1000 * us))), ..self }
+    }
+
+    pub fn is_passive(&self) -> bool {
+        self.channels_a_pixel == 1
+    }
 }
 
 /// The bits in [`Levels`] of the pins that join chips in a row.
@@ -97,7 +136,7 @@ impl Spec {
 
     /// The least time that the AC table allows for the rule `name`.
     #[cfg(feature = "lockstep")]
-    pub(crate) fn least_time(&self, name: &str) -> Option<super::Time> {
+    pub(crate) fn least_time(&self, name: &str) -> Option<Time> {
         self.timing.iter().find(|limit| limit.rule.name == name).map(|limit| limit.least)
     }
 

@@ -1,10 +1,12 @@
+//! `lcdcosim check`.
+
 use std::path::PathBuf;
 
 use super::Verdict;
-use crate::capture::{self, Filming, PinChoices, Request, Tick, TimingChoices};
+use crate::capture::{self, PinChoices, Request, Tick, TimingChoices};
 use crate::chip::find_chip;
 use crate::error::Result;
-use crate::report::{self, check};
+use crate::report;
 
 /// Boxed, since it would make every command as large.
 pub type Args = Box<Options>;
@@ -13,11 +15,20 @@ pub type Args = Box<Options>;
 pub struct Options {
     /// The column driver on the bus
     chip: String,
-    /// A VCD, FST, sigrok .sr, or CSV file from sigrok or Saleae
+    /// A VCD, FST or sigrok .sr file, or an analyser's CSV export
     waveform: PathBuf,
-    /// The number of chips in the row
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    cascade: usize,
+    /// The number of chips in the row [default: 1, or as many as --width takes]
+    #[arg(long, value_name = "N")]
+    cascade: Option<usize>,
+    /// The panel's width, if it leaves the last chip partly used
+    #[arg(long, value_name = "PIXELS")]
+    width: Option<usize>,
+    /// Make a rule a warning
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    allow: Vec<String>,
+    /// Make a rule an error
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    deny: Vec<String>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -28,8 +39,11 @@ pub struct Options {
     /// Read `PIN = SIGNAL|0|1` lines from a file
     #[arg(long, value_name = "FILE", help_heading = "Pins")]
     map: Option<PathBuf>,
+    /// Do not look for the gate driver's stv, cpv and oe by name
+    #[arg(long, help_heading = "Pins")]
+    no_gate: bool,
 
-    /// Write what the panel shows, one row for each load
+    /// Write what the panel shows
     #[arg(long, value_name = "FILE", help_heading = "Picture")]
     png: Option<PathBuf>,
     /// Start a frame at the first load after each rise of this signal
@@ -37,7 +51,7 @@ pub struct Options {
     sync: Option<String>,
     /// Start a frame every N lines
     #[arg(long, value_name = "N", help_heading = "Picture")]
-    lines: Option<u64>,
+    lines: Option<usize>,
     /// Write only this frame, counted from 1, and not a numbered file for each
     #[arg(long, value_name = "N", help_heading = "Picture", requires = "png")]
     frame: Option<u64>,
@@ -62,10 +76,15 @@ impl Options {
             chip: find_chip(&self.chip)?,
             waveform: &self.waveform,
             cascade: self.cascade,
+            width: self.width,
+            lines: self.lines,
+            allow: &self.allow,
+            deny: &self.deny,
             pins: PinChoices {
                 map: self.map.as_deref(),
                 pins: &self.pins,
                 sync: self.sync.as_deref(),
+                finds_gate: !self.no_gate,
             },
             timing: TimingChoices {
                 widths: !self.no_timing,
@@ -73,17 +92,9 @@ impl Options {
                 timescale: self.timescale,
                 sample_rate: self.sample_rate,
             },
-            filming: Filming {
-                png: self.png.as_deref(),
-                lines_a_frame: self.lines,
-                frame: self.frame,
-            },
+            png: self.png.as_deref(),
+            frame: self.frame,
         };
-        let progress = check::progress_bar();
-        let outcome = capture::check(&request, &progress);
-        progress.finish_and_clear();
-        let outcome = outcome?;
-        report::print(if self.json { check::json(&outcome) } else { check::text(&outcome) });
-        Ok(Verdict::of(outcome.passed()))
+        report::check::run(&request, self.json).map(Verdict::of)
     }
 }

@@ -1,10 +1,9 @@
-//! The C, SystemVerilog DPI and Python interfaces, over one four-state front end.
+//! The C, SystemVerilog DPI and Python interfaces, each a thin skin on the checker.
 
 #[cfg(feature = "capi")]
 mod c;
 #[cfg(feature = "capi")]
 mod dpi;
-mod probe;
 #[cfg(feature = "python")]
 mod python;
-mod wires;
+mod rig;

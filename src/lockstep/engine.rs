@@ -7,7 +7,7 @@ use super::coverage::{Coverage, Covered, Probe};
 use super::snapshot::Snapshot;
 use super::{Fault, Mismatch, Tally};
 use crate::chip::{Chip, Model, Rule, Spec, for_each_chip};
-use crate::panel::Wiring;
+use crate::panel::Relay;
 use crate::signal::{Edges, Levels, Role, Value};
 use crate::sim::Instance;
 
@@ -73,7 +73,7 @@ impl<B: Covered> Row<B> {
     }
 }
 
-/// Some steps for a row. `ALONE` is a row of one, which needs no wiring.
+/// Some steps for a row. `ALONE` is a row of one, which needs no relay.
 struct Batch<'a, B: Covered, const ALONE: bool, const COMPARED: bool> {
     pairs: &'a mut [Pair<B>],
     record: &'a mut Record,
@@ -90,11 +90,11 @@ impl<B: Covered, const ALONE: bool, const COMPARED: bool> Batch<'_, B, ALONE, CO
     fn step(&mut self, simd: impl Simd, levels: Levels) -> Result<(), Fault> {
         let chips = if ALONE { 1 } else { self.pairs.len() };
         // The wires carry the models' carries: a run ends as soon as the RTL's differ from them.
-        let mut wiring = Wiring::new(&B::SPEC.chain, levels);
+        let mut relay = Relay::new(&B::SPEC.chain, levels);
         for nth in 0..chips {
-            let position = wiring.position(nth, chips);
+            let position = relay.position(nth, chips);
             let Pair { model, rtl, probe } = &mut self.pairs[position];
-            let (before, levels) = (model.levels(), wiring.levels);
+            let (before, levels) = (model.levels(), relay.levels);
             if !model.apply(levels, None).is_empty() {
                 self.record.note_rules(model);
             }
@@ -114,7 +114,7 @@ impl<B: Covered, const ALONE: bool, const COMPARED: bool> Batch<'_, B, ALONE, CO
                 }
                 probe.sample(model, before, &mut self.record.coverage);
             }
-            wiring.pass(model.carry());
+            relay.pass(model.carry());
         }
         Ok(())
     }

@@ -1,4 +1,8 @@
-use crate::chip::{Chain, Chip, Context, Spec, Time, Timing, TimingChecks, Violation};
+//! A row of chips on one bus.
+
+use crate::chip::{
+    Chain, Chip, Context, Drive, Measure, Seat, Spec, Time, Timing, TimingChecks, Violation,
+};
 use crate::error::{Error, Result};
 use crate::signal::{Levels, Role};
 
@@ -13,14 +17,14 @@ pub(crate) fn check_length(chips: usize) -> Result<()> {
 }
 
 /// Hands one step along a row: every pin is shared, but each start input is the carry before it.
-pub(crate) struct Wiring {
+pub(crate) struct Relay {
     /// The levels for the next chip.
     pub levels: Levels,
     start: u64,
     from_first: bool,
 }
 
-impl Wiring {
+impl Relay {
     #[inline(always)]
     pub fn new(chain: &Chain, levels: Levels) -> Self {
         Self { levels, start: chain.input(levels), from_first: levels.any(chain.direction) }
@@ -79,9 +83,18 @@ impl Cascade {
             context: Context::default(),
             timing: Timing::new(spec),
         };
+        cascade.set_seats(Seat { chips: cascade.chips.len(), ..Seat::default() });
         cascade.set_timing_checks(TimingChecks::default());
         cascade.join(levels);
         Ok(cascade)
+    }
+
+    /// Seats the chips from `first` on. They may be only a part of their row.
+    pub(crate) fn set_seats(&mut self, first: Seat) {
+        for (position, chip) in (first.position..).zip(&mut self.chips) {
+            // The bus is timed once, at the row's own pins: a modelled carry has no delay to judge.
+            chip.set_seat(Seat { position, timed_by_row: true, ..first });
+        }
     }
 
     /// The description of the chips.
@@ -103,16 +116,16 @@ impl Cascade {
     pub fn apply(&mut self, levels: Levels, time: Option<Time>) -> &[Violation] {
         let before = std::mem::replace(&mut self.levels, levels);
         self.context.begin(time);
-        let mut wiring = Wiring::new(&self.spec.chain, levels);
+        let mut relay = Relay::new(&self.spec.chain, levels);
         for nth in 0..self.chips.len() {
-            let position = wiring.position(nth, self.chips.len());
+            let position = relay.position(nth, self.chips.len());
             let chip = &mut self.chips[position];
-            for violation in chip.apply(wiring.levels, time) {
-                if !self.context.violations.contains(violation) {
+            for violation in chip.apply(relay.levels, time) {
+                if !self.context.violations.iter().any(|known| repeats(known, violation)) {
                     self.context.violations.push(*violation);
                 }
             }
-            wiring.pass(chip.carry());
+            relay.pass(chip.carry());
         }
         match time {
             _ if !levels.any(self.power) => self.timing.forget(),
@@ -137,32 +150,35 @@ impl Cascade {
     pub fn join(&mut self, levels: Levels) {
         self.levels = levels;
         self.timing.forget();
-        let mut wiring = Wiring::new(&self.spec.chain, levels);
+        let mut relay = Relay::new(&self.spec.chain, levels);
         for nth in 0..self.chips.len() {
-            let position = wiring.position(nth, self.chips.len());
-            self.chips[position].join(wiring.levels);
-            wiring.pass(self.chips[position].carry());
+            let position = relay.position(nth, self.chips.len());
+            self.chips[position].join(relay.levels);
+            relay.pass(self.chips[position].carry());
         }
+    }
+
+    /// The bits of `d` that are neither high nor low.
+    pub(crate) fn unknown_data(&self) -> u64 {
+        self.context.unknown_data
     }
 
     /// As [`Chip::set_unknown_data`].
     pub fn set_unknown_data(&mut self, bits: u64) {
+        self.context.unknown_data = bits;
         self.chips.iter_mut().for_each(|chip| chip.set_unknown_data(bits));
     }
 
     /// As [`Chip::set_timing_checks`].
     pub fn set_timing_checks(&mut self, checks: TimingChecks) {
         self.timing.checks = checks;
-        // The bus is timed once, at the row's own pins: a modelled carry has no delay to judge.
-        for chip in &mut self.chips {
-            chip.set_timing_checks(TimingChecks { widths: false, setup_hold: false, ..checks });
-        }
+        self.chips.iter_mut().for_each(|chip| chip.set_timing_checks(checks));
     }
 
     /// The carry out of the end of the row.
     pub fn carry(&self) -> bool {
         let chips = self.chips.len();
-        self.chips[Wiring::new(&self.spec.chain, self.levels).position(chips - 1, chips)].carry()
+        self.chips[Relay::new(&self.spec.chain, self.levels).position(chips - 1, chips)].carry()
     }
 
     /// The `dac_code` of every channel in use, from the left of the panel.
@@ -171,5 +187,19 @@ impl Cascade {
             let used = (0..self.spec.channels).filter(|&channel| chip.uses_channel(channel));
             used.map(|channel| chip.code(channel))
         })
+    }
+
+    /// Whether a TFT driver's outputs are on. They go on and off together.
+    pub(crate) fn is_driving(&self) -> bool {
+        self.chips[0].drive(0) != Drive::HighZ
+    }
+}
+
+/// Whether `new` adds nothing to `known`. A short line is told by the first chip that it failed.
+fn repeats(known: &Violation, new: &Violation) -> bool {
+    match (known.seen, new.seen) {
+        (Measure::LostPixels(_), Measure::LostPixels(_))
+        | (Measure::Dots { .. }, Measure::Dots { .. }) => true,
+        _ => known == new,
     }
 }

@@ -5,9 +5,12 @@ mod picture;
 mod rms;
 mod screen;
 
-pub use cascade::{Cascade, MAX_CASCADE};
 #[cfg(feature = "lockstep")]
-pub(crate) use cascade::{Wiring, check_length};
+pub(crate) use cascade::Relay;
+#[cfg(feature = "lockstep")]
+pub(crate) use cascade::check_length;
+pub use cascade::{Cascade, MAX_CASCADE};
 pub use picture::{MAX_PICTURE_ROWS, Picture, UNKNOWN_COLOUR};
 pub use rms::RmsFrame;
+pub(crate) use rms::RmsScanner;
 pub use screen::Panel;

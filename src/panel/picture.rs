@@ -1,3 +1,5 @@
+//! A picture of 6-bit codes, and its PNG.
+
 use std::io::Write;
 use std::path::Path;
 
@@ -25,6 +27,28 @@ impl Picture {
         } else {
             self.dropped_rows += 1;
         }
+    }
+
+    /// Replaces or adds row `y`. Any rows that this skips are unknown.
+    pub(crate) fn set_row(&mut self, y: usize, codes: impl Iterator<Item = Option<u8>>) {
+        if y < MAX_PICTURE_ROWS {
+            self.rows.resize(self.rows.len().max(y + 1), Box::default());
+            self.rows[y] = codes.map(|code| code.unwrap_or(UNKNOWN)).collect();
+        }
+    }
+
+    /// The codes of row `y`, as far as they were drawn.
+    #[cfg(feature = "capi")]
+    pub(crate) fn row(&self, y: usize) -> impl ExactSizeIterator<Item = Option<u8>> + '_ {
+        let row = self.rows.get(y).map_or(&[][..], |row| row);
+        row.iter().map(|&code| (code != UNKNOWN).then_some(code))
+    }
+
+    /// The number of pixels that have [`UNKNOWN_COLOUR`].
+    pub fn unknown_pixels(&self) -> u64 {
+        let pixels = self.rows.iter().flat_map(|row| row.as_chunks::<3>().0);
+        let known = pixels.filter(|codes| !codes.contains(&UNKNOWN)).count();
+        (self.width() * self.height() - known) as u64
     }
 
     /// The width in pixels: that of the longest row, should the straps have changed.

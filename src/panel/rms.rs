@@ -1,4 +1,7 @@
+//! A passive panel's picture, from the RMS voltage across each pixel.
+
 use super::Picture;
+use crate::chip::Scan;
 
 const ROWS_AT_ONCE: usize = 4;
 const FIELDS: usize = 4;
@@ -112,5 +115,23 @@ impl RmsFrame {
             picture.push_row((0..self.columns).flat_map(|x| [shade(x); 3]));
         }
         picture
+    }
+}
+
+/// Gathers the updates of a passive panel into frames.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct RmsScanner(Option<RmsFrame>);
+
+impl RmsScanner {
+    /// Takes one update of the outputs, and returns the frame if that completes it.
+    pub fn add(&mut self, scan: Scan, codes: &[Option<u8>]) -> Option<RmsFrame> {
+        let Scan::Rows { frame_start, group, groups, negative_rows, halved } = scan else {
+            return None;
+        };
+        if frame_start {
+            self.0 = Some(RmsFrame::new(codes.len(), groups.into()));
+        }
+        self.0.as_mut()?.add(group.into(), negative_rows, codes.iter().copied());
+        self.0.take_if(|frame| frame.is_over(halved))
     }
 }

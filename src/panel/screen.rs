@@ -1,11 +1,13 @@
-use super::{Cascade, Picture, RmsFrame};
+//! A row of chips, and the picture of what they drive.
+
+use super::{Cascade, Picture, RmsFrame, RmsScanner};
 use crate::chip::{Scan, Spec, Time, TimingChecks, Violation};
 use crate::error::Result;
 use crate::signal::Levels;
 
 /// A row of chips with the glass behind it: drive the bus, and get the picture.
 ///
-/// On a TFT panel each load adds a row. On a passive panel the picture is that of the last whole
+/// On a TFT panel each load adds a row, which is unknown if the outputs stay off. On a passive panel the picture is that of the last whole
 /// frame, recovered from the RMS of the drive levels.
 ///
 /// ```
@@ -28,7 +30,9 @@ pub struct Panel {
     picture: Picture,
     lines: u64,
     frames: u64,
-    scanning: Option<RmsFrame>,
+    /// Whether the outputs have been off since the last row was loaded.
+    last_row_is_off: bool,
+    scanner: RmsScanner,
     shown: Option<RmsFrame>,
 }
 
@@ -41,7 +45,8 @@ impl Panel {
             picture: Picture::default(),
             lines: 0,
             frames: 0,
-            scanning: None,
+            last_row_is_off: false,
+            scanner: RmsScanner::default(),
             shown: None,
         })
     }
@@ -56,6 +61,10 @@ impl Panel {
         self.cascade.apply(levels, time);
         if let Some(scan) = self.cascade.chips()[0].scan() {
             self.show(scan);
+        } else if self.last_row_is_off && self.cascade.is_driving() {
+            self.last_row_is_off = false;
+            let rows = self.picture.height() + self.picture.dropped_rows() as usize;
+            self.picture.set_row(rows - 1, self.cascade.codes());
         }
         self.cascade.violations()
     }
@@ -98,6 +107,7 @@ impl Panel {
 
     /// Returns the picture and starts an empty one, as at the end of a frame.
     pub fn take_picture(&mut self) -> Picture {
+        self.last_row_is_off = false;
         std::mem::take(&mut self.picture)
     }
 
@@ -108,19 +118,14 @@ impl Panel {
 
     fn show(&mut self, scan: Scan) {
         self.lines += 1;
-        let Scan::Rows { frame_start, group, groups, negative_rows, halved } = scan else {
-            return self.picture.push_row(self.cascade.codes());
-        };
-        if frame_start {
-            self.scanning = Some(RmsFrame::new(self.cascade.codes().count(), groups.into()));
-        }
-        if let Some(frame) = &mut self.scanning {
-            frame.add(group.into(), negative_rows, self.cascade.codes());
-            if frame.is_over(halved) {
-                self.picture = frame.picture();
-                self.shown = self.scanning.take();
-                self.frames += 1;
-            }
+        if scan == Scan::Line {
+            let is_driving = self.cascade.is_driving();
+            self.last_row_is_off = !is_driving;
+            self.picture.push_row(self.cascade.codes().map(|code| code.filter(|_| is_driving)));
+        } else if let Some(frame) = self.scanner.add(scan, &Vec::from_iter(self.cascade.codes())) {
+            self.picture = frame.picture();
+            self.shown = Some(frame);
+            self.frames += 1;
         }
     }
 }

@@ -3,22 +3,38 @@
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Map, Value, json};
 
-use super::table;
-use crate::capture::{Connection, Finding, Moment, Outcome};
+use super::{print, table};
+use crate::capture::{self, Checked, Connection, Moment, Request};
+use crate::checker::BrokenRule;
+use crate::chip::Severity;
+use crate::error::Result;
 
-/// Counts bytes on standard error, if that is a terminal.
-pub fn progress_bar() -> ProgressBar {
+/// Checks a waveform and prints the result. Returns whether it passed.
+pub fn run(request: &Request, as_json: bool) -> Result<bool> {
+    // It counts bytes on standard error, if that is a terminal.
     let style = ProgressStyle::with_template("{wide_bar} {bytes}/{total_bytes}, {eta} left");
-    ProgressBar::new(0).with_style(style.expect("the template is well formed"))
+    let progress = ProgressBar::new(0).with_style(style.expect("the template is well formed"));
+    let checked = capture::check(request, &progress);
+    progress.finish_and_clear();
+    let checked = checked?;
+    print(if as_json { json(&checked) } else { text(&checked) });
+    Ok(checked.judgement.passed())
 }
 
-pub fn text(outcome: &Outcome) -> String {
-    let pins = outcome.connections.iter().map(|pin| [pin.pin.clone(), source(pin)]);
+fn text(checked: &Checked) -> String {
+    let Checked { chip, cascade, loads, judgement, shown, .. } = checked;
+    let pins = checked.connections.iter().map(|pin| [pin.pin.clone(), source(pin)]);
     let mut sections = vec![table(["pin", "signal"], pins)];
-    sections.extend(outcome.findings.iter().map(finding));
+    sections.extend(judgement.broken.iter().map(|broken| broken_rule(checked, broken)));
+    if !checked.excerpt.is_empty() {
+        let steps = checked.excerpt.iter().map(|step| {
+            let mark = if step.is_at_fault { "  <- here" } else { "" };
+            [checked.timebase.moment(step.time).to_string(), format!("{}{mark}", step.changes)]
+        });
+        sections.push(format!("around the first error:\n{}", table(["time", "inputs"], steps)));
+    }
 
-    let Outcome { chip, cascade, loads, lines, shown, .. } = outcome;
-    let mut end: Vec<_> = outcome.notes.iter().map(|note| format!("note: {note}")).collect();
+    let mut end: Vec<_> = judgement.remarks().collect();
     if shown.unknown_pixels > 0 {
         end.push(format!("note: {} unknown", count(shown.unknown_pixels, "pixel")));
     }
@@ -27,18 +43,21 @@ pub fn text(outcome: &Outcome) -> String {
         [file] => end.push(format!("wrote {}", file.display())),
         [first, .., last] => end.push(format!("wrote {} to {}", first.display(), last.display())),
     }
-    let verdict = if outcome.passed() { "passed" } else { "FAILED" };
-    let errors = outcome.findings.iter().filter(|finding| finding.is_error());
-    let errors: u64 = errors.map(|finding| finding.count).sum();
-    let all: u64 = outcome.findings.iter().map(|finding| finding.count).sum();
+    end.extend(
+        shown
+            .last_frame
+            .iter()
+            .map(|file| format!("wrote the last whole frame to {}", file.display())),
+    );
+    let verdict = if judgement.passed() { "passed" } else { "FAILED" };
     end.push(format!(
         "{cascade} x {} {verdict}: {} in {}, {}, {}, {}",
         chip.name,
-        count(*lines, "line"),
+        count(judgement.lines, "line"),
         count(*loads, "load"),
         count(shown.frames, "frame"),
-        count(errors, "error"),
-        count(all - errors, "warning"),
+        count(judgement.count(Severity::Error), "error"),
+        count(judgement.count(Severity::Warning), "warning"),
     ));
     sections.push(end.join("\n"));
     sections.join("\n\n")
@@ -54,10 +73,12 @@ fn source(connection: &Connection) -> String {
     }
 }
 
-fn finding(Finding { rule, count: times, first }: &Finding) -> String {
-    let mut text = format!("{} {}, {}", rule.severity, rule.name, count(*times, "time"));
-    text += &format!("\n  wanted: {}", rule.asks);
-    for (moment, seen) in first {
+fn broken_rule(checked: &Checked, broken: &BrokenRule) -> String {
+    let (rule, first) = (broken.rule(), &broken.first[0]);
+    let mut text = format!("{} {}, {}", first.severity, rule.name, count(broken.count, "time"));
+    text += if first.allowed { ", allowed" } else { "" };
+    text += &format!("\n  wanted: {}", rule.limit());
+    for (moment, seen) in broken.first.iter().map(|breach| checked.timebase.describe(breach)) {
         text += &format!("\n  at {moment}: {seen}");
     }
     text
@@ -67,45 +88,57 @@ fn count(number: u64, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-pub fn json(outcome: &Outcome) -> String {
+fn json(checked: &Checked) -> String {
     let (mut pins, mut defaults) = (Map::new(), Map::new());
-    for Connection { pin, signals, default, .. } in &outcome.connections {
+    for Connection { pin, signals, default, .. } in &checked.connections {
         match default {
             Some(high) => defaults.insert(pin.clone(), u8::from(*high).into()),
             None => pins.insert(pin.clone(), signals.first().cloned().into()),
         };
     }
-    let shown = &outcome.shown;
+    let Checked { shown, judgement, timebase, .. } = checked;
+    let steps = checked.excerpt.iter().map(|step| {
+        json!({ "time": time(timebase.moment(step.time)), "inputs": step.changes, "at_fault": step.is_at_fault })
+    });
     json!({
-        "chip": outcome.chip.name,
-        "cascade": outcome.cascade,
-        "passed": outcome.passed(),
-        "lines": outcome.lines,
-        "loads": outcome.loads,
+        "chip": checked.chip.name,
+        "cascade": checked.cascade,
+        "passed": judgement.passed(),
+        "lines": judgement.lines,
+        "loads": checked.loads,
         "frames": shown.frames,
         "width": shown.width,
         "unknown_pixels": shown.unknown_pixels,
-        "time_unit": if outcome.timed { "ps" } else { "tick" },
-        "violations": outcome.findings.iter().map(finding_json).collect::<Vec<_>>(),
+        "time_unit": if timebase.is_timed() { "ps" } else { "tick" },
+        "violations": judgement.broken.iter().map(|broken| broken_rule_json(checked, broken)).collect::<Vec<_>>(),
+        "around_first_error": steps.collect::<Vec<_>>(),
+        "inversion": judgement.inversion,
         "pins": pins,
         "defaults": defaults,
         "pictures": shown.files.iter().map(|file| file.to_string_lossy()).collect::<Vec<_>>(),
-        "notes": outcome.notes,
+        "last_frame": shown.last_frame.as_ref().map(|file| file.to_string_lossy()),
+        "notes": judgement.notes,
     })
     .to_string()
 }
 
-fn finding_json(Finding { rule, count, first }: &Finding) -> Value {
-    let time = |moment: &Moment| serde_json::Number::from_i128(moment.number());
-    let first_json =
-        first.iter().map(|(moment, seen)| json!({ "time": time(moment), "seen": seen }));
+fn time(moment: Moment) -> Option<serde_json::Number> {
+    serde_json::Number::from_i128(moment.number())
+}
+
+fn broken_rule_json(checked: &Checked, broken: &BrokenRule) -> Value {
+    let first = broken.first.iter().map(|breach| checked.timebase.describe(breach));
+    let first: Vec<_> =
+        first.map(|(moment, seen)| json!({ "time": time(moment), "seen": seen })).collect();
     json!({
-        "rule": rule.name,
-        "severity": rule.severity.to_string(),
-        "count": count,
-        "time": time(&first[0].0),
-        "seen": first[0].1,
-        "limit": rule.asks,
-        "first": first_json.collect::<Vec<_>>(),
+        "rule": broken.rule().name,
+        "severity": broken.first[0].severity.to_string(),
+        "allowed": broken.first[0].allowed,
+        "ruling": broken.rule().is_ruling(),
+        "count": broken.count,
+        "time": first[0]["time"],
+        "seen": first[0]["seen"],
+        "limit": broken.rule().limit(),
+        "first": first,
     })
 }

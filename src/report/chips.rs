@@ -1,6 +1,7 @@
 //! The list of chips, and each one's ports and rules.
 
 use super::table;
+use crate::checker::all_rules;
 use crate::chip::{CHIPS, Spec};
 
 pub fn list() -> String {
@@ -9,7 +10,7 @@ pub fn list() -> String {
     table(["chip", "outputs", "part"], rows)
 }
 
-pub fn describe(chip: &Spec) -> String {
+pub fn describe(chip: &'static Spec) -> String {
     let inputs = chip
         .inputs
         .iter()
@@ -19,12 +20,12 @@ pub fn describe(chip: &Spec) -> String {
         [output.name.into(), direction.into(), output.width().to_string()]
     });
     let rules =
-        chip.rules().map(|rule| [rule.name.into(), rule.severity.to_string(), rule.asks.into()]);
+        all_rules(chip).map(|rule| [rule.name.into(), rule.severity.to_string(), rule.limit()]);
     format!(
         "{}: {}\n\n{}\n\n{}",
         chip.name,
         chip.summary,
         table(["port", "direction", "bits"], inputs.chain(outputs)),
-        table(["rule", "severity", "the datasheet asks"], rules)
+        table(["rule", "severity", "asks for"], rules)
     )
 }

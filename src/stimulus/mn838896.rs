@@ -22,7 +22,8 @@ impl Tft for Logic {
         forbidden_controls: RSW,
         // The gamma resistors may be off only during binary output or power save.
         modes: &[MODE3, PS, MODE3 | RSW, PS | RSW, PS | TEST2, TEST1],
-        warm_up_lines: WARM_UP_LINES,
+        // Whole lines lie between loads, so it takes one load more.
+        warm_up_lines: WARM_UP_LINES + 1,
         longest_start: 2,
         start_low: 2,
         load_high: 2,

@@ -1,4 +1,5 @@
-// An example timing controller for a row of KS0678, T6L79, JBT6L77 or MN838896 drivers.
+// The column half of the example controller, for a row of KS0678, T6L79, JBT6L77 or MN838896 drivers.
+// panel_controller adds the gate driver, and makes the lines long enough for the outputs to settle.
 //
 // Give the drivers the same `clk`. They sample on its rising edge and every output here changes on
 // its falling edge, so there is half a period of setup and of hold. One line, in clocks:
@@ -9,7 +10,7 @@
 //   load, LoadLevel = 0  \___________________________________/----------\
 //   load, LoadLevel = 1  /-----------------------------------\__________/
 //
-// These values keep every rule of the datasheets with a clock or more to spare. N is the number of
+// These values keep every rule of the bus with a clock or more to spare. N is the number of
 // chips in the row, and the rest are defaults.
 //
 //   Chip      Clock period  Ports  Groups   Others                          `invert` goes to
@@ -31,7 +32,8 @@ module timing_controller #(
     parameter int StartDelay = 4,   // clocks from the load pulse to the next start, at least 1
     parameter int LoadLevel  = 0,   // 1: `load` stays high after the first line, and pulses low
     parameter int InvertData = 0,   // 1: invert a word when that toggles fewer data wires
-    parameter int StrayStart = 0    // 1: broken on purpose, with a second start pulse in each line
+    parameter int StrayStart = 0,   // 1: broken on purpose, with a second start pulse in each line
+    parameter int BlankClocks = 0   // more clocks between frames
 ) (
     input logic clk,
     input logic rst_n,  // asynchronous; every output is low during reset
@@ -63,14 +65,14 @@ module timing_controller #(
   } phase_e;
 
   phase_e phase_q;
-  logic [15:0] count_q;  // clocks so far in this phase
+  logic [31:0] count_q;  // clocks so far in this phase
   logic [15:0] frame_q;
   logic loaded_q;  // a line has been loaded since reset
   logic phase_ends, worth_inverting;
 
-  function automatic int clocks_in(input logic [2:0] phase);
+  function automatic int clocks_in(input logic [2:0] phase, input logic between_frames);
     case (phase)
-      BeforeStart: clocks_in = StartDelay;
+      BeforeStart: clocks_in = StartDelay + (between_frames ? BlankClocks : 0);
       Data:        clocks_in = Groups;
       BeforeLoad:  clocks_in = LoadDelay;
       Load:        clocks_in = LoadClocks;
@@ -83,8 +85,8 @@ module timing_controller #(
     for (int i = 0; i < 6 * Ports; i++) ones_in = ones_in + 32'(word[i]);
   endfunction
 
-  assign phase_ends      = 32'(count_q) == clocks_in(phase_q) - 1;
-  assign group           = phase_q == Data ? count_q : '0;
+  assign phase_ends      = count_q == clocks_in(phase_q, loaded_q && row == '0) - 1;
+  assign group           = phase_q == Data ? count_q[15:0] : '0;
   assign worth_inverting = InvertData != 0 && ones_in(pixels ^ data) > 3 * Ports;
 
   always_ff @(negedge clk or negedge rst_n) begin
@@ -95,7 +97,7 @@ module timing_controller #(
       frame_q  <= '0;
       loaded_q <= 1'b0;
     end else if (!phase_ends) begin
-      count_q <= count_q + 16'd1;
+      count_q <= count_q + 32'd1;
     end else begin
       count_q <= '0;
       case (phase_q)

@@ -51,9 +51,6 @@ module lcdcosim_model #(
   initial started = 1'b1;
   always @(inputs or started) outputs <= sample(inputs);
 
-  final begin
-    lcdcosim_dpi_check(lcdcosim_dpi_finish(lcdcosim_dpi_board, id));
-    lcdcosim_dpi_report();
-  end
+  final lcdcosim_dpi_judge();
 
 endmodule

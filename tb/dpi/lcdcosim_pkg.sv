@@ -24,7 +24,13 @@ package lcdcosim_pkg;
     bit widths, bit setup_hold, output int id);
   import "DPI-C" function int lcdcosim_dpi_sample(
     chandle board, int id, logic [63:0] pins, longint now_ps, output int outputs);
+  import "DPI-C" function int lcdcosim_dpi_add_glass(
+    chandle board, string path, string row, int width, int lines, string allow, string deny,
+    int connected, output int id);
+  import "DPI-C" function int lcdcosim_dpi_sample_glass(
+    chandle board, int id, logic [4:0] pins, longint now_ps);
   import "DPI-C" function int lcdcosim_dpi_finish(chandle board, int id);
+  import "DPI-C" function string lcdcosim_dpi_notes(chandle board);
   import "DPI-C" function int lcdcosim_dpi_advance(
     chandle board, longint now_ps, output longint errors);
   import "DPI-C" function int lcdcosim_dpi_next_report(chandle board);
@@ -68,6 +74,18 @@ package lcdcosim_pkg;
     lcdcosim_dpi_check(lcdcosim_dpi_advance(lcdcosim_dpi_board, lcdcosim_dpi_now(), errors));
     lcdcosim_dpi_report();
     return errors;
+  endfunction
+
+  function automatic void lcdcosim_dpi_judge();
+    lcdcosim_dpi_check(lcdcosim_dpi_finish(lcdcosim_dpi_board, 0));
+    $write("%s", lcdcosim_dpi_notes(lcdcosim_dpi_board));
+    lcdcosim_dpi_report();
+  endfunction
+
+  // Judges the whole run now, as the chips' `final` blocks would, and returns the number of errors.
+  function automatic longint lcdcosim_finish();
+    lcdcosim_dpi_judge();
+    return lcdcosim_errors();
   endfunction
 
   // The code that a channel is driving, or -1 if it is unknown.

@@ -3,11 +3,14 @@
 #![cfg(feature = "cli")]
 
 mod damage;
+mod first_try;
+mod glass;
 mod passive;
 mod pictures;
 mod pins;
 mod real_dumps;
 mod rules;
+mod samples;
 mod saved_files;
 mod support;
 mod wave;

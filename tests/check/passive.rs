@@ -9,13 +9,13 @@ fn is_lit(x: usize, y: usize) -> bool {
     (x * 3 + y * y + x / 7) % 5 < 2
 }
 
-fn picture(chips: usize) -> Rows {
+pub fn picture(chips: usize) -> Rows {
     let shade = |x, y| [if is_lit(x, y) { 255 } else { 0 }; 3];
     (0..ROWS).map(|y| (0..160 * chips).map(|x| shade(x, y)).collect()).collect()
 }
 
 /// Four frames, with no enable pin.
-fn wave(chips: usize, bus_bits: usize) -> Wave {
+pub fn wave(chips: usize, bus_bits: usize) -> Wave {
     let (mut wave, mut time) = (Wave::default(), 0);
     let level = |high: bool| if high { "1" } else { "0" };
     wave.set("LP", 0, "0");

@@ -14,7 +14,8 @@ fn a_sync_signal_or_a_line_count_splits_frames() {
     let json = folder.run("t6l79 dump.vcd --lines 3 --png n.png --json").json();
     assert_eq!(json["pictures"], serde_json::json!(["n-0001.png", "n-0002.png", "n-0003.png"]));
     assert!(folder.picture("n-0003.png") == expected(384, 2..4));
-    folder.check("t6l79 dump.vcd --lines 3 --frame 2").shows(&expected(384, [3, 0, 1]));
+    let second = folder.check("t6l79 dump.vcd --lines 3 --frame 2");
+    assert!(second.picture == Some(expected(384, [3, 0, 1])));
     folder.check("t6l79 dump.vcd --lines 3 --frame 4").refused(&["no frame 4"]);
 }
 

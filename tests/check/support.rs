@@ -90,11 +90,28 @@ impl Run {
             .unwrap_or_else(|_| panic!("{}{}", self.stdout, self.stderr))
     }
 
-    /// Passed with no violation, and drew `rows`.
+    /// Every broken rule, as its severity and name.
+    #[track_caller]
+    pub fn findings(&self) -> Vec<String> {
+        let word = |value: &Value| value.as_str().unwrap().to_owned();
+        let json = self.json();
+        let broken = json["violations"].as_array().unwrap().iter();
+        broken.map(|rule| word(&rule["severity"]) + " " + &word(&rule["rule"])).collect()
+    }
+
+    /// The broken rules but `settling`, since most test lines are far shorter than a panel's.
+    #[track_caller]
+    fn bus_faults(&self) -> Vec<Value> {
+        let mut broken = self.json()["violations"].as_array().unwrap().clone();
+        broken.retain(|rule| rule["rule"] != "settling");
+        broken
+    }
+
+    /// Passed with no fault on the bus, and drew `rows`.
     #[track_caller]
     pub fn shows(&self, rows: &[Vec<[u8; 3]>]) -> Value {
         let json = self.json();
-        assert_eq!(json["violations"], Value::Array(Vec::new()), "{json}");
+        assert!(self.bus_faults().is_empty(), "{json}");
         assert_eq!((self.status, &json["passed"]), (Some(0), &true.into()));
         assert!(self.picture.as_deref() == Some(rows), "the picture is wrong: {json}");
         json
@@ -104,11 +121,11 @@ impl Run {
     #[track_caller]
     pub fn breaks(&self, rules: &[&str]) -> Value {
         let json = self.json();
-        let broken: Vec<_> =
-            json["violations"].as_array().unwrap().iter().map(|v| &v["rule"]).collect();
+        let faults = self.bus_faults();
+        let broken: Vec<_> = faults.iter().map(|fault| &fault["rule"]).collect();
         assert_eq!(broken, rules, "{json}");
         assert_eq!((self.status, &json["passed"]), (Some(1), &false.into()));
-        json["violations"][0].clone()
+        faults[0].clone()
     }
 
     /// Could not be done, for a reason that has all of `words`.

@@ -32,17 +32,24 @@ pub const T6L79: Bus =
 impl Bus {
     /// A line is 4 idle clocks, the start, the data, 3 idle clocks and a load of 12.
     pub fn wave(&self) -> Wave {
+        self.lines(LINES, Some)
+    }
+
+    /// `row_of` gives the row of the test picture that a line carries, or none for a bare load.
+    pub fn lines(&self, lines: usize, row_of: impl Fn(usize) -> Option<usize>) -> Wave {
         let ([clock, load, start], mut wave) = (self.pins, Wave::default());
         let length = self.groups + 20;
-        for cycle in 0..LINES * length + 3 {
-            let (row, phase, edge) = (cycle / length, cycle % length, cycle as u64 * self.period);
+        for cycle in 0..lines * length + 3 {
+            let (row, phase, edge) =
+                (row_of(cycle / length), cycle % length, cycle as u64 * self.period);
             wave.set(clock, edge, "1");
             wave.set(clock, edge + self.period / 2, "0");
             let time = if cycle == 0 { 0 } else { edge + self.delay };
-            wave.set(start, time, if phase == 4 { "1" } else { "0" });
+            wave.set(start, time, if phase == 4 && row.is_some() { "1" } else { "0" });
             wave.set(load, time, if phase >= length - 12 { "1" } else { "0" });
             let group = phase.clamp(5, self.groups + 4) - 5;
-            let ports = (0..self.ports).rev().map(|port| code(row, self.ports * group + port));
+            let ports =
+                (0..self.ports).rev().map(|port| code(row.unwrap_or(0), self.ports * group + port));
             wave.set("d", time, &ports.map(|code| format!("{code:06b}")).collect::<String>());
         }
         wave

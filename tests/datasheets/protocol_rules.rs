@@ -21,6 +21,7 @@ const CASES: &[Case] = &[
     ("t6l79", "strap-change", "S clock*? testp_n=0", "63", "64"),
     ("t6l79", "start-while-busy", "S clock*? S", "63", "64"),
     ("t6l79", "load-while-busy", "S clock*? load=1 clock", "63", "64"),
+    ("t6l79", "load-while-busy", "load=1 clock*3 S load=? clock*5", "1", "0"),
     ("t6l79", "carry-to-load", "S clock*? load=1 clock", "63", "64"),
     ("t6l79", "start-width", "start=1 clock*? start=0 clock", "2", "1"),
     ("t6l79", "load-width", "load=1 clock*? load=0", "2", "3"),
@@ -32,6 +33,8 @@ const CASES: &[Case] = &[
     ("jbt6l77", "load-setup", "load=1 clock*3 load=0 clock*? load=1", "0", "1"),
     ("jbt6l77", "load-hold", "load=1 clock*? load=0", "1", "2"),
     ("jbt6l77", "clocks-after-load", "load=1 clock*? load=0", "2", "3"),
+    ("jbt6l77", "carry-to-load", "S clock*? load=1 clock", "79", "80"),
+    ("jbt6l77", "load-to-start", "load=1 clock*? S", "1", "2"),
     ("jbt6l77", "testb-low", "testb=? clock*3", "0", "1"),
 
     ("mn838896", "strap-change", "S clock*? rl=0", "136", "137"),
@@ -44,9 +47,11 @@ const CASES: &[Case] = &[
     ("mn838896", "load-width", "ld=1 clock*2 ld=0 clock*? ld=1", "1", "2"),
     ("mn838896", "load-to-start", "ld=1 clock*? S", "1", "2"),
     ("mn838896", "start-low", "start=1 clock*136 start=0 clock*? S", "1", "2"),
-    // `L` is a load. The first grey one is the fourth or the fifth since `rsw` fell.
-    ("mn838896", "gamma-warm-up", "mode3=1 S clock*137 rsw=1 L rsw=0 L L L ? mode3=0 S clock*137 L", "", "L"),
+    // `L` is a load. The first grey one is the fifth or the sixth since `rsw` fell.
+    ("mn838896", "gamma-warm-up", "mode3=1 S clock*137 rsw=1 L rsw=0 L L L L ? mode3=0 S clock*137 L", "", "L"),
     ("mn838896", "gamma-warm-up", "ps=1 clock rsw=1 L rsw=0 L L L L ? ps=0 clock", "", "L"),
+    // `@` gives the steps after it a time in nanoseconds, or none.
+    ("mn838896", "rsw-setup", "ps=1 clock rsw=1 @0 rsw=0 @ L L L L L L ps=0 fy=0 @? fy=1", "279999", "280000"),
 
     ("tp6410", "strap-change", "doff_n=0 xscl*40 ? shl=0", "", "lp"),
     ("tp6410", "strap-change", "xscl*? bsel=1", "1", "0"),
@@ -54,6 +59,8 @@ const CASES: &[Case] = &[
     ("tp6410", "frame-length", "doff_n=0 F lp*? F", "6", "7"),
     ("tp6410", "frame-length", "doff_n=0 F lp*? F", "8", "7"),
     ("tp6410", "ca-missing", "doff_n=0 F lp*7 F lp ca=? lp", "0", "1"),
+    ("tp6410", "first-ca-missing", "doff_n=0 ca=? yd=1 lp", "0", "1"),
+    ("tp6410", "clock-parked-high", "doff_n=0 xscl=? F lp*11", "1", "0"),
     ("tp6410", "partial-group", "doff_n=0 xscl*40 F xscl*40 lp xscl*? lp xscl*40 lp", "39", "40"),
     ("tp6410", "partial-group", "doff_n=0 F lp xscl*? lp lp", "1", "0"),
     ("tp6410", "partial-group", "doff_n=0 F lp xscl*? lp lp", "40", "0"),
@@ -64,8 +71,14 @@ fn run(chip: &str, script: &str, choice: &str) -> Models {
     let script = (script.replace('?', choice))
         .replace('S', "start=1 clock start=0")
         .replace('L', "load=1 clock*2 load=0 clock*2")
-        .replace('F', "yd=1 lp yd=0");
-    Models::after(chip, &script)
+        .replace('F', "ca=1,yd=1 lp yd=0");
+    let mut parts = script.split('@');
+    let mut models = Models::after(chip, parts.next().unwrap());
+    for (time, part) in parts.map(|part| part.split_once(' ').unwrap()) {
+        models.time = time.parse().ok().map(Time::from_ns);
+        models.run(part);
+    }
+    models
 }
 
 fn breach(&(chip, rule, script, breaks, _): &Case) -> &'static Rule {
@@ -78,7 +91,10 @@ fn breach(&(chip, rule, script, breaks, _): &Case) -> &'static Rule {
 #[test]
 fn each_rule_is_reported_once_when_broken() {
     for case @ &(chip, rule, ..) in CASES {
-        let warns = (chip, rule) == ("ks0678", "load-while-busy") || rule == "display-on-early";
+        let warns = (chip, rule) == ("ks0678", "load-while-busy")
+            || chip == "jbt6l77" && ["carry-to-load", "load-to-start"].contains(&rule)
+            || ["display-on-early", "first-ca-missing", "clock-parked-high", "rsw-setup"]
+                .contains(&rule);
         let severity = if warns { Severity::Warning } else { Severity::Error };
         assert_eq!(breach(case).severity, severity, "{chip} {rule}");
     }
@@ -162,4 +178,19 @@ fn a_cascade_reports_a_rule_once_whichever_chips_see_it() {
     let mut models = Models::row("t6l79", 8);
     models.run("start=1 cph start=0 cph*200 load=1 cph*2 load=0");
     assert_eq!(models.broken(), ["load-while-busy", "load-width"]);
+}
+
+#[test]
+fn a_short_line_is_measured_across_the_row() {
+    let mut models = Models::row("ks0678", 3);
+    models.run("start=1 clk2 start=0 clk2*100 clk1");
+    assert_eq!(models.violations[0].seen, Measure::LostPixels(220));
+
+    let mut models = Models::row("tp6410", 2);
+    models.run(&format!("doff_n=0,ca=1,yd=1 {}", "xscl*60 lp yd=0 ".repeat(4)));
+    assert_eq!(
+        models.violations[0].to_string().split_once(": ").unwrap().1,
+        "saw lines of 80, 80, 80 and 80 dots in chip 2, which takes 160; the model asks: all 4 \
+         lines of a group sent in full, or no data at all (a ruling, not the datasheet's word)"
+    );
 }

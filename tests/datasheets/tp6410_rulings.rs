@@ -56,7 +56,7 @@ fn data_is_taken_only_while_enabled_and_not_full() {
 #[test]
 fn a_clock_in_the_step_of_a_line_pulse_writes_but_counts_for_neither_line() {
     let three_lines = format!("d=0xf xscl*40 {FRAME} xscl*40 lp xscl*40 lp");
-    let models = after(&format!("doff_n=0 {three_lines} xscl*39 d=0 xscl=1,lp=1 xscl=0,lp=0"));
+    let models = after(&format!("doff_n=0,ca=1 {three_lines} xscl*39 d=0 xscl=1,lp=1 xscl=0,lp=0"));
     assert_eq!((models.lane("sample_q", 159), models.ones("shift_q")), (Some(0), vec![0]));
     assert_eq!(models.broken(), ["partial-group"]);
 }

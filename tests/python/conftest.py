@@ -111,8 +111,19 @@ def outside_crate(tmp_path_factory):
     shutil.copy(ROOT / "Cargo.lock", crate)
     sources = crate / "src" / "bin"
     sources.mkdir(parents=True)
-    for source in ("examples/panel.rs", "examples/voltages.rs", "tests/bindings/replay.rs"):
+    for source in ("examples/panel.rs", "examples/voltages.rs"):
         shutil.copy(ROOT / source, sources)
+    for source in PROGRAMS.glob("*.rs"):
+        if source.name != "main.rs":
+            shutil.copy(source, sources)
     env = {"CXX": "false", "CC": "false", "CARGO_TARGET_DIR": str(crate / "target")}
     run(os.environ.get("CARGO", "cargo"), "build", "--offline", cwd=crate, env=env)
     return crate / "target" / "debug"
+
+
+@pytest.fixture(scope="session")
+def command() -> Path:
+    """The `lcdcosim` command, which `make test` has built already."""
+    cargo = os.environ.get("CARGO", "cargo")
+    run(cargo, "test", "--locked", "--no-run", "--test", "check", cwd=ROOT)
+    return ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug" / "lcdcosim"

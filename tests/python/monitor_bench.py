@@ -151,5 +151,14 @@ async def fails_with_loads_but_no_start(dut):
 
 
 @cocotb.test()
+async def fails_on_a_denied_warning_at_the_end(dut):
+    await rest(dut)
+    monitor = attach(dut, vcom=0, lines=1, width=60, deny=["dc-balance"])
+    await send_line(dut)
+    await send_line(dut)
+    assert monitor.panel.picture().width == 60
+
+
+@cocotb.test()
 async def fails_when_the_test_ends_at_once(dut):
     attach(dut)

@@ -5,7 +5,7 @@ import re
 
 import lcdcosim
 import pytest
-from conftest import PROGRAMS, run
+from conftest import PROGRAMS, Installed, run
 
 # Group n holds the code n % 64.
 RIGHT = "codes 0 5 6 11\nvolts 7.80 0.20\nerrors 0\n"
@@ -56,8 +56,10 @@ def test_setup_and_hold_are_checked_only_where_asked(harness):
     assert found == {("strict", "data-hold"), ("strict", "start-hold")}
 
 
-def test_a_chip_that_saw_no_line_warns(harness):
-    assert "right.model: never saw a line" in run(harness, 20, "+no_load")
+def test_a_row_that_saw_no_line_fails_at_the_end(harness):
+    output = run(harness, 20, "+no_load", fails=True)
+    assert "right.model: never saw a line" in output
+    assert re.search(r"model: error no-line-loaded .* clk1 never moved", output)
 
 
 class Simulator:
@@ -80,7 +82,7 @@ class Simulator:
     def add(self, path=b"chip", references=b""):
         self.call("add", b"jbt6l77", path, b"", 0, references, 0, 0, (ctypes.c_int * 1)())
 
-    def step(self, **pins):
+    def step(self, wait=50_000, **pins):
         self.pins.update(pins)
         aval = bval = 0
         for pin in reversed(self.spec.inputs):
@@ -88,7 +90,7 @@ class Simulator:
             aval = aval << pin.width | {"x": ones, "z": 0}.get(level, level)
             bval = bval << pin.width | (ones if level in ("x", "z") else 0)
         words = (ctypes.c_uint32 * 4)(aval, bval, aval >> 32, bval >> 32)
-        self.now += 50_000
+        self.now += wait
         self.call("sample", 0, words, ctypes.c_uint64(self.now), (ctypes.c_int * 1)())
 
     def code(self, channel):
@@ -114,6 +116,19 @@ def test_x_and_z(installed):
     simulator.step(ud="z")
     (report,) = simulator.reports()
     assert report.startswith("chip: error unknown-level at 8.35 us: saw x or z on ud")
+
+
+@pytest.mark.parametrize("period", [0, 50_000], ids=["no time", "a time step a clock"])
+def test_a_harness_too_coarse_for_its_clock_keeps_every_edge(
+    installed: Installed, period: int
+) -> None:
+    simulator = Simulator(installed)
+    simulator.add()
+    for clock in range(-1, 82):
+        pins = {"dio": int(clock == 0), "load": int(clock == 81), "d": clock % 64}
+        simulator.step(wait=period, cph=0, ud=1, testb=1, **pins)
+        simulator.step(wait=0, cph=1)
+    assert [simulator.code(3 * group) for group in (0, 1, 79)] == [1, 2, 16]
 
 
 def test_bad_parameters(installed):

@@ -3,6 +3,7 @@
 import shutil
 import sys
 
+import pytest
 from conftest import PROGRAMS, ROOT, Installed, copy_examples, run
 from PIL import Image
 
@@ -101,7 +102,10 @@ def test_cocotb(tmp_path):
     assert_shows(picture, (280, 16), lambda x, y: (x // 5, 4 * y, 63 - x // 5))
 
 
-def test_cocotb_catches_the_broken_controller(tmp_path):
+@pytest.mark.parametrize(
+    ("fault", "rule"), [([], "start-while-busy"), ([2], "dc-balance"), ([3], "gate-offset")]
+)
+def test_cocotb_catches_the_broken_controller(tmp_path, fault, rule):
     folder = copy_examples(tmp_path) / "cocotb"
-    output = run(sys.executable, "test_gradient.py", "--broken", cwd=folder, fails=True)
-    assert "AssertionError: error start-while-busy at " in output
+    output = run(sys.executable, "test_gradient.py", "--broken", *fault, cwd=folder, fails=True)
+    assert f"AssertionError: error {rule} at " in output

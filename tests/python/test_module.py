@@ -93,10 +93,15 @@ def test_a_pin_that_starts_high_makes_no_edge():
 def test_unknown_control_pins_are_harmless_only_during_start_up(chip):
     spec = lcdcosim.Spec(chip)
     carry_pin = spec.chain[2].name
+    (clock,) = (pin.name for pin in spec.inputs if pin.role == "clock")
     for pin in spec.inputs:
         panel = Panel(chip)
         assert panel.step(**{each.name: "x" for each in spec.inputs}) == []
         assert panel.step(**{each.name: each.rest for each in spec.inputs}) == []
+        assert panel.step(**{pin.name: "z"}) + panel.step(**{pin.name: pin.rest}) == []
+        start = {spec.chain[1].name: int(chip != "tp6410")}
+        for level in (0, 1, 0):
+            assert panel.step(**start, **{clock: level}) == []
         found = panel.step(**{pin.name: "z"}) + panel.step()
         if pin.name in ("d", carry_pin):
             assert found == []

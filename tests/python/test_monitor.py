@@ -18,6 +18,7 @@ FAILURES = {
     "fails_on_an_error_in_the_last_time_step": "error testb-low",
     "fails_on_an_unknown_load": "saw x or z on load",
     "fails_with_loads_but_no_start": "never saw a line",
+    "fails_on_a_denied_warning_at_the_end": "row 1 kept one polarity",
     "fails_when_the_test_ends_at_once": "never saw a line",
 }
 
@@ -41,7 +42,7 @@ def test_monitor(tmp_path, monkeypatch):
     failed = {
         case.get("name") for case in cases if len(case.findall("failure") + case.findall("error"))
     }
-    assert len(cases) == 17
+    assert len(cases) == 18
     assert failed == set(FAILURES), log
     for name, reason in FAILURES.items():
         (_, from_its_start) = log.read_text().split(f"running monitor_bench.{name} ")

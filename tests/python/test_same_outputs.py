@@ -110,8 +110,12 @@ def test_dpi(rust, dpi_replay, tmp_path):
     # Each chip reports for itself, and only once its time step is over.
     reports = re.findall(rf"%(Error|Warning):.*\.{rust.chip}_chip\d\.model: (\w+)( .*)", output)
     assert all(task.lower() == severity for task, severity, _ in reports)
+    # Where a row tells of the first chip that a line failed, each DPI chip tells of itself. What is
+    # judged only at the end is for test_one_verdict.py.
     violations = {line for line in rust.trace if line.startswith(("error ", "warning "))}
-    assert {severity + text for _, severity, text in reports} == violations
+    found = {severity + text for _, severity, text in reports if ": saw that " not in text}
+    assert found >= violations
+    assert {line.split(":")[0] for line in found} == {line.split(":")[0] for line in violations}
 
     # The bench also lists the channels that the straps leave out, so dashes are dropped.
     def state(lines):

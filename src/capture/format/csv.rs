@@ -1,8 +1,12 @@
-//! Tables of samples, as sigrok and Saleae export them and as spreadsheets save them again.
+//! Tables of samples, as analysers export them and as spreadsheets save them again.
 
-use super::csv_layout::{self, Layout, Stamp, is_remark};
+use super::csv_cells::level;
+use super::csv_layout::{self, is_remark};
+use super::csv_radix::{self, Radix};
+use super::csv_stamp::Stamp;
+use super::csv_table::Layout;
 use super::scanner::Scanner;
-use super::{Body, Ending, Header, Opened, Sink, excerpt, is_level};
+use super::{Body, Ending, Header, Opened, Sink, excerpt};
 use crate::capture::quantity::decimal;
 use crate::error::{Error, Result};
 
@@ -21,7 +25,12 @@ struct Csv {
 impl Body for Csv {
     fn play(&mut self, sink: &mut dyn Sink) -> Result<Ending> {
         let watched = self.layout.signals.iter().filter(|signal| sink.watches(signal.net));
-        let watched: Vec<_> = watched.map(|signal| (signal.net, signal.width)).collect();
+        // Several signals may share a column, which is as wide as the widest.
+        let mut widths = vec![0; self.layout.columns];
+        watched.for_each(|signal| widths[signal.net] = widths[signal.net].max(signal.width));
+        let watched: Vec<_> =
+            widths.into_iter().enumerate().filter(|&(_, width)| width > 0).collect();
+        let (mut window, mut in_gap) = (None, false);
         let origin = match (self.layout.stamp, self.layout.stamp.read(&self.layout.row)) {
             (Stamp::Date { .. }, Some(first)) => first,
             (_, first) => first.unwrap_or(0).min(0),
@@ -36,13 +45,25 @@ impl Body for Csv {
                 line.clone_into(&mut last_line);
                 self.layout.row.split(line);
                 let time = self.time(rows, origin, last_time)?;
-                sink.advance(time)?;
-                for &(column, width) in &watched {
+                sink.advance(time.into())?;
+                let was_in_gap = std::mem::replace(&mut in_gap, self.is_gap());
+                if self.has_paused(&mut window) || was_in_gap && !in_gap {
+                    sink.pause();
+                }
+                for &(column, width) in watched.iter().filter(|_| !in_gap) {
                     if width > 1 {
-                        sink.change(column, self.bus(column, width)?.as_bytes());
+                        let cell = self.layout.row.cell(column);
+                        let bits = csv_radix::bits(cell, self.layout.radixes[column], width);
+                        sink.change(
+                            column,
+                            &bits.map_err(|expected| self.bad_cell(column, &expected))?,
+                        );
                         continue;
                     }
-                    let letter = level(self.layout.row.cell(column));
+                    let letter = match (self.layout.row.cell(column), self.layout.radixes[column]) {
+                        (b"-1", Some(Radix::Signed)) => Some(b'1'),
+                        (cell, _) => level(cell),
+                    };
                     let letter = letter.ok_or_else(|| self.bad_cell(column, "0 or 1"))?;
                     if std::mem::replace(&mut letters[column], letter) != letter {
                         sink.change(column, &[letter]);
@@ -84,21 +105,18 @@ impl Csv {
         }
     }
 
-    /// A cell that holds several bits, in binary.
-    fn bus(&self, column: usize, width: u32) -> Result<String> {
-        let cell = self.layout.row.cell(column);
-        let text = String::from_utf8_lossy(cell).to_ascii_lowercase();
-        let (digits, radix) = match (text.split_at_checked(2), self.layout.radixes[column]) {
-            (Some(("0x", digits)), _) => (digits, 16),
-            (Some(("0b", digits)), None | Some(2)) => (digits, 2),
-            _ if matches!(cell, [b'0' | b'1' | b'x' | b'X' | b'z' | b'Z']) => return Ok(text),
-            (_, Some(radix)) => (&*text, radix),
-            (_, None) => return Err(self.bad_cell(column, "a number that starts with 0x or 0b")),
-        };
-        match u64::from_str_radix(&digits.replace(' ', ""), radix) {
-            Ok(value) if u64::BITS - value.leading_zeros() <= width => Ok(format!("{value:b}")),
-            _ => Err(self.bad_cell(column, &format!("a number of {width} bits"))),
-        }
+    /// Whether the recording has paused before this row. `window` is the place of the last row in
+    /// its window.
+    fn has_paused(&self, window: &mut Option<i128>) -> bool {
+        let Some(column) = self.layout.window else { return false };
+        let last = std::mem::replace(window, decimal(self.layout.row.cell(column), 0));
+        last.is_some() && *window <= last
+    }
+
+    fn is_gap(&self) -> bool {
+        let Layout { row, has_gaps, columns, .. } = &self.layout;
+        *has_gaps
+            && (1..*columns).all(|column| row.cell(column).iter().all(|&letter| letter == b'X'))
     }
 
     #[cold]
@@ -115,77 +133,5 @@ impl Csv {
         }
         let found = excerpt(self.layout.row.cell(column));
         self.text.error(format!("expected {expected} in column {}, found {found}", column + 1))
-    }
-}
-
-/// A cell's level, as a VCD letter.
-#[inline]
-pub fn level(cell: &[u8]) -> Option<u8> {
-    match *cell {
-        [letter] => (is_level(letter) && letter != b'-').then_some(letter),
-        _ if cell.eq_ignore_ascii_case(b"true") => Some(b'1'),
-        _ if cell.eq_ignore_ascii_case(b"false") => Some(b'0'),
-        _ => match decimal(cell, 9)? {
-            0 => Some(b'0'),
-            1_000_000_000 => Some(b'1'),
-            _ => None,
-        },
-    }
-}
-
-/// The cells of one line.
-pub struct Row {
-    parser: csv_core::Reader,
-    bytes: Vec<u8>,
-    ends: Vec<usize>,
-    cells: usize,
-    /// Counting the empty ones at the end.
-    all_cells: usize,
-}
-
-impl Row {
-    pub fn new(delimiter: u8) -> Self {
-        let parser = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
-        Self { parser, bytes: Vec::new(), ends: Vec::new(), cells: 0, all_cells: 0 }
-    }
-
-    pub fn split(&mut self, line: &[u8]) {
-        self.bytes.resize(line.len() + 1, 0);
-        self.ends.resize(line.len() + 2, 0);
-        self.parser.reset();
-        let (_, _, written, cells) = self.parser.read_record(line, &mut self.bytes, &mut self.ends);
-        // Empty input ends the last cell.
-        let (.., last) =
-            self.parser.read_record(&[], &mut self.bytes[written..], &mut self.ends[cells..]);
-        (self.cells, self.all_cells) = (cells + last, cells + last);
-        while self.cells > 0 && self.cell(self.cells - 1).is_empty() {
-            self.cells -= 1;
-        }
-    }
-
-    /// The number of cells, without the empty ones at the end.
-    pub fn len(&self) -> usize {
-        self.cells
-    }
-
-    /// Whether the row has this many cells, and any beyond them are empty.
-    pub fn fits(&self, columns: usize) -> bool {
-        (self.cells..=self.all_cells).contains(&columns)
-    }
-
-    #[inline]
-    pub fn cell(&self, column: usize) -> &[u8] {
-        let start = column.checked_sub(1).map_or(0, |before| self.ends[before]);
-        let cell = &self.bytes[start..self.ends[column]];
-        if matches!(cell, [b'0' | b'1']) {
-            return cell;
-        }
-        // A quote after a space is no quote to the parser.
-        let padding = |c: char| c.is_whitespace() || c == '"';
-        str::from_utf8(cell).map_or(cell.trim_ascii(), |text| text.trim_matches(padding).as_bytes())
-    }
-
-    pub fn texts(&self) -> Vec<String> {
-        (0..self.cells).map(|column| String::from_utf8_lossy(self.cell(column)).into()).collect()
     }
 }

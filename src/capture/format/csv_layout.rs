@@ -2,11 +2,15 @@
 
 use std::rc::Rc;
 
-use super::csv::{Row, level};
+use super::csv_cells::{Cells, level};
+use super::csv_instruments::Preamble;
+use super::csv_radix::Radix;
+use super::csv_stamp::{Stamp, date};
+use super::csv_table::Layout;
 use super::scanner::Scanner;
 use crate::capture::quantity::{Tick, decimal, sample_rate, time_unit};
-use crate::capture::signal::Signal;
 use crate::capture::timebase::{Axis, FileTiming};
+use crate::capture::variable::Variable;
 use crate::error::Result;
 use crate::map::names::split_range;
 
@@ -15,66 +19,23 @@ const DELIMITERS: [u8; 4] = *b"\t;|,";
 /// How many lines may come before the first sample.
 const MAX_PREAMBLE: usize = 200;
 
-/// How a row gives its time.
-#[derive(Clone, Copy)]
-pub enum Stamp {
-    /// By its place: each row is a sample.
-    Row,
-    /// As a whole number, of which `per_tick` make a tick.
-    Count { column: usize, per_tick: u64 },
-    /// As a number that is picoseconds after a shift by `shift` decimal places.
-    Decimal { column: usize, shift: i32 },
-    /// As an ISO 8601 date and time.
-    Date { column: usize },
-}
-
-impl Stamp {
-    pub fn read(self, row: &Row) -> Option<i128> {
-        match self {
-            Self::Row => None,
-            Self::Count { column, per_tick } => {
-                let cell = row.cell(column);
-                let is_whole = cell.iter().all(u8::is_ascii_digit)
-                    || decimal(cell, 12)? % 10_i128.pow(12) == 0;
-                decimal(cell, 0).filter(|_| is_whole).map(|count| count / i128::from(per_tick))
-            }
-            Self::Decimal { column, shift } => decimal(row.cell(column), shift),
-            Self::Date { column } => date(row.cell(column)),
-        }
-    }
-}
-
-pub struct Layout {
-    /// The first sample, split by the file's delimiter.
-    pub row: Row,
-    pub columns: usize,
-    pub stamp: Stamp,
-    pub timing: FileTiming,
-    /// A signal's net is its column.
-    pub signals: Vec<Signal>,
-    /// For each column, the base of numbers that have no prefix, if the heading states one.
-    pub radixes: Vec<Option<u32>>,
-}
-
-impl Layout {
-    /// Between semicolons, such a damaged sample looks like a comment.
-    pub fn lacks_only_its_first_cell(&mut self, line: &[u8]) -> bool {
-        self.row.split(line);
-        self.row.len() > 1 && self.row.fits(self.columns) && self.row.cell(0).is_empty()
-    }
-}
-
 /// Reads up to the first sample, and leaves `text` on it.
 pub fn read(text: &mut Scanner) -> Result<Layout> {
     let mut comments = Comments::default();
     let mut last_title: Option<(usize, Vec<u8>)> = None;
-    let mut rows = DELIMITERS.map(Row::new);
+    let mut preamble = Preamble::default();
+    let mut rows = DELIMITERS.map(Cells::new);
     for _ in 0..MAX_PREAMBLE {
         if !text.next_line()? {
             break;
         }
+        if preamble.begins_export(text.token()) {
+            return preamble.read(text);
+        }
         let line = text.token();
-        if is_remark(line) {
+        let heading = last_title.as_ref().map_or(&[][..], |(_, heading)| heading);
+        let damaged = rows.iter_mut().position(|row| is_damaged_sample(row, heading, line));
+        if is_remark(line) && damaged.is_none() {
             comments.note(&String::from_utf8_lossy(line));
             continue;
         }
@@ -82,11 +43,11 @@ pub fn read(text: &mut Scanner) -> Result<Layout> {
             row.split(line);
             is_sample(row) && row.texts() != comments.channels
         });
-        let Some(delimiter) = sample.map(|index| DELIMITERS[index]) else {
+        let Some(delimiter) = sample.or(damaged).map(|index| DELIMITERS[index]) else {
             last_title = Some((text.line(), line.to_vec()));
             continue;
         };
-        let mut row = Row::new(delimiter);
+        let mut row = Cells::new(delimiter);
         let (number, heading) = last_title.unwrap_or((text.line(), Vec::new()));
         row.split(&heading);
         let heading = row.texts();
@@ -111,7 +72,22 @@ pub fn is_remark(line: &[u8]) -> bool {
         || line.iter().all(|byte| b" \t;|,\"".contains(byte))
 }
 
-fn is_sample(row: &Row) -> bool {
+/// Whether `line` stands under a row of names with a time, and is mostly values.
+fn is_damaged_sample(row: &mut Cells, heading: &[u8], line: &[u8]) -> bool {
+    let has_time = |row: &Cells| row.texts().iter().any(|text| time_heading(text).is_some());
+    row.split(heading);
+    let columns = row.len();
+    if columns < 2 || !has_time(row) {
+        return false;
+    }
+    row.split(line);
+    let is_value =
+        |cell: &[u8]| level(cell).is_some() || cell.first().is_some_and(u8::is_ascii_digit);
+    let values = (0..row.len()).filter(|&column| is_value(row.cell(column))).count();
+    row.fits(columns) && 2 * values > columns && !has_time(row)
+}
+
+fn is_sample(row: &Cells) -> bool {
     let is_value = |cell: &[u8]| {
         level(cell).is_some() || decimal(cell, 0).is_some() || date(cell).is_some() || {
             let digits = cell.strip_prefix(b"0x").unwrap_or(cell);
@@ -126,14 +102,6 @@ fn is_sample(row: &Row) -> bool {
     row.len() >= 2
         && 4 * values >= 3 * row.len()
         && row.texts().iter().all(|text| time_heading(text).is_none())
-}
-
-/// Picoseconds since 1970. The zone is dropped, since only differences matter.
-fn date(cell: &[u8]) -> Option<i128> {
-    let text = str::from_utf8(cell).ok()?;
-    let zone = text.get(19..)?.find(['+', '-', 'Z']).map_or(text.len(), |index| 19 + index);
-    let time = humantime::parse_rfc3339_weak(&text[..zone]).ok()?;
-    Some(time.duration_since(std::time::UNIX_EPOCH).ok()?.as_nanos() as i128 * 1000)
 }
 
 /// What sigrok says in its comments.
@@ -161,7 +129,7 @@ impl Comments {
     }
 
     /// By default sigrok heads each column with its unit, `logic`, and lists the names above.
-    fn name_columns(&self, mut heading: Vec<String>, row: &Row) -> Option<Vec<String>> {
+    fn name_columns(&self, mut heading: Vec<String>, row: &Cells) -> Option<Vec<String>> {
         let extra = row.len().checked_sub(self.channels.len());
         if heading.is_empty() && !self.channels.is_empty() && extra <= Some(1) {
             let time = (extra? == 1).then(|| "Time".to_owned());
@@ -198,7 +166,7 @@ fn time_heading(name: &str) -> Option<TimeHeading> {
     }
 }
 
-fn layout(names: &[String], row: Row, comments: &Comments) -> Layout {
+fn layout(names: &[String], row: Cells, comments: &Comments) -> Layout {
     let time = (0..names.len()).find_map(|column| Some((column, time_heading(&names[column])?)));
     let (stamp, axis) = match time {
         Some((column, heading)) => time_axis(column, heading, row.cell(column), comments),
@@ -211,7 +179,7 @@ fn layout(names: &[String], row: Row, comments: &Comments) -> Layout {
             continue;
         }
         // Logic 1 can put all channels in one column, such as `Data[Hex]`.
-        let radix = [("[hex]", 16), ("[dec]", 10), ("[bin]", 2)]
+        let radix = [("[hex]", Radix::Hex), ("[dec]", Radix::Unsigned), ("[bin]", Radix::Binary)]
             .into_iter()
             .find(|(suffix, _)| name.to_ascii_lowercase().ends_with(suffix));
         let (name, width) = match (radix, split_range(name).1) {
@@ -220,9 +188,18 @@ fn layout(names: &[String], row: Row, comments: &Comments) -> Layout {
             _ => (&name[..], 1),
         };
         radixes[column] = radix.map(|(_, radix)| radix);
-        signals.push(Signal::new(&Rc::default(), name, width, column));
+        signals.push(Variable::new(&Rc::default(), name, width, column));
     }
-    Layout { row, columns: names.len(), stamp, timing, signals, radixes }
+    Layout {
+        row,
+        columns: names.len(),
+        stamp,
+        timing,
+        signals,
+        radixes,
+        window: None,
+        has_gaps: false,
+    }
 }
 
 fn time_axis(

@@ -16,8 +16,8 @@ use super::{
     Body, Ending, Header, Limited, MAX_UNPACKED, Opened, Sink, fst_blocks, head, is_level, refuse,
 };
 use crate::capture::quantity::Tick;
-use crate::capture::signal::Hierarchy;
 use crate::capture::timebase::{Axis, FileTiming};
+use crate::capture::variable::Hierarchy;
 use crate::error::{Error, Result};
 
 /// The first byte of a file that is gzipped as a whole, and where the gzip stream starts.
@@ -105,7 +105,7 @@ impl<R: Read + Seek> Body for Fst<R> {
                     return Err(damaged(now));
                 }
                 now = time;
-                sink.advance(time)?;
+                sink.advance(time.into())?;
                 if pauses.next_if(|&&pause| pause <= time).is_some() {
                     sink.pause();
                 }

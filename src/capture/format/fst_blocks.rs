@@ -77,7 +77,8 @@ impl<R: Read + Seek> Walk<'_, R> {
         let (first_values, packed, nets) = (self.varint()?, self.varint()?, self.varint()?);
         require(first_values.max(nets) <= MAX_TABLE && packed < length)?;
         self.file.seek_relative(packed as i64)?;
-        require(self.varint()? <= nets)?;
+        // nvc declares signals after the first time, so more may change than had a first value.
+        require(self.varint()? <= MAX_TABLE)?;
 
         self.seek(end - 24)?;
         let (time_table, packed, times) = (self.word()?, self.word()?, self.word()?);

@@ -1,7 +1,12 @@
 //! The readers. Each gives its signals first, then streams their changes in order of time.
 
 mod csv;
+mod csv_cells;
+mod csv_instruments;
 mod csv_layout;
+mod csv_radix;
+mod csv_stamp;
+mod csv_table;
 mod fst;
 mod fst_blocks;
 mod scanner;
@@ -15,8 +20,9 @@ use std::path::Path;
 use indicatif::ProgressBar;
 
 use self::scanner::Scanner;
-use super::signal::Signal;
+use super::quantity::Ticks;
 use super::timebase::FileTiming;
+use super::variable::Variable;
 use crate::error::{Error, Result};
 
 /// The most that a compressed file may unpack to.
@@ -24,7 +30,7 @@ const MAX_UNPACKED: u64 = 4 << 30;
 
 /// What a file says before its first value.
 pub(super) struct Header {
-    pub signals: Vec<Signal>,
+    pub signals: Vec<Variable>,
     /// One more than the highest net number.
     pub nets: usize,
     pub timing: FileTiming,
@@ -49,7 +55,7 @@ pub(super) trait Sink {
     fn watches(&self, net: usize) -> bool;
 
     /// Moves on to a time, in the file's ticks, that is not before the last one.
-    fn advance(&mut self, ticks: u64) -> Result<()>;
+    fn advance(&mut self, ticks: Ticks) -> Result<()>;
 
     /// A new value in VCD's letters, which is extended to the left as in VCD.
     fn change(&mut self, net: usize, value: &[u8]);

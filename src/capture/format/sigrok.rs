@@ -9,8 +9,8 @@ use zip::ZipArchive;
 
 use super::{Body, Ending, Header, MAX_UNPACKED, Opened, Sink, head, past_unpacked_limit, refuse};
 use crate::capture::quantity::sample_rate;
-use crate::capture::signal::Signal;
 use crate::capture::timebase::{Axis, FileTiming};
+use crate::capture::variable::Variable;
 use crate::error::Result;
 
 const MAX_METADATA: u64 = 1 << 20;
@@ -48,7 +48,7 @@ pub fn open(path: &Path, file: impl Read + Seek + 'static) -> Result<Opened> {
     let nets = 8 * sample_bytes;
     let channel = |net: usize| {
         let name = settings.get(&*format!("probe{}", net + 1))?;
-        Some(Signal::new(&Rc::default(), name, 1, net))
+        Some(Variable::new(&Rc::default(), name, 1, net))
     };
     let signals = (0..nets).filter_map(channel).collect();
     let chunks = chunks(&archive, stem).map_err(|why| refuse(path, why))?;
@@ -127,7 +127,7 @@ fn play_samples(
         if number > 0 && old.iter().eq(new) {
             continue;
         }
-        sink.advance(number)?;
+        sink.advance(number.into())?;
         for &net in watched {
             let [was, is] = [old, new].map(|sample| sample[net / 8] >> (net % 8) & 1);
             if number == 0 || was != is {

@@ -7,9 +7,9 @@ use std::collections::HashMap;
 
 use super::scanner::Scanner;
 use super::{Body, Ending, Header, Opened, Sink, excerpt, is_level};
-use crate::capture::quantity::{Tick, sample_rate};
-use crate::capture::signal::Hierarchy;
+use crate::capture::quantity::{Tick, Ticks, decimal, sample_rate};
 use crate::capture::timebase::{Axis, FileTiming};
+use crate::capture::variable::Hierarchy;
 use crate::error::{Error, Result};
 
 pub fn is_declaration(word: &[u8]) -> bool {
@@ -23,7 +23,7 @@ fn is_structure(word: &[u8]) -> bool {
 pub fn open(mut text: Scanner) -> Result<Opened> {
     // sigrok-cli puts a line of its own above the header, and people put titles.
     while text.next_word()? && !is_declaration(text.token()) {}
-    let mut vcd = Vcd { text, codes: Codes::default(), widths: Vec::new() };
+    let mut vcd = Vcd { text, codes: Codes::default(), widths: Vec::new(), in_dump_block: false };
     let header = vcd.header()?;
     Ok((header, Box::new(vcd)))
 }
@@ -33,16 +33,23 @@ struct Vcd {
     codes: Codes,
     /// The width of each net.
     widths: Vec<u32>,
+    in_dump_block: bool,
 }
 
 impl Vcd {
     fn header(&mut self) -> Result<Header> {
         let mut hierarchy = Hierarchy::default();
         let mut timing = FileTiming::new(Axis::Ticks(None));
+        let mut from_quartus = false;
         loop {
             let (command, line) = (self.text.token().to_vec(), self.text.line());
             if !command.starts_with(b"$") {
                 return Err(self.damaged("a declaration"));
+            }
+            // Migen goes on to the values with no `$enddefinitions`.
+            if command == b"$dumpvars" && !self.widths.is_empty() {
+                self.in_dump_block = true;
+                break;
             }
             let words = if command == b"$end" { Vec::new() } else { self.arguments()? };
             let words: Vec<&str> = words.iter().map(String::as_str).collect();
@@ -58,6 +65,10 @@ impl Vcd {
                 (b"$timescale", words) => Tick::parse(&words.concat())
                     .map(|tick| timing.axis = Axis::Ticks(Some(tick)))
                     .map_err(|why| format!("cannot read the timescale: {why}")),
+                (b"$version", [tool, ..]) => {
+                    from_quartus = *tool == "QUARTUS_VCD_EXPORT";
+                    Ok(())
+                }
                 // This is how sigrok states its sample rate.
                 (b"$comment", ["Acquisition", "with", _, "channels", "at", rate @ ..]) => {
                     timing.rate = sample_rate(&rate.concat()).ok();
@@ -67,6 +78,14 @@ impl Vcd {
             };
             done.map_err(|why| self.text.error_at(line, why))?;
             self.expect_word("before $enddefinitions")?;
+        }
+        let has = |name: &str| hierarchy.signals.iter().any(|signal| *signal.name == *name);
+        if has("_TRIGGER") && has("_WINDOW") {
+            // Vivado's ILA states a timescale, and then counts samples.
+            timing.axis = Axis::SampleTicks;
+        } else if from_quartus {
+            // SignalTap's times follow from a period that was typed in, if any was.
+            timing.axis = Axis::Ticks(None);
         }
         Ok(Header { signals: hierarchy.signals, nets: self.widths.len(), timing })
     }
@@ -136,25 +155,32 @@ impl Vcd {
 
 impl Body for Vcd {
     fn play(&mut self, sink: &mut dyn Sink) -> Result<Ending> {
-        let (mut now, mut in_dump_block, mut value) = (0, false, Vec::new());
+        let (mut now, mut in_dump_block, mut value) =
+            (Ticks::default(), self.in_dump_block, Vec::new());
         while self.text.next_word()? {
             match *self.text.token() {
                 [b'#', ref digits @ ..] => {
                     now = match timestamp(digits) {
                         Some(time) if time >= now => time,
-                        _ => return Err(self.damaged(&format!("a time of {now} or later"))),
+                        _ => return Err(self.damaged(&format!("a time of {} or later", now.whole))),
                     };
                     in_dump_block = false;
                     sink.advance(now)?;
                 }
                 [level, _, ..] if is_level(level) => sink.change(self.net(1)?, &[level]),
                 [b'b' | b'B', ref bits @ ..] => {
-                    if bits.is_empty() || !are_levels(bits) {
+                    // PyMTL leaves Python's prefix on.
+                    let bits = bits.strip_prefix(b"0b").unwrap_or(bits);
+                    if !are_levels(bits) {
                         return Err(self.damaged("a binary value"));
                     }
                     value.clear();
                     value.extend_from_slice(bits);
                     let net = self.net_after_value()?;
+                    // VHDL has vectors of no bits.
+                    if value.is_empty() && self.widths[net] > 0 {
+                        return Err(self.damaged("a binary value before this signal"));
+                    }
                     let excess = value.len().saturating_sub(self.widths[net] as usize);
                     if value[..excess].contains(&b'1') && sink.watches(net) {
                         return Err(self.damaged(&format!("a signal of {} bits", value.len())));
@@ -170,7 +196,15 @@ impl Body for Vcd {
                         in_dump_block = true;
                         sink.pause();
                     }
-                    b"comment" | b"attrbegin" | b"attrend" | b"vcdclose" | b"timezero" => {
+                    b"var" => {
+                        // It comes too late to be a pin, but its values must be known for sound.
+                        let damaged = self.damaged("a time or a value");
+                        let Ok(words) = self.arguments() else { return Err(damaged) };
+                        let words: Vec<_> = words.iter().map(String::as_str).collect();
+                        self.declare(&words, &mut Hierarchy::default()).map_err(|_| damaged)?;
+                    }
+                    b"scope" | b"upscope" | b"comment" | b"attrbegin" | b"attrend"
+                    | b"vcdclose" | b"timezero" => {
                         self.arguments()?;
                     }
                     _ => return Err(self.damaged("a time or a value")),
@@ -192,12 +226,16 @@ fn are_levels(bits: &[u8]) -> bool {
 }
 
 #[inline]
-fn timestamp(text: &[u8]) -> Option<u64> {
-    // Writers in Python print whole times as `12.0`.
-    let digits = text.strip_suffix(b".0").unwrap_or(text);
-    digits.first()?;
-    digits.iter().try_fold(0_u64, |time, digit| {
+fn timestamp(text: &[u8]) -> Option<Ticks> {
+    text.first()?;
+    let whole = text.iter().try_fold(0_u64, |time, digit| {
         time.checked_mul(10)?.checked_add(digit.is_ascii_digit().then(|| digit - b'0')?.into())
+    });
+    whole.map(Ticks::from).or_else(|| {
+        // Writers in Python print their times as floats.
+        let time = decimal(text, 6).filter(|_| text.contains(&b'.'))?;
+        let (whole, millionths) = (time / 1_000_000, time % 1_000_000);
+        Some(Ticks { whole: whole.try_into().ok()?, millionths: millionths.try_into().ok()? })
     })
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::SYNC;
+use crate::checker::{SYNC, panel_pins};
 use crate::chip::Spec;
 use crate::error::{Error, Result};
 use crate::map::{Equation, Expression, Map, names};
@@ -12,6 +12,8 @@ pub(crate) struct PinChoices<'a> {
     /// Each is `PIN=SIGNAL`. They win over the map.
     pub pins: &'a [String],
     pub sync: Option<&'a str>,
+    /// Whether the gate driver's pins are looked for by name.
+    pub finds_gate: bool,
 }
 
 /// One `PIN = SIGNAL`.
@@ -28,7 +30,20 @@ impl Assignment {
     fn new(spec: &Spec, statement: Result<Equation, String>, origin: String) -> Result<Self> {
         let refuse = |why| Error::Invalid(format!("{origin}: {why}"));
         let Equation { left: pin, right: signal } = statement.map_err(refuse)?;
-        let bits = names::bits_of(spec, &pin).map_err(refuse)?;
+        let others = panel_pins(spec);
+        let bits = match others.iter().find(|other| names::key(&pin) == other.name) {
+            Some(other) => vec![other.offset],
+            None => names::bits_of(spec, &pin).map_err(|why| {
+                let others: String =
+                    others.iter().map(|other| format!(" {}", other.name)).collect();
+                let listed = why.contains("choose from") && !others.is_empty();
+                refuse(if listed {
+                    format!("{why}. The panel has these too:{others}")
+                } else {
+                    why
+                })
+            })?,
+        };
         Ok(Self { pin, bits, signal, origin })
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::candidate::{Candidate, Found};
-use crate::capture::signal::Signal;
+use crate::capture::variable::Variable;
 use crate::map::names::digit;
 
 /// The names that a bus and its parts go by, as keys.
@@ -30,13 +30,13 @@ impl Bus {
     /// Every scope's version of the bus that has all the bits in `needed`.
     pub fn find<'a>(
         &self,
-        signals: impl Iterator<Item = (&'a Signal, &'a str)>,
+        signals: impl Iterator<Item = (&'a Variable, &'a str)>,
         needed: u64,
     ) -> Found {
         let mut candidates = BTreeMap::<_, Candidate>::new();
         for (signal, key) in signals.filter(|(signal, _)| signal.width <= self.width) {
             for (numbering, offset) in self.readings(signal, key).into_iter().flatten() {
-                let depth = signal.scope.matches('.').count();
+                let depth = signal.depth();
                 candidates
                     .entry((depth, &signal.scope, numbering))
                     .or_default()
@@ -59,7 +59,7 @@ impl Bus {
     }
 
     /// The index in the bus of a signal's bit 0, under each numbering that has a place for it.
-    fn readings(&self, signal: &Signal, key: &str) -> [Option<(Numbering, i64)>; 2] {
+    fn readings(&self, signal: &Variable, key: &str) -> [Option<(Numbering, i64)>; 2] {
         let is_scalar = signal.width == 1 && matches!(signal.range, None | Some((0, 0)));
         let rest = key.strip_prefix(&self.stem);
         let whole = match rest {

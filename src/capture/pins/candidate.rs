@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::capture::signal::Signal;
+use crate::capture::variable::Variable;
 
 /// Where one bit comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::capture) enum Source {
+pub(in crate::capture) enum BitSource {
     Level(bool),
     /// `place` counts from the right of the net's value.
     Net {
@@ -23,7 +23,7 @@ const MAX_WIDTH: u32 = 4096;
 #[derive(Clone, Default)]
 pub struct Candidate {
     /// For each index, every bit that claims it.
-    pub bits: BTreeMap<i64, Vec<Source>>,
+    pub bits: BTreeMap<i64, Vec<BitSource>>,
     /// Of the pieces with the lowest and the highest index.
     first_name: String,
     last_name: String,
@@ -33,9 +33,9 @@ pub struct Candidate {
 
 impl Candidate {
     /// Adds a signal whose bit `n` has the index `offset + n`.
-    pub fn add(&mut self, signal: &Signal, offset: i64) {
+    pub fn add(&mut self, signal: &Variable, offset: i64) {
         for (index, place) in signal.bits().take(MAX_WIDTH as usize) {
-            let source = Source::Net { net: signal.net, place, invert: false };
+            let source = BitSource::Net { net: signal.net, place, invert: false };
             self.bits.entry(offset + index).or_default().push(source);
         }
         let has = |end: Option<&i64>| {
@@ -53,7 +53,7 @@ impl Candidate {
         self.ascends |= signal.ascends();
     }
 
-    pub fn of(signal: &Signal) -> Self {
+    pub fn of(signal: &Variable) -> Self {
         let mut candidate = Self::default();
         candidate.add(signal, 0);
         candidate
@@ -84,13 +84,13 @@ impl Candidate {
 #[derive(Default)]
 pub struct Found {
     /// Least significant first. A bit with no source is not in the waveform.
-    pub bits: Vec<Vec<Source>>,
+    pub bits: Vec<Vec<BitSource>>,
     pub names: Vec<String>,
 }
 
 impl Found {
     /// Adds one more reading of the same pins.
-    pub fn add(&mut self, name: String, bits: impl IntoIterator<Item = Vec<Source>>) {
+    pub fn add(&mut self, name: String, bits: impl IntoIterator<Item = Vec<BitSource>>) {
         for (index, sources) in bits.into_iter().enumerate() {
             if index == self.bits.len() {
                 self.bits.push(Vec::new());
@@ -106,13 +106,13 @@ impl Found {
     }
 
     pub fn levels(name: String, value: u64, width: usize) -> Self {
-        let bits = (0..width).map(|bit| vec![Source::Level(value >> bit & 1 == 1)]).collect();
+        let bits = (0..width).map(|bit| vec![BitSource::Level(value >> bit & 1 == 1)]).collect();
         Self { bits, names: vec![name] }
     }
 
     pub fn invert(&mut self) {
         for source in self.bits.iter_mut().flatten() {
-            let (Source::Level(flag) | Source::Net { invert: flag, .. }) = source;
+            let (BitSource::Level(flag) | BitSource::Net { invert: flag, .. }) = source;
             *flag = !*flag;
         }
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::bus::Bus;
 use super::candidate::{Candidate, Found, list};
 use super::search::Search;
-use crate::capture::signal::Signal;
+use crate::capture::variable::{SEPARATORS, Variable};
 use crate::map::names::{indices, key, plain, split_range};
 use crate::map::{Expression, Form, Function, mirrored};
 
@@ -83,10 +83,10 @@ fn signal(search: &Search, path: &str, widths: &[usize]) -> Result<Found, String
     if let Some(found) = select(search, path, widths)? {
         return Ok(found);
     }
-    let (scope, stem) = path.split_at(path.rfind('.').map_or(0, |dot| dot + 1));
-    if let Some(&width) = widths.first().filter(|&&width| width > 1) {
+    let (scope, stem) = path.split_at(path.rfind(SEPARATORS).map_or(0, |at| at + 1));
+    for &width in widths.iter().filter(|&&width| width > 1) {
         // The stem of a bus that is split into `rgb0`, `rgb1` and so on.
-        let port_width = search.port_width;
+        let port_width = search.port_width.min(width as u32);
         let bus = Bus { stem: key(stem), ports: Vec::new(), port_width, width: width as u32 };
         let signals = search.keyed().filter(|(signal, _)| ends_with(&signal.scope, scope, false));
         let found = bus.find(signals, u64::MAX);
@@ -130,17 +130,19 @@ fn select(search: &Search, path: &str, widths: &[usize]) -> Result<Option<Found>
 }
 
 /// The signals whose paths end with `path`. A whole path is preferred, then the same letter case.
-fn named(signals: &[Signal], path: &str) -> Vec<Candidate> {
-    let (scope, name) = path.split_at(path.rfind('.').map_or(0, |dot| dot + 1));
-    let lower_name = name.to_lowercase();
-    let mut matches: Vec<_> = (signals.iter())
-        .filter(|signal| {
-            signal.name.len() == name.len() && signal.name.to_lowercase() == lower_name
-        })
-        .filter(|signal| ends_with(&signal.scope, scope, false))
-        .collect();
-    let rank = |signal: &Signal| {
-        let same_case = *signal.name == *name && ends_with(&signal.scope, scope, true);
+fn named(signals: &[Variable], path: &str) -> Vec<Candidate> {
+    let scope_of = |signal: &Variable| {
+        let (scope, name) = path.split_at_checked(path.len().checked_sub(signal.name.len())?)?;
+        let is_whole_name = scope.is_empty() || scope.ends_with(SEPARATORS);
+        (is_whole_name && name.to_lowercase() == signal.name.to_lowercase()).then_some(scope)
+    };
+    let is_match = |signal: &&Variable| {
+        scope_of(signal).is_some_and(|scope| ends_with(&signal.scope, scope, false))
+    };
+    let mut matches: Vec<_> = signals.iter().filter(is_match).collect();
+    let rank = |signal: &Variable| {
+        let scope = scope_of(signal).unwrap_or_default();
+        let same_case = path.ends_with(&*signal.name) && ends_with(&signal.scope, scope, true);
         (signal.scope.len() == scope.len(), same_case)
     };
     let best = matches.iter().map(|signal| rank(signal)).max();
@@ -157,7 +159,8 @@ fn named(signals: &[Signal], path: &str) -> Vec<Candidate> {
 fn ends_with(scope: &str, inner: &str, same_case: bool) -> bool {
     let split = scope.len().checked_sub(inner.len()).and_then(|at| scope.split_at_checked(at));
     split.is_some_and(|(outer, tail)| {
-        (outer.is_empty() || outer.ends_with('.'))
-            && if same_case { tail == inner } else { tail.eq_ignore_ascii_case(inner) }
+        let [tail, inner] = [tail, inner].map(|scope| scope.replace(SEPARATORS, "."));
+        (outer.is_empty() || outer.ends_with(SEPARATORS))
+            && if same_case { tail == inner } else { tail.eq_ignore_ascii_case(&inner) }
     })
 }

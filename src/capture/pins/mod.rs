@@ -9,18 +9,16 @@ mod search;
 
 use self::assignment::Assignment;
 pub(crate) use self::assignment::PinChoices;
-pub(super) use self::candidate::Source;
+pub(super) use self::candidate::BitSource;
 use self::candidate::{Found, list};
 use self::search::Search;
-use super::findings::Moment;
-use super::roles::Roles;
-use super::signal::Signal;
+use super::timebase::Moment;
+use super::variable::Variable;
+use crate::checker::{CPV, OE, Roles, STV, SYNC, panel_pins, pin_names};
 use crate::chip::Spec;
 use crate::error::{Error, Result};
 use crate::signal::{Input, Levels, Role};
 
-/// The frame sync signal rides with the pins, in a bit that no chip uses.
-pub(super) const SYNC: u64 = 1 << 63;
 /// The most nets that are compared, to see whether they are one.
 const MAX_CANDIDATES: usize = 256;
 
@@ -35,25 +33,35 @@ pub(crate) struct Connection {
     mask: u64,
 }
 
-pub(super) struct Wiring {
+pub(super) struct Hookup {
     /// For each bit of [`Levels`], every source that should carry it.
-    pub sources: [Vec<Source>; 64],
+    pub sources: [Vec<BitSource>; 64],
     pub connections: Vec<Connection>,
     /// Pins that the waveform lacks and the straps may not need, with the error to give if they do.
     lacks: Vec<(u64, String)>,
+    /// The error to give if it lacks a pin that is needed whatever the straps.
+    pub fatal_lack: Option<String>,
+    /// The panel's optional pins that it lacks.
+    pub resting: u64,
+    /// What was guessed.
+    pub notes: Vec<String>,
     taken: u64,
 }
 
 pub(super) fn connect(
     spec: &'static Spec,
     assignments: &[Assignment],
-    signals: &[Signal],
-) -> Result<Wiring> {
+    finds_gate: bool,
+    signals: &[Variable],
+) -> Result<Hookup> {
     let (search, roles) = (Search::new(spec, signals), Roles::of(spec));
-    let mut wiring = Wiring {
+    let mut hookup = Hookup {
         sources: [const { Vec::new() }; 64],
         connections: Vec::new(),
         lacks: Vec::new(),
+        fatal_lack: None,
+        resting: 0,
+        notes: Vec::new(),
         taken: 0,
     };
     // A chip with a single data port can also take its data on the lower half.
@@ -62,63 +70,72 @@ pub(super) fn connect(
 
     for assignment in assignments {
         let mask = assignment.mask();
-        if mask & !wiring.taken != 0 {
+        if mask & !hookup.taken != 0 {
             let narrow = narrow_data.filter(|_| mask == data);
             let widths = [Some(mask), narrow].into_iter().flatten();
             let widths: Vec<_> = widths.map(|bits| bits.count_ones() as usize).collect();
             let found = expression::evaluate(&search, &assignment.signal, &widths);
             let found = found.map_err(|why| assignment.error(&why))?;
-            wiring.attach(&assignment.pin, &assignment.bits, found)?;
+            hookup.attach(&assignment.pin, &assignment.bits, found)?;
         }
     }
     let mut missing = Vec::new();
     for input in spec.inputs {
-        let needed = input.mask() & !wiring.taken;
+        let needed = input.mask() & !hookup.taken;
         let narrow = narrow_data.filter(|_| input.role == Role::Data);
         // An analyser calls its channels D0, D1 and so on, whatever they are clipped to.
-        let is_free = |found: &Found| input.role != Role::Data || !wiring.controls_any(data, found);
+        let is_free = |found: &Found| input.role != Role::Data || !hookup.controls_any(data, found);
         let find = |bits: u64| search.pin(input, bits >> input.offset).filter(is_free);
+        let guess = |bits: u64| {
+            let is_unused = |found: &Found| !hookup.controls_any(data | roles.chain, found);
+            search.pin_by_usual_name(input, bits >> input.offset).filter(is_unused)
+        };
         let bits: Vec<_> = (input.offset..input.offset + input.width).collect();
-        let found = [Some(needed), narrow.map(|bits| bits & needed)]
-            .into_iter()
-            .flatten()
-            .filter(|&bits| bits != 0)
-            .find_map(find);
+        let masks = [Some(needed), narrow.map(|bits| bits & needed)];
+        let masks = masks.into_iter().flatten().filter(|&bits| bits != 0);
+        let may_guess = input.role != Role::Chain || hookup.may_guess_start(&search, spec, input);
+        let found =
+            masks.clone().find_map(find).or_else(|| masks.filter(|_| may_guess).find_map(guess));
+        if let (Role::Data, Some(found)) = (input.role, &found)
+            && found.names[0].to_lowercase().ends_with("rgb")
+        {
+            hookup.notes.push(format!(
+                "{} is taken to have red in its lowest bits; if red is on top, give --pin 'd=mirror(SIGNAL)'",
+                found.names[0]
+            ));
+        }
         match (found, input.role) {
             _ if needed == 0 => {}
-            (Some(found), _) => wiring.attach(input.name, &bits, found)?,
+            (Some(found), _) => hookup.attach(input.name, &bits, found)?,
             (None, Role::Data) if narrow.is_some_and(|bits| bits & needed == 0) => {}
-            (None, Role::Power) => wiring.sources[input.offset as usize].push(Source::Level(true)),
+            (None, Role::Power) => {
+                hookup.sources[input.offset as usize].push(BitSource::Level(true))
+            }
             // The first chip's enable input is tied low on the board, and so is rarely recorded.
-            (None, Role::Chain) if roles.chain_idle => wiring.assume(input, false),
+            (None, Role::Chain) if roles.chain_idle => hookup.assume(input, false),
             (None, Role::Chain) => {}
-            (None, Role::Strap | Role::Control) => wiring.assume(input, input.rests_high),
+            (None, Role::Strap | Role::Control) => hookup.assume(input, input.rests_high),
             (None, _) => missing.push(input),
         }
-        let absent = input.mask() & wiring.absent();
+        let absent = input.mask() & hookup.absent();
         if absent != 0 {
-            wiring.lacks.push((absent, lacks(&search, &[input])));
+            hookup.lacks.push((absent, lacks(&search, &[input])));
         }
     }
-    let start = wiring.start_that_is_surely_missing(spec);
+    let start = hookup.start_that_is_surely_missing(spec);
     missing.extend(spec.inputs.iter().filter(|input| input.mask() == start));
     if !missing.is_empty() {
         let mut message = lacks(&search, &missing);
-        if start != 0 && wiring.absent() & roles.chain == start {
+        if start != 0 && hookup.absent() & roles.chain == start {
             let strap = pin_names(spec, spec.chain.direction);
             message +=
                 &format!("\nThe other start pin is there. To start from it, set --pin {strap}.");
         }
-        return Err(Error::Invalid(message));
+        hookup.fatal_lack = Some(message);
     }
-    wiring.connections.sort_by_key(|connection| connection.mask.trailing_zeros());
-    Ok(wiring)
-}
-
-/// The names of the pins that have a bit in `mask`.
-pub(super) fn pin_names(spec: &Spec, mask: u64) -> String {
-    let inputs = spec.inputs.iter().filter(|input| input.mask() & mask != 0);
-    inputs.map(|input| input.name).collect::<Vec<_>>().join(", ")
+    hookup.find_panel_pins(&search, spec, finds_gate)?;
+    hookup.connections.sort_by_key(|connection| connection.mask.trailing_zeros());
+    Ok(hookup)
 }
 
 fn lacks(search: &Search, pins: &[&Input]) -> String {
@@ -137,7 +154,7 @@ fn lacks(search: &Search, pins: &[&Input]) -> String {
     )
 }
 
-impl Wiring {
+impl Hookup {
     /// Connects those of `bits` that nothing stronger has taken.
     fn attach(&mut self, pin: &str, bits: &[u32], found: Found) -> Result<()> {
         let free = bits.iter().map(|bit| 1 << bit).sum::<u64>() & !self.taken;
@@ -158,8 +175,57 @@ impl Wiring {
         Ok(())
     }
 
+    /// Whether a signal such as `STH` can only be `input`: the strap selects it, and the waveform
+    /// has neither start pin under its own name.
+    fn may_guess_start(&self, search: &Search, spec: &Spec, input: &Input) -> bool {
+        let (chain, both) = (spec.chain, spec.mask(Role::Chain));
+        let mut starts = spec.inputs.iter().filter(|pin| pin.role == Role::Chain);
+        let is_selected = match self.sources[chain.direction.ilog2() as usize][..] {
+            [BitSource::Level(high)] => {
+                self.taken & both == 0
+                    && chain.input(Levels(0).with_all(chain.direction, high)) == input.mask()
+            }
+            _ => true,
+        };
+        is_selected && starts.all(|pin| search.pin(pin, 1).is_none())
+    }
+
+    /// `oe` is too common a name to count anywhere but beside `stv`.
+    fn find_panel_pins(&mut self, search: &Search, spec: &Spec, finds_gate: bool) -> Result<()> {
+        let pins = panel_pins(spec);
+        let find =
+            |mask: u64, scope| search.panel_pin(pins.iter().find(|pin| pin.mask() == mask)?, scope);
+        let is_there = |mask| self.taken & mask != 0 || find(mask, None).is_some();
+        let has_gate = finds_gate && is_there(STV) && is_there(CPV);
+        for pin in pins.iter().filter(|pin| pin.mask() != SYNC) {
+            let stv = self.connections.iter().find(|connection| connection.mask == STV);
+            let found = match pin.mask() {
+                mask if self.taken & mask != 0 => None,
+                STV | CPV | OE if !has_gate => None,
+                OE => stv.and_then(|stv| find(OE, Some(search.scope_of(&stv.signals[0])?))),
+                mask => find(mask, None),
+            };
+            if let Some(found) = found {
+                self.attach(pin.name, &[pin.offset], found)?;
+            }
+        }
+        self.resting = !(Roles::of(spec).all | self.taken);
+        Ok(())
+    }
+
+    /// The bits that the waveform or the user gave a value.
+    pub fn connected(&self) -> u64 {
+        self.taken
+    }
+
+    /// The bits that come from the waveform.
+    pub fn recorded(&self) -> u64 {
+        let is_net = |sources: &Vec<_>| matches!(sources.first(), Some(BitSource::Net { .. }));
+        (0..).zip(&self.sources).map(|(bit, sources)| u64::from(is_net(sources)) << bit).sum()
+    }
+
     fn assume(&mut self, input: &Input, high: bool) {
-        self.sources[input.offset as usize].push(Source::Level(high));
+        self.sources[input.offset as usize].push(BitSource::Level(high));
         self.connections.push(Connection {
             pin: input.name.into(),
             signals: Vec::new(),
@@ -180,7 +246,7 @@ impl Wiring {
     fn start_that_is_surely_missing(&self, spec: &Spec) -> u64 {
         let (chain, both) = (spec.chain, spec.mask(Role::Chain));
         let start = match self.sources[chain.direction.ilog2() as usize][..] {
-            [Source::Level(high)] => chain.input(Levels(0).with_all(chain.direction, high)),
+            [BitSource::Level(high)] => chain.input(Levels(0).with_all(chain.direction, high)),
             _ if self.absent() & both == both => chain.forward_input,
             _ => 0,
         };

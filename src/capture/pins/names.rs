@@ -5,17 +5,46 @@ use crate::signal::{Input, Role};
 
 /// The [`key`] of a name without the marks that coding styles put on a port, as in `o_lcd_cph`.
 pub fn bare_key(name: &str) -> String {
-    const PREFIXES: [&str; 8] = ["o", "i", "io", "lcd", "tft", "panel", "pad", "pin"];
-    const SUFFIXES: [&str; 7] = ["o", "i", "io", "out", "in", "pad", "pin"];
+    const PREFIXES: [&str; 19] = [
+        "o", "i", "io", "out", "lcd", "tft", "stn", "panel", "disp", "pad", "pin", "tcon", "src",
+        "source", "sd", "gate", "gd", "drv", "dbg",
+    ];
+    // Vivado names a net after the buffer that it drives.
+    const SUFFIXES: [&str; 13] =
+        ["o", "i", "io", "out", "in", "pad", "pin", "obuf", "obuft", "ibuf", "bufg", "reg", "q"];
     let name = name.to_lowercase();
-    let mut bare = &*name;
+    // Quartus marks the register behind a port as `~reg0`.
+    let name = name.split_once("~reg").map_or(&*name, |(port, _)| port);
+    let mut bare = name;
     while let Some((_, rest)) = bare.split_once('_').filter(|(word, _)| PREFIXES.contains(word)) {
         bare = rest;
     }
     while let Some((rest, _)) = bare.rsplit_once('_').filter(|(_, word)| SUFFIXES.contains(word)) {
         bare = rest;
     }
-    key(bare)
+    let glued = ["olcd", "lcd", "tft"].iter().find_map(|prefix| bare.strip_prefix(prefix));
+    key(glued.filter(|rest| !rest.is_empty()).unwrap_or(bare))
+}
+
+/// What other datasheets and controllers call `input`, as keys, the likeliest first.
+pub fn usual_names(input: &Input, is_passive: bool) -> &'static [&'static str] {
+    match (input.role, input.name) {
+        (Role::Clock(_), _) => {
+            &["ckh", "cph", "cl2", "xck", "xscl", "fpshift", "cp2", "cp", "hck", "dclk", "dotclk"]
+        }
+        (Role::Load(_), _) => {
+            &["ld", "le", "tp", "tp1", "cl1", "lp", "fpline", "cp1", "load", "stb", "latch"]
+        }
+        (Role::Chain, _) if !is_passive => &["sth", "sth1", "sthr", "sthl", "dio", "dio1", "hst"],
+        (Role::Data, _) => &["data", "rgb", "fpdat", "dat", "db"],
+        (_, "yd") => &["flm", "fpframe", "frame", "frm"],
+        (_, "fr") => &["m", "df", "mod", "acbias"],
+        (_, "doff_n") => &["dispoffn", "dispon", "disp"],
+        (_, "stv") => &["stv1", "stvd", "stvu", "gsp"],
+        (_, "cpv") => &["ckv", "gsc", "gck"],
+        (_, "oe") => &["oev", "goe"],
+        _ => &[],
+    }
 }
 
 /// Words that suggest a signal for `input`, but are too common to connect it by.

@@ -4,7 +4,7 @@ use super::{Core, Jbt6l77, Jbt6l77Pins};
 use crate::chip::rule::STRAP_CHANGE;
 use crate::chip::timing::Limit;
 use crate::chip::voltage::{Analog, Ladder, OfSupply, Order};
-use crate::chip::{Chain, Rule, Spec, Time, tft};
+use crate::chip::{Chain, PanelSide, Rule, Spec, Time, tft};
 use crate::signal::{Output, Pinout, mask_of};
 
 const fn pins(names: &[&str]) -> u64 {
@@ -37,18 +37,26 @@ pub const SPEC: Spec = Spec {
         &LOAD_SETUP,
         &LOAD_HOLD,
         &CLOCKS_AFTER_LOAD,
+        &CARRY_TO_LOAD,
+        &LOAD_TO_START,
         &TESTB_LOW,
     ],
     timing: TIMING,
     analog: &ANALOG,
+    panel_side: PanelSide::tft(10, "10 us for an output to settle"),
     new_model: Jbt6l77::boxed,
 };
 
 pub const LOAD_SETUP: Rule =
-    Rule::error("load-setup", "load low for at least 1 clock before it rises");
-pub const LOAD_HOLD: Rule = Rule::error("load-hold", "load held high for at least 2 clocks");
+    Rule::error("load-setup", "load low for at least 1 clock before it rises").by_ruling();
+pub const LOAD_HOLD: Rule =
+    Rule::error("load-hold", "load held high for at least 2 clocks").by_ruling();
 pub const CLOCKS_AFTER_LOAD: Rule =
     Rule::error("clocks-after-load", "at least 3 clocks after load rises, before it falls");
+pub const CARRY_TO_LOAD: Rule =
+    Rule::warning("carry-to-load", "at least 1 clock from the carry to the load").by_ruling();
+pub const LOAD_TO_START: Rule =
+    Rule::warning("load-to-start", "at least 2 clocks from the load to the start").by_ruling();
 pub const TESTB_LOW: Rule = Rule::error("testb-low", "testb stays high");
 
 const CPH: u64 = pins(&["cph"]);

@@ -2,10 +2,12 @@
 
 mod datasheet;
 
-use datasheet::{CLOCKS_AFTER_LOAD, LOAD_HOLD, LOAD_SETUP, TESTB_LOW};
+use datasheet::{
+    CARRY_TO_LOAD, CLOCKS_AFTER_LOAD, LOAD_HOLD, LOAD_SETUP, LOAD_TO_START, TESTB_LOW,
+};
 
 use super::behaviour::visit_chain;
-use super::tft::{self, CODE_BITS, LONG_AGO, Route, Sampled};
+use super::tft::{self, CODE_BITS, Clocked, LONG_AGO, Route, Sampled};
 use super::{Behaviour, Context, Drive, Measure, Model, Scan, Spec};
 use crate::signal::{Edge, Input, OutputVisitor, Role, pins};
 
@@ -43,6 +45,7 @@ pub struct Logic {
     pub(crate) load: Sampled,
     /// How many clock edges have come since `load` last changed.
     load_width: u32,
+    clocks_since_load: u32,
     testb_reported: bool,
 }
 
@@ -52,6 +55,7 @@ impl Default for Logic {
             core: Core::default(),
             load: Sampled::default(),
             load_width: LONG_AGO,
+            clocks_since_load: LONG_AGO,
             testb_reported: false,
         }
     }
@@ -65,6 +69,7 @@ impl Behaviour for Logic {
         self.core.reset();
         self.load = Sampled::default();
         self.load_width = LONG_AGO;
+        self.clocks_since_load = LONG_AGO;
     }
 
     fn join(&mut self, pins: Jbt6l77Pins) {
@@ -75,17 +80,20 @@ impl Behaviour for Logic {
     fn step(&mut self, before: Jbt6l77Pins, pins: Jbt6l77Pins, context: &mut Context) {
         if !before.cph && pins.cph {
             self.load_width = self.load_width.saturating_add(1);
+            self.clocks_since_load = self.clocks_since_load.saturating_add(1);
+            let route = Route::whole(before.ud);
             if self.load.sample(before.load).is_some() && before.load {
-                self.core.load(&tft::LOAD_WHILE_BUSY, context);
+                if self.core.load(route, &tft::LOAD_WHILE_BUSY, context) && self.core.carry {
+                    context.report(&CARRY_TO_LOAD, Measure::Clocks(0));
+                }
+                self.clocks_since_load = 0;
                 context.scan = Some(Scan::Line);
             }
             let start = if before.ud { before.dio_i } else { before.doi_i };
-            self.core.clock(
-                start,
-                Route::whole(before.ud),
-                (before.d, context.unknown_data),
-                context,
-            );
+            let data = (before.d, context.unknown_data);
+            if self.core.clock(start, route, data, context) == Clocked::Started {
+                context.require_clocks(&LOAD_TO_START, self.clocks_since_load, 2);
+            }
         }
         if before.load != pins.load {
             let clocks = std::mem::take(&mut self.load_width);

@@ -4,7 +4,7 @@ use super::{Core, Ks0678, Ks0678Pins};
 use crate::chip::rule::STRAP_CHANGE;
 use crate::chip::timing::Limit;
 use crate::chip::voltage::{Analog, Ladder, OfSupply, Order};
-use crate::chip::{Chain, Rule, Spec, Time, tft};
+use crate::chip::{Chain, PanelSide, Rule, Spec, Time, tft};
 use crate::signal::{Output, Pinout, mask_of};
 
 const fn pins(names: &[&str]) -> u64 {
@@ -40,6 +40,12 @@ pub const SPEC: Spec = Spec {
     ],
     timing: TIMING,
     analog: &ANALOG,
+    panel_side: PanelSide {
+        off_pin: pins(&["test"]),
+        polarity_pin: pins(&["pol"]),
+        clock_samples_load: false,
+        ..PanelSide::tft(8, "8 us for an output to settle")
+    },
     new_model: Ks0678::boxed,
 };
 

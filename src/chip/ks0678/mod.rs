@@ -68,7 +68,7 @@ impl Behaviour for Logic {
             context.scan = Some(Scan::Line);
         }
         if clk1_rose {
-            self.core.load(&LOAD_WHILE_BUSY, context);
+            self.core.load(Route::whole(before.shl), &LOAD_WHILE_BUSY, context);
             self.latched_pol = Some(before.pol);
             self.blanking.load = Some(Mark(context.time));
         }

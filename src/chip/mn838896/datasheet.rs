@@ -4,7 +4,7 @@ use super::{Core, Mn838896, Mn838896Pins};
 use crate::chip::rule::STRAP_CHANGE;
 use crate::chip::timing::Limit;
 use crate::chip::voltage::{Analog, Ladder, OfSupply, Order};
-use crate::chip::{Chain, Rule, Spec, Time, tft};
+use crate::chip::{Chain, PanelSide, Rule, Spec, Time, tft};
 use crate::signal::{Output, Pinout, mask_of};
 
 const fn pins(names: &[&str]) -> u64 {
@@ -41,9 +41,15 @@ pub const SPEC: Spec = Spec {
         &LOAD_TO_START,
         &START_LOW,
         &GAMMA_WARM_UP,
+        &RSW_SETUP,
     ],
     timing: TIMING,
     analog: &ANALOG,
+    panel_side: PanelSide {
+        off_pin: PS,
+        ..PanelSide::tft(20, "20 us for an output to settle, or 30 us after power save")
+            .waking_in(30)
+    },
     new_model: Mn838896::boxed,
 };
 
@@ -54,7 +60,11 @@ pub const LOAD_TO_START: Rule =
 pub const START_LOW: Rule =
     Rule::error("start-low", "start low for at least 2 clocks between pulses");
 pub const GAMMA_WARM_UP: Rule =
-    Rule::error("gamma-warm-up", "rsw low for at least 5 lines before grey output");
+    Rule::error("gamma-warm-up", "rsw low for at least 5 whole lines before grey output");
+/// C49, which does not name the points that it lies between.
+pub const RSW_SETUP: Rule =
+    Rule::warning("rsw-setup", "rsw low for at least 280 us before grey output").by_ruling();
+pub const RSW_SETUP_TIME: Time = Time::from_ns(280_000);
 
 const FY: u64 = pins(&["fy"]);
 const DATA: u64 = pins(&["d", "inv"]);

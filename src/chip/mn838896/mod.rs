@@ -1,12 +1,14 @@
 //! Panasonic MN838896: up to 408 channels, with a binary format, power save and a gamma switch.
 
 mod datasheet;
+mod warm_up;
 
-use datasheet::{GAMMA_WARM_UP, LOAD_HIGH, LOAD_LOW, LOAD_TO_START, START_LOW};
+use datasheet::{LOAD_HIGH, LOAD_LOW, LOAD_TO_START, START_LOW};
+use warm_up::WarmUp;
 
 use super::behaviour::visit_chain;
 use super::tft::{self, CODE_BITS, Clocked, Flags, LONG_AGO, Route, Sampled};
-use super::{Behaviour, Context, Drive, Measure, Model, Scan, Spec};
+use super::{Behaviour, Context, Drive, Model, Scan, Spec};
 use crate::signal::{Edge, Input, OutputVisitor, Role, ones, pins};
 
 /// The golden model of the MN838896.
@@ -17,7 +19,7 @@ type Core = tft::Core<GROUPS, 3>;
 
 /// The groups in the middle that are not used, by [`Mn838896Pins::mode`].
 pub(crate) const SKIPPED: [usize; 4] = [16, 12, 4, 0];
-/// The lines for which the gamma resistors must be on before grey output.
+/// The whole lines for which the gamma resistors must be on before grey output.
 pub(crate) const WARM_UP_LINES: u32 = 5;
 
 /// The channels in use, by [`Mn838896Pins::mode`].
@@ -97,7 +99,8 @@ pub(crate) struct Control {
     clocks_since_load: u32,
     /// How many clock edges have come since `ld` last changed.
     load_width: u32,
-    loads_since_rsw: u32,
+    /// `None` once the gamma resistors are warm.
+    warm_up: Option<WarmUp>,
 }
 
 impl Default for Control {
@@ -111,7 +114,7 @@ impl Default for Control {
             carry_tail: false,
             clocks_since_load: LONG_AGO,
             load_width: LONG_AGO,
-            loads_since_rsw: LONG_AGO,
+            warm_up: None,
         }
     }
 }
@@ -123,19 +126,24 @@ impl Logic {
         control.clocks_since_load = control.clocks_since_load.saturating_add(1);
         control.load_width = control.load_width.saturating_add(1);
 
+        let route = Route { from_channel_1: before.rl, skipped: SKIPPED[before.mode()] };
         let loads = control.load.sample(before.ld).is_some() && before.ld;
         control.format_gap = loads && control.binary != control.binary_line;
         if loads {
-            self.core.load(&tft::LOAD_WHILE_BUSY, context);
+            self.core.load(route, &tft::LOAD_WHILE_BUSY, context);
             control.binary = control.binary_line;
             control.clocks_since_load = 0;
-            control.loads_since_rsw = control.loads_since_rsw.saturating_add((!before.rsw).into());
             context.scan = Some(Scan::Line);
         }
         let was_saving = std::mem::replace(&mut control.power_save, before.ps);
         let grey_output_begins = (loads || was_saving) && !before.ps && !control.binary;
-        if grey_output_begins && control.loads_since_rsw < WARM_UP_LINES {
-            context.report(&GAMMA_WARM_UP, Measure::Lines(control.loads_since_rsw));
+        if let Some(warm_up) = &mut control.warm_up {
+            if !before.rsw {
+                warm_up.clock(loads);
+            }
+            if grey_output_begins && warm_up.judge(context) {
+                control.warm_up = None;
+            }
         }
 
         let start = if before.rl { before.sthr_i } else { before.sthl_i };
@@ -147,7 +155,6 @@ impl Logic {
         };
         let data =
             (format(if before.inv { !before.d } else { before.d }), format(context.unknown_data));
-        let route = Route { from_channel_1: before.rl, skipped: SKIPPED[before.mode()] };
         let clocked = self.core.clock(start, route, data, context);
         control.carry_tail = clocked == Clocked::Finished;
         if clocked == Clocked::Started {
@@ -183,7 +190,7 @@ impl Behaviour for Logic {
     #[inline(always)]
     fn step(&mut self, before: Mn838896Pins, pins: Mn838896Pins, context: &mut Context) {
         if before.rsw {
-            self.control.loads_since_rsw = 0;
+            self.control.warm_up = Some(WarmUp::new(context.time));
         }
         if !before.fy && pins.fy {
             self.clock(before, context);

@@ -4,7 +4,7 @@ use super::{Core, T6l79, T6l79Pins};
 use crate::chip::rule::STRAP_CHANGE;
 use crate::chip::timing::Limit;
 use crate::chip::voltage::{Analog, Ladder, OfSupply, Order};
-use crate::chip::{Chain, Rule, Spec, Time, tft};
+use crate::chip::{Chain, PanelSide, Rule, Spec, Time, tft};
 use crate::signal::{Output, Pinout, mask_of};
 
 const fn pins(names: &[&str]) -> u64 {
@@ -42,6 +42,10 @@ pub const SPEC: Spec = Spec {
     ],
     timing: TIMING,
     analog: &ANALOG,
+    panel_side: PanelSide {
+        polarity_pin: POL,
+        ..PanelSide::tft(11, "11 us for an output to settle")
+    },
     new_model: T6l79::boxed,
 };
 

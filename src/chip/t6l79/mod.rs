@@ -50,6 +50,8 @@ pub struct Logic {
     clocks_since_load: u32,
     /// How many clock edges have come while `load` has been high.
     load_width: u32,
+    /// Whether this pulse of `load` has been reported for meeting a transfer.
+    load_met_data: bool,
 }
 
 impl Default for Logic {
@@ -61,6 +63,7 @@ impl Default for Logic {
             sampled_pol: None,
             clocks_since_load: LONG_AGO,
             load_width: LONG_AGO,
+            load_met_data: false,
         }
     }
 }
@@ -70,16 +73,21 @@ impl Logic {
     fn clock(&mut self, before: T6l79Pins, context: &mut Context) {
         self.clocks_since_load = self.clocks_since_load.saturating_add(1);
         self.load_width = self.load_width.saturating_add(1);
+        let route = Route::whole(before.ud);
         if self.load.sample(before.load).is_some() && before.load {
-            self.core.load(&tft::LOAD_WHILE_BUSY, context);
+            self.load_met_data = self.core.load(route, &tft::LOAD_WHILE_BUSY, context);
             self.clocks_since_load = 0;
-            if self.core.carry {
+            if self.core.carry && self.load_met_data {
                 context.report(&CARRY_TO_LOAD, Measure::Clocks(0));
             }
+        } else if before.load && !self.load_met_data && self.core.pixels_to_come(route, context) > 0
+        {
+            self.load_met_data = true;
+            context.report(&tft::LOAD_WHILE_BUSY, Measure::Event("load still high at a data edge"));
         }
         let start = if before.ud { before.dio_i } else { before.doi_i };
         let data = (if before.dinv { !before.d } else { before.d }, context.unknown_data);
-        if self.core.clock(start, Route::whole(before.ud), data, context) == Clocked::Started {
+        if self.core.clock(start, route, data, context) == Clocked::Started {
             context.require_clocks(&LOAD_TO_START, self.clocks_since_load, 2);
         }
         if start && self.core.start.clocks == 2 {
@@ -97,6 +105,7 @@ impl Behaviour for Logic {
         self.load = Sampled::default();
         self.clocks_since_load = LONG_AGO;
         self.load_width = LONG_AGO;
+        self.load_met_data = false;
     }
 
     fn join(&mut self, pins: T6l79Pins) {

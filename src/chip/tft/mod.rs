@@ -104,13 +104,24 @@ impl<const GROUPS: usize, const PORTS: usize> Core<GROUPS, PORTS> {
         self.carry = false;
     }
 
-    /// Copies the sampling register to the load register. A transfer under way breaks `rule`.
+    /// The pixels that the panel still lacks of the line that this chip is taking.
     #[inline(always)]
-    pub fn load(&mut self, rule: &'static Rule, context: &mut Context) {
+    pub fn pixels_to_come(&self, route: Route, context: &Context) -> usize {
+        let Some(written) = self.written else { return 0 };
+        let each = (GROUPS - route.skipped) * PORTS;
+        context.seat.channels_due(route.from_channel_1, each).saturating_sub(written * PORTS) / 3
+    }
+
+    /// Copies the sampling register to the load register. Returns whether that cut a line short,
+    /// which breaks `rule`.
+    #[inline(always)]
+    pub fn load(&mut self, route: Route, rule: &'static Rule, context: &mut Context) -> bool {
         self.latch.copy_from(&self.sample);
-        if self.busy() {
-            context.report(rule, Measure::Event("a load before the line's last data"));
+        let lost = self.pixels_to_come(route, context);
+        if lost > 0 {
+            context.report(rule, Measure::LostPixels(lost as u32));
         }
+        lost > 0
     }
 
     /// One rising clock edge, with `data` already inverted and the bits of it that are unknown.

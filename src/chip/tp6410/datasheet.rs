@@ -3,8 +3,8 @@
 use super::{OUTPUTS, Tp6410, Tp6410Pins, levels};
 use crate::chip::rule::STRAP_CHANGE;
 use crate::chip::voltage::{Analog, Ladder, OfSupply, Order};
-use crate::chip::{Chain, Rule, Spec};
-use crate::signal::{Lane, Output, Pinout};
+use crate::chip::{Chain, PanelSide, Rule, Spec};
+use crate::signal::{Lane, Output, Pinout, mask_of};
 
 pub const SPEC: Spec = Spec {
     name: "tp6410",
@@ -32,11 +32,20 @@ pub const SPEC: Spec = Spec {
         &FRAME_TOO_LONG,
         &FRAME_LENGTH,
         &CA_MISSING,
+        &FIRST_CA_MISSING,
         &PARTIAL_GROUP,
+        &CLOCK_PARKED_HIGH,
         &DISPLAY_ON_EARLY,
     ],
     timing: &[],
     analog: &ANALOG,
+    panel_side: PanelSide {
+        channels_a_pixel: 1,
+        settling: None,
+        clock_samples_load: false,
+        off_pin: mask_of::<Tp6410Pins>(&["doff_n"]),
+        polarity_pin: mask_of::<Tp6410Pins>(&["fr"]),
+    },
     new_model: Tp6410::boxed,
 };
 
@@ -44,7 +53,12 @@ pub const FRAME_TOO_LONG: Rule = Rule::error("frame-too-long", "a frame of at mo
 pub const FRAME_LENGTH: Rule = Rule::error("frame-length", "a frame of a multiple of 4 lines");
 pub const CA_MISSING: Rule = Rule::error("ca-missing", "ca high at the first line of each field");
 pub const PARTIAL_GROUP: Rule =
-    Rule::error("partial-group", "all 4 lines of a group sent in full, or no data at all");
+    Rule::error("partial-group", "all 4 lines of a group sent in full, or no data at all")
+        .by_ruling();
+pub const FIRST_CA_MISSING: Rule =
+    Rule::warning("first-ca-missing", "ca high in every field, the first one too");
+pub const CLOCK_PARKED_HIGH: Rule =
+    Rule::warning("clock-parked-high", "xscl low during self refresh");
 pub const DISPLAY_ON_EARLY: Rule =
     Rule::warning("display-on-early", "doff_n low for the first two frames after power-on");
 

@@ -32,12 +32,12 @@ impl Memory {
         &self.groups[usize::from(group)]
     }
 
-    /// Ends line `number` of the frame, in which `taken` bits came.
+    /// Ends line `number` of the frame, in which `taken` bits came of the `due` that the panel has.
     pub(super) fn end_line(
         &mut self,
         number: u32,
         sample: &Line,
-        taken: usize,
+        (taken, due): (usize, usize),
         context: &mut Context,
     ) {
         if !(1..=MAX_LINES).contains(&number) {
@@ -45,7 +45,8 @@ impl Memory {
         }
         let (group, row) = ((number as usize - 1) / 4, (number as usize - 1) % 4);
         self.taken[row] = taken;
-        if taken == OUTPUTS {
+        let is_full = |taken: usize| taken >= due.max(1);
+        if is_full(taken) {
             let (line, line_known) = sample.bytes();
             self.gathered.rewrite(|value, known| {
                 value[row * LINE_BYTES..][..LINE_BYTES].copy_from_slice(&line[..LINE_BYTES]);
@@ -53,14 +54,14 @@ impl Memory {
             });
         }
         match (row, self.taken) {
-            (3, [OUTPUTS, OUTPUTS, OUTPUTS, OUTPUTS]) => {
+            (3, taken) if taken.into_iter().all(is_full) => {
                 self.groups[group].copy_from(&self.gathered);
                 self.self_refresh = false;
             }
             (3, [0, 0, 0, 0]) => self.self_refresh = true,
-            (3, taken) => {
-                let full = taken.iter().filter(|&&bits| bits == OUTPUTS).count();
-                context.report(&PARTIAL_GROUP, Measure::Lines(full as u32));
+            (3, taken) if due > 0 => {
+                let (chip, got) = (context.seat.position as u32 + 1, taken.map(|bits| bits as u8));
+                context.report(&PARTIAL_GROUP, Measure::Dots { chip, got, full: due as u8 });
             }
             _ => {}
         }

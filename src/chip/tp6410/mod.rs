@@ -5,7 +5,7 @@ pub(crate) mod levels;
 mod memory;
 pub(crate) mod scanner;
 
-use datasheet::DISPLAY_ON_EARLY;
+use datasheet::{CLOCK_PARKED_HIGH, DISPLAY_ON_EARLY};
 use memory::Memory;
 use scanner::{Pulse, Scanner};
 
@@ -63,7 +63,7 @@ pins! {
 
 impl Tp6410Pins {
     #[inline(always)]
-    fn bus_bits(self) -> usize {
+    pub(crate) fn bus_bits(self) -> usize {
         if self.bsel { 8 } else { 4 }
     }
 }
@@ -80,6 +80,8 @@ pub struct Logic {
     pub(crate) memory: Memory,
     pub(crate) scanner: Scanner,
     warned_of_display: bool,
+    /// The line LPs in a row that have seen `xscl` high, with no fall of it between.
+    parked_lines: u32,
 }
 
 impl Default for Logic {
@@ -92,6 +94,7 @@ impl Default for Logic {
             memory: Memory::default(),
             scanner: Scanner::default(),
             warned_of_display: false,
+            parked_lines: 0,
         }
     }
 }
@@ -124,7 +127,9 @@ impl Logic {
         let pulse = self.scanner.pulse(before, context);
         if pulse != Pulse::Intermediate {
             self.latch.copy_from(self.memory.read(self.scanner.group));
-            self.memory.end_line(self.scanner.line, &self.sample, self.taken, context);
+            let due = context.seat.channels_due(before.shl, OUTPUTS).min(OUTPUTS);
+            self.memory.end_line(self.scanner.line, &self.sample, (self.taken, due), context);
+            self.watch_parked_clock(before.xscl, context);
             self.taken = 0;
         }
         let negative_rows = self.scanner.negative_rows();
@@ -137,10 +142,25 @@ impl Logic {
             halved: before.lsel,
         });
         if before.doff_n && self.scanner.frames <= 2 && !self.warned_of_display {
-            context.report(&DISPLAY_ON_EARLY, Measure::Event("doff_n high"));
+            context.report(
+                &DISPLAY_ON_EARLY,
+                Measure::Event("doff_n high, if the start of the run is power-on"),
+            );
             self.warned_of_display = true;
         }
         pulse
+    }
+
+    /// Warns once each time that the clock rests high for a whole line of self refresh.
+    fn watch_parked_clock(&mut self, xscl: bool, context: &mut Context) {
+        self.parked_lines = match (xscl, self.memory.self_refresh) {
+            (false, _) => 0,
+            (true, false) => 1,
+            (true, true) => self.parked_lines.saturating_add(1),
+        };
+        if self.parked_lines == 2 {
+            context.report(&CLOCK_PARKED_HIGH, Measure::Event("xscl resting high"));
+        }
     }
 }
 
@@ -153,6 +173,7 @@ impl Behaviour for Logic {
         self.memory.self_refresh = false;
         self.scanner = Scanner::default();
         self.warned_of_display = false;
+        self.parked_lines = 0;
         levels::decode(&self.latch, self.scanner.negative_rows(), &mut self.levels);
     }
 
@@ -162,10 +183,11 @@ impl Behaviour for Logic {
         let line_ended =
             before.lp && !pins.lp && self.line_pulse(before, context) != Pulse::Intermediate;
         let disabled = if before.shl { before.eio1_i } else { before.eio2_i };
-        if before.xscl && !pins.xscl && !disabled && taken < OUTPUTS {
-            let count = self.take(taken, before, context.unknown_data);
-            if !line_ended {
-                self.taken += count;
+        if before.xscl && !pins.xscl {
+            self.parked_lines = 0;
+            if !disabled && taken < OUTPUTS {
+                let count = self.take(taken, before, context.unknown_data);
+                self.taken += if line_ended { 0 } else { count };
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The read side: which pulse an `lp` edge is, and the field, group and pattern that follow.
 
-use super::datasheet::{CA_MISSING, FRAME_LENGTH, FRAME_TOO_LONG};
+use super::datasheet::{CA_MISSING, FIRST_CA_MISSING, FRAME_LENGTH, FRAME_TOO_LONG};
 use super::{MAX_GROUPS, MAX_LINES, Tp6410Pins};
 use crate::chip::{Context, Measure};
 
@@ -57,7 +57,7 @@ impl Scanner {
     /// One falling edge of `lp`.
     pub fn pulse(&mut self, pins: Tp6410Pins, context: &mut Context) -> Pulse {
         let pulse = if pins.yd && !self.last_yd {
-            self.start_frame(context);
+            self.start_frame(pins.ca, context);
             Pulse::Frame
         } else if !pins.lsel || self.last_pulse == Pulse::Intermediate {
             self.next_line(pins.ca, context);
@@ -84,7 +84,10 @@ impl Scanner {
         pulse
     }
 
-    fn start_frame(&mut self, context: &mut Context) {
+    fn start_frame(&mut self, ca: bool, context: &mut Context) {
+        if !ca {
+            context.report(&FIRST_CA_MISSING, Measure::Event("ca low at the start of a frame"));
+        }
         if self.frames > 0 {
             self.groups = (self.line / 4).clamp(1, MAX_GROUPS.into()) as u8;
             if !self.line.is_multiple_of(4) {

@@ -5,20 +5,38 @@ use std::mem::MaybeUninit;
 
 use super::guard::{c_string, guard, lcdcosim_status};
 use super::pointers::{lasting, required, text};
+use crate::checker::Breach;
 use crate::chip::{Severity, Time, TimingChecks, find_chip};
-use crate::ffi::probe::Probe;
-use crate::ffi::wires::{Sample, find_pin};
+use crate::ffi::rig::Rig;
 
 /// The time of a step that has none. No AC timing rule applies to such a step.
 pub const LCDCOSIM_NO_TIME: u64 = 0xffff_ffff_ffff_ffff;
 
 /// One chip, or a row of chips on one bus, and the picture that they show.
 pub struct lcdcosim_panel {
-    pub(super) probe: Probe,
-    next: Sample,
+    pub(super) rig: Rig,
     violations: Vec<lcdcosim_violation>,
     /// What `violations` points into.
     messages: Vec<CString>,
+    pub(super) notes: CString,
+}
+
+impl lcdcosim_panel {
+    /// Makes `breaches` what `lcdcosim_violations` gives.
+    pub(super) fn publish(&mut self, breaches: &[Breach]) {
+        self.messages = breaches.iter().map(|breach| c_string(&breach.to_string())).collect();
+        self.violations = (breaches.iter().zip(&self.messages))
+            .map(|(breach, message)| lcdcosim_violation {
+                rule: lasting(breach.rule.name),
+                message: message.as_ptr(),
+                time_ps: breach.time.map_or(LCDCOSIM_NO_TIME, |time| time.0),
+                severity: match breach.severity {
+                    Severity::Warning => lcdcosim_severity::LCDCOSIM_WARNING,
+                    Severity::Error => lcdcosim_severity::LCDCOSIM_ERROR,
+                },
+            })
+            .collect();
+    }
 }
 
 /// How much a broken rule matters.
@@ -55,9 +73,9 @@ pub unsafe extern "C" fn lcdcosim_new(
     guard(|| {
         let panel = required(panel, "panel")?.write(std::ptr::null_mut());
         // SAFETY: the header's contract.
-        let probe = Probe::new(find_chip(&unsafe { text(chip, "chip") }?)?, chips)?;
-        let next = probe.rest();
-        let made = lcdcosim_panel { probe, next, violations: vec![], messages: vec![] };
+        let rig = Rig::new(find_chip(&unsafe { text(chip, "chip") }?)?, chips)?;
+        let made =
+            lcdcosim_panel { rig, violations: vec![], messages: vec![], notes: CString::default() };
         *panel = Box::into_raw(Box::new(made));
         Ok(())
     })
@@ -82,12 +100,15 @@ pub extern "C" fn lcdcosim_set_timing_checks(
 ) -> lcdcosim_status {
     guard(|| {
         let checks = TimingChecks { widths, setup_hold, resolution: Time(resolution_ps) };
-        required(panel, "panel")?.probe.panel.set_timing_checks(checks);
+        required(panel, "panel")?.rig.checker.set_timing_checks(checks);
         Ok(())
     })
 }
 
 /// Gives an input pin its level for the next step, and for later ones.
+///
+/// A TFT panel also has the gate driver's "stv", "cpv" and "oe", the frame's "sync", and "vcom" if
+/// the chip has one ladder. Each is optional, and counts from when it is first set.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lcdcosim_set(
     panel: Option<&mut lcdcosim_panel>,
@@ -112,8 +133,8 @@ pub unsafe extern "C" fn lcdcosim_set_unknown(
     guard(|| {
         let panel = required(panel, "panel")?;
         // SAFETY: the header's contract.
-        let pin = find_pin(panel.probe.spec(), &unsafe { text(pin, "pin") }?)?;
-        Ok(panel.next.set(pin, value, unknown)?)
+        let pin = unsafe { text(pin, "pin") }?;
+        Ok(panel.rig.checker.set_unknown(&pin, value, unknown)?)
     })
 }
 
@@ -128,25 +149,15 @@ pub extern "C" fn lcdcosim_step(
 ) -> lcdcosim_status {
     guard(|| {
         let panel = required(panel, "panel")?;
-        panel.probe.step(panel.next, (time_ps != LCDCOSIM_NO_TIME).then_some(Time(time_ps)))?;
-        let findings = &panel.probe.findings;
-        panel.messages = findings.iter().map(|finding| c_string(&finding.message)).collect();
-        panel.violations = (findings.iter().zip(&panel.messages))
-            .map(|(finding, message)| lcdcosim_violation {
-                rule: lasting(finding.violation.rule.name),
-                message: message.as_ptr(),
-                time_ps,
-                severity: match finding.violation.rule.severity {
-                    Severity::Warning => lcdcosim_severity::LCDCOSIM_WARNING,
-                    Severity::Error => lcdcosim_severity::LCDCOSIM_ERROR,
-                },
-            })
-            .collect();
+        let time = (time_ps != LCDCOSIM_NO_TIME).then_some(Time(time_ps));
+        let breaches = panel.rig.checker.step(time)?.to_vec();
+        panel.publish(&breaches);
         Ok(())
     })
 }
 
-/// Points `*violations` at the `*count` rules that the last step broke, until the next step.
+/// Points `*violations` at the `*count` rules that the last step or `lcdcosim_finish` found broken,
+/// until the next of either.
 #[unsafe(no_mangle)]
 pub extern "C" fn lcdcosim_violations(
     panel: Option<&lcdcosim_panel>,

@@ -9,6 +9,7 @@
 
 mod drive;
 pub(super) mod guard;
+mod judge;
 mod picture;
 pub(super) mod pointers;
 mod ports;

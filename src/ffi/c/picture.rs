@@ -8,7 +8,7 @@ use super::guard::{guard, lcdcosim_status};
 use super::pointers::{file_path, fill, required};
 
 /// The picture's size in pixels. A TFT panel has one row for each line since it was cleared, up to
-/// 16384; a passive panel shows its last whole frame.
+/// 16384; a passive panel, or one with a gate driver, shows its last whole frame.
 #[unsafe(no_mangle)]
 pub extern "C" fn lcdcosim_picture_size(
     panel: Option<&lcdcosim_panel>,
@@ -16,7 +16,7 @@ pub extern "C" fn lcdcosim_picture_size(
     height: Option<&mut MaybeUninit<usize>>,
 ) -> lcdcosim_status {
     guard(|| {
-        let picture = required(panel, "panel")?.probe.panel.picture();
+        let picture = required(panel, "panel")?.rig.checker.picture();
         required(width, "width")?.write(picture.width());
         required(height, "height")?.write(picture.height());
         Ok(())
@@ -33,7 +33,7 @@ pub unsafe extern "C" fn lcdcosim_picture_rgb(
     count: Option<&mut MaybeUninit<usize>>,
 ) -> lcdcosim_status {
     guard(|| {
-        let rgb = required(panel, "panel")?.probe.panel.picture().rgb();
+        let rgb = required(panel, "panel")?.rig.checker.picture().rgb();
         // SAFETY: the header's contract.
         unsafe { fill(&rgb, buffer, capacity, count) }
     })
@@ -48,7 +48,7 @@ pub unsafe extern "C" fn lcdcosim_save_png(
     guard(|| {
         // SAFETY: the header's contract.
         let path = unsafe { file_path(path) }?;
-        Ok(required(panel, "panel")?.probe.panel.picture().save_png(path)?)
+        Ok(required(panel, "panel")?.rig.checker.picture().save_png(path)?)
     })
 }
 
@@ -56,7 +56,7 @@ pub unsafe extern "C" fn lcdcosim_save_png(
 #[unsafe(no_mangle)]
 pub extern "C" fn lcdcosim_clear_picture(panel: Option<&mut lcdcosim_panel>) -> lcdcosim_status {
     guard(|| {
-        required(panel, "panel")?.probe.panel.take_picture();
+        required(panel, "panel")?.rig.checker.take_picture();
         Ok(())
     })
 }

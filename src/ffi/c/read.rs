@@ -6,9 +6,9 @@ use std::mem::MaybeUninit;
 use super::drive::lcdcosim_panel;
 use super::guard::{guard, lcdcosim_status};
 use super::pointers::{fill, required, text};
-use crate::chip::{Gamma, Voltage};
+use crate::chip::{Gamma, Severity, Voltage};
 use crate::error::find_name;
-use crate::ffi::wires::check_index;
+use crate::ffi::rig::check_index;
 
 /// A lane or a code whose value the model cannot tell.
 pub const LCDCOSIM_UNKNOWN: u8 = 0xff;
@@ -18,7 +18,7 @@ pub const LCDCOSIM_UNKNOWN: u8 = 0xff;
 pub struct lcdcosim_totals {
     /// How many times the outputs were updated.
     pub lines: u64,
-    /// How many whole frames a passive panel has shown.
+    /// How many whole frames a passive panel has shown, or a TFT panel with frames has begun.
     pub frames: u64,
     pub errors: u64,
     pub warnings: u64,
@@ -58,12 +58,12 @@ pub extern "C" fn lcdcosim_get_totals(
     totals: Option<&mut MaybeUninit<lcdcosim_totals>>,
 ) -> lcdcosim_status {
     guard(|| {
-        let probe = &required(panel, "panel")?.probe;
+        let rig = &required(panel, "panel")?.rig;
         required(totals, "totals")?.write(lcdcosim_totals {
-            lines: probe.panel.lines(),
-            frames: probe.panel.frames(),
-            errors: probe.errors,
-            warnings: probe.warnings,
+            lines: rig.checker.loads(),
+            frames: rig.checker.frames(),
+            errors: rig.total(Severity::Error),
+            warnings: rig.total(Severity::Warning),
         });
         Ok(())
     })
@@ -76,7 +76,7 @@ pub extern "C" fn lcdcosim_carry(
     level: Option<&mut MaybeUninit<bool>>,
 ) -> lcdcosim_status {
     guard(|| {
-        required(level, "level")?.write(required(panel, "panel")?.probe.panel.cascade().carry());
+        required(level, "level")?.write(required(panel, "panel")?.rig.checker.cascade().carry());
         Ok(())
     })
 }
@@ -94,7 +94,7 @@ pub unsafe extern "C" fn lcdcosim_output(
     guard(|| {
         // SAFETY: the header's contract.
         let port = unsafe { text(port, "port") }?;
-        let value = required(panel, "panel")?.probe.output(chip, &port)?;
+        let value = required(panel, "panel")?.rig.output(chip, &port)?;
         // SAFETY: the header's contract.
         unsafe { fill(&bytes(value.lanes()), buffer, capacity, count) }
     })
@@ -109,7 +109,7 @@ pub unsafe extern "C" fn lcdcosim_codes(
     count: Option<&mut MaybeUninit<usize>>,
 ) -> lcdcosim_status {
     guard(|| {
-        let codes = bytes(required(panel, "panel")?.probe.panel.cascade().codes());
+        let codes = bytes(required(panel, "panel")?.rig.checker.cascade().codes());
         // SAFETY: the header's contract.
         unsafe { fill(&codes, buffer, capacity, count) }
     })
@@ -128,7 +128,7 @@ pub unsafe extern "C" fn lcdcosim_voltages(
     count: Option<&mut MaybeUninit<usize>>,
 ) -> lcdcosim_status {
     guard(|| {
-        let voltages = required(panel, "panel")?.probe.voltages().map(|voltage| {
+        let voltages = required(panel, "panel")?.rig.voltages().map(|voltage| {
             let (volts, drive) = match voltage {
                 Voltage::Volts(volts) => (volts, lcdcosim_drive::LCDCOSIM_DRIVEN),
                 Voltage::HighZ => (f64::NAN, lcdcosim_drive::LCDCOSIM_HIGH_Z),
@@ -152,7 +152,7 @@ pub unsafe extern "C" fn lcdcosim_set_references(
     count: usize,
 ) -> lcdcosim_status {
     guard(|| {
-        let probe = &mut required(panel, "panel")?.probe;
+        let rig = &mut required(panel, "panel")?.rig;
         let mut given = Vec::new();
         for index in 0..count {
             required((!references.is_null()).then_some(()), "references")?;
@@ -163,7 +163,7 @@ pub unsafe extern "C" fn lcdcosim_set_references(
             });
         }
         let given: Vec<_> = given.iter().map(|(pin, volts)| (pin.as_ref(), *volts)).collect();
-        probe.gamma = Gamma::new(probe.spec(), &given)?;
+        rig.gamma = Gamma::new(rig.checker.spec(), &given)?;
         Ok(())
     })
 }
@@ -176,7 +176,7 @@ pub unsafe extern "C" fn lcdcosim_get_reference(
     volts: Option<&mut MaybeUninit<f64>>,
 ) -> lcdcosim_status {
     guard(|| {
-        let references = required(panel, "panel")?.probe.gamma.references();
+        let references = required(panel, "panel")?.rig.gamma.references();
         // SAFETY: the header's contract.
         let pin = unsafe { text(pin, "pin") }?;
         let index = find_name("reference pin", &pin, references.iter().map(|&(name, _)| name))?;
@@ -195,7 +195,7 @@ pub unsafe extern "C" fn lcdcosim_ladder(
     count: Option<&mut MaybeUninit<usize>>,
 ) -> lcdcosim_status {
     guard(|| {
-        let ladders = required(panel, "panel")?.probe.gamma.ladders();
+        let ladders = required(panel, "panel")?.rig.gamma.ladders();
         let levels = &ladders[check_index("ladder", ladder, ladders.len())?];
         // SAFETY: the header's contract.
         unsafe { fill(levels, buffer, capacity, count) }

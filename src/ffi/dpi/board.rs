@@ -1,12 +1,13 @@
 //! Every chip of one simulation, in rows.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 use std::ffi::CString;
 
-use super::instance::Instance;
-use crate::chip::{Measure, Severity, Time, Violation};
+use super::glass::RowGlass;
+use super::instance::PlacedChip;
+use crate::checker::{Breach, NO_LINE_LOADED, PinStates};
+use crate::chip::{Measure, Seat, Severity, Time};
 use crate::error::{Error, Result};
-use crate::ffi::wires::Sample;
 use crate::panel::Picture;
 
 /// Where an instance is.
@@ -19,7 +20,14 @@ pub struct Place {
 
 #[derive(Default)]
 pub struct Board {
-    chips: Vec<(Place, Instance)>,
+    chips: Vec<(Place, PlacedChip)>,
+    glasses: Vec<RowGlass>,
+    /// Whether every chip knows its row. That waits for the first sample, when all have been added.
+    is_seated: bool,
+    /// What the end of the run has said of each row, so that its chips say it once.
+    said: HashSet<(String, String)>,
+    /// The notes that the simulator has yet to print.
+    pub notes: String,
     pub reports: VecDeque<(Severity, String)>,
     /// The report that the simulator is reading.
     pub message: CString,
@@ -28,13 +36,68 @@ pub struct Board {
 
 impl Board {
     /// Returns the number by which the instance samples its pins.
-    pub fn add(&mut self, place: Place, instance: Instance) -> usize {
+    pub fn add(&mut self, place: Place, instance: PlacedChip) -> usize {
         self.chips.push((place, instance));
         self.chips.len() - 1
     }
 
+    /// Returns the number by which the glass samples its pins.
+    pub fn add_glass(&mut self, glass: RowGlass) -> Result<usize> {
+        if let Some(other) = self.glasses.iter().find(|other| other.row == glass.row) {
+            let (first, second, row) = (&other.path, &glass.path, &glass.row);
+            return Err(Error::Invalid(format!(
+                "{first} and {second} are both the glass of Row \"{row}\""
+            )));
+        }
+        self.glasses.push(glass);
+        Ok(self.glasses.len() - 1)
+    }
+
+    /// Chips whose positions make no row are judged each by itself, unless they have a glass.
+    fn seat_chips(&mut self) -> Result<()> {
+        if std::mem::replace(&mut self.is_seated, true) {
+            return Ok(());
+        }
+        for glass in &self.glasses {
+            self.ids(&glass.row)
+                .map_err(|error| Error::Invalid(format!("{}: {error}", glass.path)))?;
+        }
+        for id in 0..self.chips.len() {
+            let (place, instance) = &self.chips[id];
+            let is_alike = |&other: &usize| {
+                self.chips[other].1.rig.checker.spec() == instance.rig.checker.spec()
+            };
+            let row = self.ids(&place.row).ok().filter(|row| row.iter().all(is_alike));
+            let seat = row.map_or_else(Seat::default, |row| Seat {
+                position: place.position as usize,
+                chips: row.len(),
+                ..Seat::default()
+            });
+            let glass = self.glasses.iter().find(|glass| glass.row == place.row);
+            let path = glass.map_or("", |glass| &glass.path);
+            self.chips[id]
+                .1
+                .seat(seat, glass)
+                .map_err(|error| Error::Invalid(format!("{path}: {error}")))?;
+        }
+        Ok(())
+    }
+
+    pub fn sample_glass(&mut self, glass: usize, pins: PinStates, now: Time) -> Result<()> {
+        self.seat_chips()?;
+        let missing = || Error::Invalid(format!("there is no glass {glass}"));
+        let RowGlass { row, connected, .. } = self.glasses.get(glass).ok_or_else(missing)?;
+        let (ids, connected) = (self.ids(row)?, *connected);
+        for id in ids {
+            self.chips[id].1.sample_glass(pins, connected, now)?;
+            self.collect(id);
+        }
+        Ok(())
+    }
+
     /// Returns the instance's one-bit outputs.
-    pub fn sample(&mut self, id: usize, sample: Sample, now: Time) -> Result<u32> {
+    pub fn sample(&mut self, id: usize, sample: PinStates, now: Time) -> Result<u32> {
+        self.seat_chips()?;
         let instance = self.instance(id)?;
         instance.sample(sample, now)?;
         let pins = instance.draft.pins();
@@ -42,17 +105,31 @@ impl Board {
         Ok(pins)
     }
 
-    /// Judges the instance's last step, at the end of the simulation.
-    pub fn finish(&mut self, id: usize) -> Result<()> {
-        self.instance(id)?.settle()?;
-        self.collect(id);
-        let (place, instance) = &self.chips[id];
-        let took_data = instance.probe.output(0, "sample_q")?.lanes().any(|lane| lane.is_some());
-        if instance.probe.panel.lines() == 0 || !took_data {
-            let message =
-                format!("{}: never saw a line; check its clock, start and load", place.path);
-            self.reports.push_back((Severity::Warning, message));
+    /// Judges the whole run. A rule or a note is given once for each row, however often this is called.
+    pub fn finish(&mut self) -> Result<()> {
+        self.seat_chips()?;
+        let mut breaches = Vec::new();
+        for id in 0..self.chips.len() {
+            self.chips[id].1.settle()?;
+            self.collect(id);
+            let (Place { path, row, .. }, instance) = &self.chips[id];
+            let judgement = instance.rig.checker.finish();
+            let mut is_new = |text: &str| self.said.insert((row.clone(), text.into()));
+            for remark in judgement.remarks().filter(|remark| is_new(remark)) {
+                self.notes += &format!("{path}: {remark}\n");
+            }
+            for breach in judgement.at_end() {
+                if *breach.rule == NO_LINE_LOADED && is_new(path) {
+                    let message =
+                        format!("{path}: never saw a line; check its clock, start and load");
+                    self.reports.push_back((Severity::Warning, message));
+                }
+                breaches.extend(is_new(breach.rule.name).then_some((id, breach)));
+            }
         }
+        // A simulator may stop at the first error.
+        breaches.sort_by_key(|(_, breach)| breach.severity);
+        breaches.iter().for_each(|(id, breach)| self.report(*id, breach));
         Ok(())
     }
 
@@ -65,32 +142,32 @@ impl Board {
         Ok(())
     }
 
-    fn instance(&mut self, id: usize) -> Result<&mut Instance> {
+    fn instance(&mut self, id: usize) -> Result<&mut PlacedChip> {
         let found = self.chips.get_mut(id).map(|(_, instance)| instance);
         found.ok_or_else(|| Error::Invalid(format!("there is no instance {id}")))
     }
 
     fn collect(&mut self, id: usize) {
-        if self.chips[id].1.findings.is_empty() {
-            return;
-        }
-        for finding in std::mem::take(&mut self.chips[id].1.findings) {
-            if !self.is_modelled_carry(id, &finding.violation) {
-                let severity = finding.violation.rule.severity;
-                self.errors += u64::from(severity == Severity::Error);
-                let message = format!("{}: {}", self.chips[id].0.path, finding.message);
-                self.reports.push_back((severity, message));
+        for breach in std::mem::take(&mut self.chips[id].1.breaches) {
+            if !self.is_modelled_carry(id, &breach) {
+                self.report(id, &breach);
             }
         }
     }
 
+    fn report(&mut self, id: usize, breach: &Breach) {
+        self.errors += u64::from(breach.severity == Severity::Error);
+        self.reports.push_back((breach.severity, format!("{}: {breach}", self.chips[id].0.path)));
+    }
+
     /// A model's carry has no delay, so the chip after it cannot ask for a hold time.
-    fn is_modelled_carry(&self, id: usize, violation: &Violation) -> bool {
+    fn is_modelled_carry(&self, id: usize, breach: &Breach) -> bool {
         let (place, instance) = &self.chips[id];
-        let forward = instance.draft.chip().levels().any(instance.probe.spec().chain.direction);
+        let forward =
+            instance.draft.chip().levels().any(instance.rig.checker.spec().chain.direction);
         let feeder = i64::from(place.position) + if forward { -1 } else { 1 };
-        violation.rule.name == "start-hold"
-            && violation.seen == Measure::Time(Time(0))
+        breach.rule.name == "start-hold"
+            && breach.measure == Some(Measure::Time(Time(0)))
             && (self.chips.iter())
                 .any(|(other, _)| other.row == place.row && i64::from(other.position) == feeder)
     }
@@ -110,15 +187,19 @@ impl Board {
         }
     }
 
-    pub fn at(&self, row: &str, position: i32) -> Result<&Instance> {
+    pub fn at(&self, row: &str, position: i32) -> Result<&PlacedChip> {
         Ok(&self.chips[self.find(row, position)?].1)
     }
 
-    /// The chips of a row from the left, with a line of the current time step counted in.
-    fn row(&mut self, row: &str) -> Result<Vec<usize>> {
+    /// The chips of a row from the left.
+    fn ids(&self, row: &str) -> Result<Vec<usize>> {
         let count = self.chips.iter().filter(|(place, _)| place.row == row).count().max(1);
-        let ids = (0..).take(count).map(|position| self.find(row, position));
-        let ids = ids.collect::<Result<Vec<_>>>()?;
+        (0..).take(count).map(|position| self.find(row, position)).collect()
+    }
+
+    /// The same, with a line of the current time step counted in.
+    fn row(&mut self, row: &str) -> Result<Vec<usize>> {
+        let ids = self.ids(row)?;
         for &id in &ids {
             if self.chips[id].1.draft.shows_line() {
                 self.chips[id].1.settle()?;
@@ -131,12 +212,12 @@ impl Board {
     /// The lines that every chip of the row has shown.
     pub fn lines(&mut self, row: &str) -> Result<u64> {
         let ids = self.row(row)?;
-        Ok(ids.iter().map(|&id| self.chips[id].1.probe.panel.lines()).min().unwrap_or(0))
+        Ok(ids.iter().map(|&id| self.chips[id].1.rig.checker.loads()).min().unwrap_or(0))
     }
 
     pub fn clear_picture(&mut self, row: &str) -> Result<()> {
         for id in self.row(row)? {
-            self.chips[id].1.clear_picture();
+            self.chips[id].1.rig.checker.take_picture();
         }
         Ok(())
     }
@@ -146,7 +227,7 @@ impl Board {
         let ids = self.row(row)?;
         let chips = ids.iter().map(|&id| &self.chips[id].1);
         let mut picture = Picture::default();
-        for y in 0..chips.clone().map(Instance::height).max().unwrap_or(0) {
+        for y in 0..chips.clone().map(PlacedChip::height).max().unwrap_or(0) {
             picture.push_row(chips.clone().flat_map(|chip| chip.picture_row(y)));
         }
         Ok(picture)

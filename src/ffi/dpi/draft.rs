@@ -1,14 +1,15 @@
 //! A model whose last step can be taken again, for a time step that is not over yet.
 
-use crate::chip::{Behaviour, Chip, Model, Spec, for_each_chip};
-use crate::ffi::wires::Step;
+use crate::checker::Resolved;
+use crate::chip::{Behaviour, Chip, Model, Seat, Spec, for_each_chip};
 use crate::signal::{Levels, OutputVisitor, Role};
 
 pub trait Draft {
     /// Shows what `step` would do, in place of the last proposal.
-    fn propose(&mut self, step: Step);
+    fn propose(&mut self, step: Resolved);
     /// Takes `step` for good.
-    fn commit(&mut self, step: Step);
+    fn commit(&mut self, step: Resolved);
+    fn set_seat(&mut self, seat: Seat);
     /// The chip after the proposal, if there is one.
     fn chip(&self) -> &dyn Chip;
     /// Whether the proposal puts a line on the panel.
@@ -47,7 +48,7 @@ impl<B: Behaviour> Copies<B> {
     }
 }
 
-fn take<B: Behaviour>(model: &mut Model<B>, step: Step) {
+fn take<B: Behaviour>(model: &mut Model<B>, step: Resolved) {
     if let Some(levels) = step.join {
         model.join(levels);
     }
@@ -56,7 +57,7 @@ fn take<B: Behaviour>(model: &mut Model<B>, step: Step) {
 }
 
 impl<B: Behaviour> Draft for Copies<B> {
-    fn propose(&mut self, step: Step) {
+    fn propose(&mut self, step: Resolved) {
         self.has_proposal = Self::matters(self.settled.levels(), step.levels);
         if self.has_proposal {
             self.proposed.clone_from(&self.settled);
@@ -64,9 +65,13 @@ impl<B: Behaviour> Draft for Copies<B> {
         }
     }
 
-    fn commit(&mut self, step: Step) {
+    fn commit(&mut self, step: Resolved) {
         self.has_proposal = false;
         take(&mut self.settled, step);
+    }
+
+    fn set_seat(&mut self, seat: Seat) {
+        self.settled.set_seat(seat);
     }
 
     fn chip(&self) -> &dyn Chip {

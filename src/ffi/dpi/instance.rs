@@ -4,56 +4,76 @@
 //! step is judged once time moves on. Until then the output pins come from a draft of it.
 
 use super::draft::{self, Draft};
-use crate::chip::{Gamma, Scan, Time, TimingChecks, find_chip};
+use super::glass::{GLASS_PINS, RowGlass};
+use crate::checker::{Breach, GlitchFilter, PinStates, Roles, check_order};
+use crate::chip::{Gamma, Seat, Time, TimingChecks, find_chip};
 use crate::error::{Error, Result};
-use crate::ffi::probe::{Finding, Probe, check_order};
-use crate::ffi::wires::Sample;
+use crate::ffi::rig::Rig;
 
-pub struct Instance {
-    pub probe: Probe,
+pub struct PlacedChip {
+    pub rig: Rig,
     pub draft: Box<dyn Draft>,
     /// What settled steps found, until it is reported.
-    pub findings: Vec<Finding>,
-    /// The pixels in each line of a TFT picture. They differ if the straps change the outputs.
-    line_widths: Vec<usize>,
+    pub breaches: Vec<Breach>,
+    glitches: GlitchFilter,
+    /// The chip's own pins, once they have been sampled, and those of its glass.
+    own_pins: Option<PinStates>,
+    glass_pins: PinStates,
     /// The step that is still open.
-    open: Option<Sample>,
-    latest: Option<Sample>,
-    /// The clock and load pins that have changed in the open step.
-    pulsed: u64,
+    open: Option<PinStates>,
     time: Time,
 }
 
-impl Instance {
+impl PlacedChip {
     /// `references` is as in `VGMA1=7.4, VGMA5=4.6`.
     pub fn new(chip: &str, references: &str, checks: TimingChecks) -> Result<Self> {
         let spec = find_chip(chip)?;
-        let draft = draft::new(spec);
-        let mut probe = Probe::new(spec, 1)?;
-        probe.gamma = Gamma::new(spec, &parse_references(references)?)?;
-        probe.panel.set_timing_checks(checks);
-        let (open, latest, findings, line_widths) = (None, None, vec![], vec![]);
-        Ok(Self { probe, draft, findings, line_widths, open, latest, pulsed: 0, time: Time(0) })
+        let mut rig = Rig::new(spec, 1)?;
+        rig.gamma = Gamma::new(spec, &parse_references(references)?)?;
+        rig.checker.set_timing_checks(checks);
+        Ok(Self {
+            rig,
+            draft: draft::new(spec),
+            breaches: Vec::new(),
+            glitches: GlitchFilter::new(Roles::of(spec)),
+            own_pins: None,
+            glass_pins: PinStates::rest(spec),
+            open: None,
+            time: Time(0),
+        })
     }
 
-    pub fn sample(&mut self, sample: Sample, now: Time) -> Result<()> {
+    /// Tells the chip of its row, and of the glass behind that.
+    pub fn seat(&mut self, seat: Seat, glass: Option<&RowGlass>) -> Result<()> {
+        self.rig.checker.set_seat(seat);
+        if let Some(glass) = glass {
+            glass.describe_to(&mut self.rig.checker)?;
+            self.glass_pins.unknown = glass.connected;
+        }
+        self.draft.set_seat(self.rig.checker.seat());
+        Ok(())
+    }
+
+    pub fn sample(&mut self, pins: PinStates, now: Time) -> Result<()> {
+        self.own_pins = Some(pins);
+        self.propose(now)
+    }
+
+    /// Takes the pins in `connected` from the glass.
+    pub fn sample_glass(&mut self, pins: PinStates, connected: u64, now: Time) -> Result<()> {
+        self.glass_pins = self.glass_pins.with(connected, pins);
+        self.propose(now)
+    }
+
+    fn propose(&mut self, now: Time) -> Result<()> {
         self.advance(now)?;
-        let pulsed = self
-            .latest
-            .replace(sample)
-            .map_or(0, |last| (last.levels.0 ^ sample.levels.0) & !(last.unknown | sample.unknown));
-        // Initial values and resets may toggle a load pin at power-on, and that is no pulse.
-        let pulses = match self.probe.steps {
-            0 => self.probe.spec().clock().mask(),
-            _ => self.probe.wires.pulses,
-        };
-        // A pulse of no width is two steps. So are the edges of a harness that has no time.
-        if pulsed & self.pulsed != 0 {
+        let Some(pins) = self.own_pins else { return Ok(()) };
+        let pins = pins.with(GLASS_PINS, self.glass_pins);
+        if self.glitches.splits(pins) {
             self.settle()?;
         }
-        self.pulsed |= pulsed & pulses;
-        self.open = Some(sample);
-        self.draft.propose(self.probe.wires.resolve(sample));
+        self.open = Some(pins);
+        self.draft.propose(self.rig.checker.resolve(pins));
         Ok(())
     }
 
@@ -62,6 +82,7 @@ impl Instance {
         if now != self.time {
             check_order(self.time, now)?;
             self.settle()?;
+            self.glitches.time_moved();
             self.time = now;
         }
         Ok(())
@@ -69,36 +90,25 @@ impl Instance {
 
     /// Ends the open step.
     pub fn settle(&mut self) -> Result<()> {
-        let Some(sample) = self.open.take() else { return Ok(()) };
-        self.pulsed = 0;
+        let Some(pins) = self.open.take() else { return Ok(()) };
         // Where time stands still there is nothing to measure against the AC table.
-        let step = self.probe.step(sample, (self.time != Time(0)).then_some(self.time))?;
+        let step = self.rig.checker.apply(pins, (self.time != Time(0)).then_some(self.time))?;
         self.draft.commit(step);
-        self.findings.append(&mut self.probe.findings);
-        let panel = &self.probe.panel;
-        if panel.cascade().chips()[0].scan() == Some(Scan::Line) {
-            self.line_widths.resize(panel.picture().height(), panel.cascade().codes().count() / 3);
-        }
+        self.breaches.extend_from_slice(self.rig.checker.breaches());
         Ok(())
     }
 
     /// The rows of the picture, with those past its limit.
     pub fn height(&self) -> usize {
-        let picture = self.probe.panel.picture();
+        let picture = self.rig.checker.picture();
         picture.height() + picture.dropped_rows() as usize
     }
 
-    /// One row of the picture, three codes a pixel.
+    /// One row of the picture, three codes a pixel. A row that was never drawn is unknown.
     pub fn picture_row(&self, y: usize) -> impl Iterator<Item = Option<u8>> + '_ {
-        let picture = self.probe.panel.picture();
-        let width = self.line_widths.get(y).or(self.line_widths.last());
-        (0..width.copied().unwrap_or_else(|| picture.width()))
-            .flat_map(move |x| picture.codes(x, y).map_or([None; 3], |codes| codes.map(Some)))
-    }
-
-    pub fn clear_picture(&mut self) {
-        self.probe.panel.take_picture();
-        self.line_widths.clear();
+        let picture = self.rig.checker.picture();
+        let missing = if picture.row(y).len() == 0 { 3 * picture.width() } else { 0 };
+        picture.row(y).chain(std::iter::repeat_n(None, missing))
     }
 }
 

@@ -8,17 +8,20 @@
 
 mod board;
 mod draft;
+mod glass;
 mod instance;
 
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
 use board::{Board, Place};
-use instance::Instance;
+use glass::RowGlass;
+use instance::PlacedChip;
 
 use super::c::guard::{Failure, c_string, guard, lcdcosim_status};
 use super::c::pointers::{file_path, required, text};
-use super::wires::{Sample, check_index};
+use super::rig::check_index;
+use crate::checker::{PinStates, STV};
 use crate::chip::{Severity, Time, TimingChecks, Voltage};
 use crate::error::Error;
 use crate::signal::Levels;
@@ -77,7 +80,7 @@ pub unsafe extern "C" fn lcdcosim_dpi_add(
         };
         let (widths, setup_hold) = (widths != 0, setup_hold != 0);
         let checks = TimingChecks { widths, setup_hold, ..TimingChecks::default() };
-        let instance = Instance::new(&chip, &references, checks)
+        let instance = PlacedChip::new(&chip, &references, checks)
             .map_err(|error| Error::Invalid(format!("{path}: {error}")))?;
         Ok(board.add(Place { path: path.into(), row: row.into(), position }, instance) as u32)
     })
@@ -95,7 +98,7 @@ pub extern "C" fn lcdcosim_dpi_sample(
     answer(board, outputs, |board| {
         let [low, high] = required(pins, "pins")?;
         let join = |low: u32, high: u32| u64::from(high) << 32 | u64::from(low);
-        let sample = Sample {
+        let sample = PinStates {
             levels: Levels(join(low.aval, high.aval)),
             unknown: join(low.bval, high.bval),
         };
@@ -104,9 +107,58 @@ pub extern "C" fn lcdcosim_dpi_sample(
     })
 }
 
+/// `connected` has a bit for each of stv, cpv, oe, sync and vcom that is in use, from bit 0.
 #[unsafe(no_mangle)]
-pub extern "C" fn lcdcosim_dpi_finish(board: Option<&mut Board>, id: u32) -> lcdcosim_status {
-    guard(|| Ok(required(board, "board")?.finish(id as usize)?))
+pub unsafe extern "C" fn lcdcosim_dpi_add_glass(
+    board: Option<&mut Board>,
+    path: *const c_char,
+    row: *const c_char,
+    width: i32,
+    lines: i32,
+    allow: *const c_char,
+    deny: *const c_char,
+    connected: u32,
+    id: Out<u32>,
+) -> lcdcosim_status {
+    answer(board, id, |board| {
+        // SAFETY: the simulator's strings.
+        let texts = unsafe {
+            [text(path, "path")?, text(row, "row")?, text(allow, "allow")?, text(deny, "deny")?]
+        };
+        let [path, row, allow, deny] = texts.map(String::from);
+        let connected = u64::from(connected) << STV.ilog2();
+        Ok(board.add_glass(RowGlass { path, row, width, lines, allow, deny, connected })? as u32)
+    })
+}
+
+/// Takes the pins of a glass, in the order of `connected` above.
+#[unsafe(no_mangle)]
+pub extern "C" fn lcdcosim_dpi_sample_glass(
+    board: Option<&mut Board>,
+    id: u32,
+    pins: Option<&LogicWord>,
+    now_ps: u64,
+) -> lcdcosim_status {
+    guard(|| {
+        let word = required(pins, "pins")?;
+        let [high, unknown] = [word.aval, word.bval].map(|bits| u64::from(bits) << STV.ilog2());
+        let pins = PinStates { levels: Levels(high), unknown };
+        Ok(required(board, "board")?.sample_glass(id as usize, pins, Time(now_ps))?)
+    })
+}
+
+/// Judges the whole board, whichever instance asks.
+#[unsafe(no_mangle)]
+pub extern "C" fn lcdcosim_dpi_finish(board: Option<&mut Board>, _id: u32) -> lcdcosim_status {
+    guard(|| Ok(required(board, "board")?.finish()?))
+}
+
+/// The notes that have not been fetched yet, a line each.
+#[unsafe(no_mangle)]
+pub extern "C" fn lcdcosim_dpi_notes(board: Option<&mut Board>) -> *const c_char {
+    let Some(board) = board else { return c"".as_ptr() };
+    board.message = c_string(&std::mem::take(&mut board.notes));
+    board.message.as_ptr()
 }
 
 /// Judges every step before `now_ps`, and counts the errors so far.
@@ -160,8 +212,8 @@ pub unsafe extern "C" fn lcdcosim_dpi_volts(
     answer(board, volts, |board| {
         // SAFETY: the simulator's string.
         let instance = board.at(&unsafe { text(row, "row") }?, position)?;
-        let channel = index("channel", channel, instance.probe.spec().channels)?;
-        let volts = match instance.draft.chip().voltage(channel, &instance.probe.gamma) {
+        let channel = index("channel", channel, instance.rig.checker.spec().channels)?;
+        let volts = match instance.draft.chip().voltage(channel, &instance.rig.gamma) {
             Voltage::Volts(volts) => Some(volts),
             Voltage::HighZ | Voltage::Unknown => None,
         };

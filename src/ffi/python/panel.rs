@@ -7,9 +7,9 @@ use pyo3::types::{PyDict, PyMapping, PyString};
 use super::picture::Picture;
 use super::spec::{Gamma, Spec};
 use super::{Error, Whole};
-use crate::chip::{Time, TimingChecks, Voltage, find_chip};
-use crate::ffi::probe::{Finding, Probe};
-use crate::ffi::wires::{Sample, find_pin};
+use crate::checker::{Breach, PinStates, find_pin};
+use crate::chip::{Severity, Time, TimingChecks, Voltage, find_chip};
+use crate::ffi::rig::Rig;
 use crate::signal::Input;
 
 /// One broken rule.
@@ -23,14 +23,14 @@ pub struct Violation {
     message: String,
 }
 
-impl From<Finding> for Violation {
-    fn from(Finding { violation, message }: Finding) -> Self {
+impl From<&Breach> for Violation {
+    fn from(breach: &Breach) -> Self {
         Self {
-            rule: violation.rule.name,
-            severity: violation.rule.severity.to_string(),
-            time_ps: violation.time.map(|time| time.0),
-            step: violation.step,
-            message,
+            rule: breach.rule.name,
+            severity: breach.severity.to_string(),
+            time_ps: breach.time.map(|time| time.0),
+            step: breach.step,
+            message: breach.to_string(),
         }
     }
 }
@@ -49,17 +49,19 @@ impl Violation {
 /// One chip, or a row of chips on one bus, and the picture that they show.
 #[pyclass(module = "lcdcosim")]
 pub struct Panel {
-    probe: Probe,
-    pins: Sample,
+    rig: Rig,
+    pins: PinStates,
 }
 
 #[pymethods]
 impl Panel {
     #[new]
     #[pyo3(
-        signature = (chip, chips=Whole(1), *, references=None, widths=true, setup_hold=false, resolution_ps=Whole(0)),
-        text_signature = "(chip, chips=1, *, references=None, widths=True, setup_hold=False, resolution_ps=0)"
+        signature = (chip, chips=Whole(1), *, references=None, widths=true, setup_hold=false, resolution_ps=Whole(0), width=None, lines=None, allow=None, deny=None, absent=None),
+        text_signature = "(chip, chips=1, *, references=None, widths=True, setup_hold=False, resolution_ps=0, width=None, lines=None, allow=None, deny=None, absent=None)"
     )]
+    // They are Python's keyword arguments.
+    #[allow(clippy::too_many_arguments)]
     fn new(
         chip: &str,
         chips: Whole,
@@ -67,12 +69,25 @@ impl Panel {
         widths: bool,
         setup_hold: bool,
         resolution_ps: Whole,
+        width: Option<Whole>,
+        lines: Option<Whole>,
+        allow: Option<&Bound<'_, PyAny>>,
+        deny: Option<&Bound<'_, PyAny>>,
+        absent: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<Self> {
-        let mut probe = Probe::new(find_chip(chip)?, chips.index())?;
-        probe.gamma = Gamma::new(chip, references)?.0;
+        let mut rig = Rig::new(find_chip(chip)?, chips.index())?;
+        rig.gamma = Gamma::new(chip, references)?.0;
         let resolution = Time(resolution_ps.0);
-        probe.panel.set_timing_checks(TimingChecks { widths, setup_hold, resolution });
-        Ok(Self { pins: probe.rest(), probe })
+        rig.checker.set_timing_checks(TimingChecks { widths, setup_hold, resolution });
+        let checker = &mut rig.checker;
+        width.map_or(Ok(()), |width| checker.set_width(width.index()))?;
+        lines.map_or(Ok(()), |lines| checker.set_lines(lines.index()))?;
+        names(allow)?.iter().try_for_each(|rule| checker.allow(rule))?;
+        names(deny)?.iter().try_for_each(|rule| checker.deny(rule))?;
+        for pin in names(absent)? {
+            *checker.connected() &= !find_pin(checker.spec(), &pin)?.mask();
+        }
+        Ok(Self { pins: PinStates::rest(checker.spec()), rig })
     }
 
     /// Changes the named pins at once, and returns the rules that this broke.
@@ -85,34 +100,60 @@ impl Panel {
         time_ps: Option<Whole>,
         pins: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Vec<Violation>> {
-        let mut next = self.pins;
+        let was_connected = *self.rig.checker.connected();
+        let (mut next, mut connected) = (self.pins, was_connected);
         for (name, level) in pins.into_iter().flatten() {
-            let pin = find_pin(self.probe.spec(), &name.cast::<PyString>()?.to_cow()?)?;
+            let pin = find_pin(self.rig.checker.spec(), &name.cast::<PyString>()?.to_cow()?)?;
             let (value, unknown) = match level.cast::<PyString>() {
                 Ok(digits) => parse_digits(pin, &digits.to_cow()?)?,
                 Err(_) => (level.extract::<Whole>()?.0, 0),
             };
             next.set(pin, value, unknown)?;
+            connected |= pin.mask();
         }
-        self.probe.step(next, time_ps.map(|time| Time(time.0)))?;
+        let checker = &mut self.rig.checker;
+        *checker.connected() = connected;
+        if let Err(error) = checker.apply(next, time_ps.map(|time| Time(time.0))) {
+            *checker.connected() = was_connected;
+            return Err(error.into());
+        }
         self.pins = next;
-        Ok(self.probe.findings.drain(..).map(Violation::from).collect())
+        Ok(checker.breaches().iter().map(Violation::from).collect())
+    }
+
+    /// Judges the run so far, and returns what no step can: one violation for each such rule.
+    ///
+    /// `errors` and `warnings` then count them. The run may go on.
+    fn finish(&mut self) -> Vec<Violation> {
+        self.rig.finish().iter().map(Violation::from).collect()
+    }
+
+    /// What the last `finish` could not judge, and settings that would suit the bus better.
+    #[getter]
+    fn notes(&self) -> Vec<String> {
+        self.rig.judgement.iter().flat_map(|judgement| judgement.notes.clone()).collect()
+    }
+
+    /// The inversion scheme that the last `finish` saw, such as "dot".
+    #[getter]
+    fn inversion(&self) -> Option<String> {
+        self.rig.judgement.as_ref()?.inversion.clone()
     }
 
     /// The lanes of an output port of one chip, counted from the left. `None` is unknown.
     #[pyo3(signature = (port, chip=Whole(0)), text_signature = "($self, port, chip=0)")]
     fn output(&self, port: &str, chip: Whole) -> PyResult<Vec<Option<u8>>> {
-        Ok(self.probe.output(chip.index(), port)?.lanes().collect())
+        Ok(self.rig.output(chip.index(), port)?.lanes().collect())
     }
 
     /// The code of every channel in use, from the left of the panel. `None` is unknown.
     fn codes(&self) -> Vec<Option<u8>> {
-        self.probe.panel.cascade().codes().collect()
+        self.rig.checker.cascade().codes().collect()
     }
 
     /// The volts on every channel in use, or "z" for high impedance, or "x" for unknown.
     fn voltages(&self, py: Python<'_>) -> PyResult<Vec<Py<PyAny>>> {
-        (self.probe.voltages())
+        (self.rig.voltages())
             .map(|voltage| match voltage {
                 Voltage::Volts(volts) => volts.into_py_any(py),
                 Voltage::HighZ => "z".into_py_any(py),
@@ -123,50 +164,59 @@ impl Panel {
 
     /// A copy of what the panel shows.
     fn picture(&self) -> Picture {
-        Picture(self.probe.panel.picture().clone())
+        Picture(self.rig.checker.picture().clone())
     }
 
     /// Returns the picture and starts an empty one, as at the end of a frame.
     fn take_picture(&mut self) -> Picture {
-        Picture(self.probe.panel.take_picture())
+        Picture(self.rig.checker.take_picture())
     }
 
     #[getter]
     fn spec(&self) -> Spec {
-        Spec(self.probe.spec())
+        Spec(self.rig.checker.spec())
     }
 
     #[getter]
     fn gamma(&self) -> Gamma {
-        Gamma(self.probe.gamma.clone())
+        Gamma(self.rig.gamma.clone())
     }
 
     /// The level of the start or enable pin that is the row's output.
     #[getter]
     fn carry(&self) -> bool {
-        self.probe.panel.cascade().carry()
+        self.rig.checker.cascade().carry()
     }
 
     /// How many times the outputs have been updated.
     #[getter]
     fn lines(&self) -> u64 {
-        self.probe.panel.lines()
+        self.rig.checker.loads()
     }
 
-    /// How many whole frames a passive panel has shown.
+    /// How many whole frames a passive panel has shown, or a TFT panel with frames has begun.
     #[getter]
     fn frames(&self) -> u64 {
-        self.probe.panel.frames()
+        self.rig.checker.frames()
     }
 
     #[getter]
     fn errors(&self) -> u64 {
-        self.probe.errors
+        self.rig.total(Severity::Error)
     }
 
     #[getter]
     fn warnings(&self) -> u64 {
-        self.probe.warnings
+        self.rig.total(Severity::Warning)
+    }
+}
+
+/// One name, or any number of them.
+fn names(given: Option<&Bound<'_, PyAny>>) -> PyResult<Vec<String>> {
+    match given {
+        None => Ok(Vec::new()),
+        Some(name) if name.is_instance_of::<PyString>() => Ok(vec![name.extract()?]),
+        Some(names) => names.try_iter()?.map(|name| name?.extract()).collect(),
     }
 }
 

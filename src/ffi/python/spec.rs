@@ -3,9 +3,8 @@
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PyMapping};
 
+use crate::checker::{all_rules, find_pin, panel_pins, pin_name};
 use crate::chip::find_chip;
-use crate::ffi::probe::UNKNOWN_LEVEL;
-use crate::ffi::wires::{find_pin, pin_name};
 use crate::signal::Role;
 
 /// An input port.
@@ -48,6 +47,7 @@ pub struct Rule {
     name: &'static str,
     severity: String,
     asks: &'static str,
+    ruling: bool,
 }
 
 /// A chip's ports and rules.
@@ -76,6 +76,12 @@ impl Spec {
         self.0.inputs.iter().map(Input::from).collect()
     }
 
+    /// The optional pins that a panel has beside those of these chips.
+    #[getter]
+    fn panel_inputs(&self) -> Vec<Input> {
+        panel_pins(self.0).iter().map(Input::from).collect()
+    }
+
     #[getter]
     fn outputs(&self) -> Vec<Output> {
         let ports = self.0.outputs.iter();
@@ -86,12 +92,13 @@ impl Spec {
 
     #[getter]
     fn rules(&self) -> Vec<Rule> {
-        let rules = self.0.rules().chain([&UNKNOWN_LEVEL]);
+        let rules = all_rules(self.0);
         rules
             .map(|rule| Rule {
                 name: rule.name,
                 severity: rule.severity.to_string(),
                 asks: rule.asks,
+                ruling: rule.is_ruling(),
             })
             .collect()
     }

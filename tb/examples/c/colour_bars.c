@@ -1,4 +1,5 @@
-// Drives two T6L79s with colour bars and writes colour_bars.png. Then it shows a broken rule.
+// Drives two T6L79s with colour bars and writes colour_bars.png. Its lines are too short for the
+// outputs to settle, which the end of the run reports. Then it shows a rule that a step reports.
 // It is C99, and compiles as C++ too.
 
 #include <lcdcosim.h>
@@ -18,15 +19,19 @@ static void check(lcdcosim_status status) {
 
 static void set(const char *pin, uint64_t value) { check(lcdcosim_set(panel, pin, value)); }
 
+static void print_violations(void) {
+  const lcdcosim_violation *violations;
+  size_t count;
+  check(lcdcosim_violations(panel, &violations, &count));
+  for (size_t n = 0; n < count; n++) puts(violations[n].message);
+}
+
 // The pins that were set change as the clock falls.
 static void run_clocks(int clocks) {
   for (int half = 0; half < 2 * clocks; half++, now_ps += HALF_PERIOD_PS) {
-    const lcdcosim_violation *violations;
-    size_t count;
     set("cph", half % 2);
     check(lcdcosim_step(panel, now_ps));
-    check(lcdcosim_violations(panel, &violations, &count));
-    for (size_t n = 0; n < count; n++) puts(violations[n].message);
+    print_violations();
   }
 }
 
@@ -57,6 +62,8 @@ int main(void) {
   lcdcosim_totals totals;
   check(lcdcosim_new("t6l79", CHIPS, &panel));
   for (int y = 0; y < HEIGHT; y++) send_line(y, 3);
+  check(lcdcosim_finish(panel, NULL));
+  print_violations();
   check(lcdcosim_save_png(panel, "colour_bars.png"));
   check(lcdcosim_get_totals(panel, &totals));
   check(lcdcosim_voltages(panel, outputs, 3 * WIDTH, NULL));

@@ -9,12 +9,15 @@ module gradient_top #(
     output logic [35:0] data,
     output logic        load,
     output logic        pol,
+    output logic        stv,
+    output logic        cpv,
+    output logic        oe,
     output logic        done
 );
 
   logic [15:0] row, group;
   logic [35:0] pixels;
-  logic unused_invert, unused_frame_sync;
+  logic unused_invert, unused_frame_sync, unused_vcom;
 
   // Blue, green and red.
   function automatic logic [17:0] pixel(input int x, input int y);
@@ -23,13 +26,14 @@ module gradient_top #(
 
   assign pixels = {pixel(2 * 32'(group) + 1, 32'(row)), pixel(2 * 32'(group), 32'(row))};
 
-  timing_controller #(
-      .Groups    (140),
-      .Lines     (16),
-      .StrayStart(Broken)
+  panel_controller #(
+      .Groups(140),
+      .Lines (16),
+      .Fault (Broken)
   ) controller (
       .invert    (unused_invert),
       .frame_sync(unused_frame_sync),
+      .vcom      (unused_vcom),
       .*
   );
 

@@ -2,13 +2,13 @@
 #
 #   make                   writes panel.png
 #   make PICTURE=my.ppm    shows a binary PPM of 1400 x 1050 pixels
-#   make BROKEN=1          uses a broken controller, and fails
+#   make BROKEN=1          fails: 1 is a stray start, 2 a stuck POL, 3 a late STV, 4 an inverted OE
 
 VERILATOR ?= verilator
 PICTURE ?= test_card.ppm
 BROKEN ?= 0
 
-SOURCES := panel_tb.sv ../../controller/timing_controller.sv
+SOURCES := panel_tb.sv ../../controller/panel_controller.sv ../../controller/timing_controller.sv
 BUILD := obj_dir_$(BROKEN)
 
 .PHONY: run

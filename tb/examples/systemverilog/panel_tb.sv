@@ -1,7 +1,8 @@
-// The example timing controller drives ten KS0678s with a 1400 x 1050 picture.
+// The example timing controller drives ten KS0678s and a gate driver with a 1400 x 1050 picture.
 //
-// The models check the datasheet's rules. This bench checks each dot's code and polarity, and
-// saves what the panel shows. Run it with +picture=IN.ppm +png=OUT.png.
+// The models check the rules of the datasheet and of the glass. This bench checks each dot's code and
+// polarity in the first of two frames, and saves what the panel shows. `Broken` is the controller's
+// `Fault`. Run it with +picture=IN.ppm +png=OUT.png.
 
 module panel_tb #(
     parameter int Broken = 0
@@ -18,7 +19,7 @@ module panel_tb #(
   logic [7:0] picture[Lines*Dots];
 
   logic clk = 1'b0, rst_n = 1'b0;
-  logic start, invert, load, pol, unused_frame_sync, done;
+  logic start, invert, load, pol, stv, cpv, oe, unused_frame_sync, unused_vcom, done;
   logic [15:0] row, group;
   logic [35:0] pixels, data;
 
@@ -28,13 +29,24 @@ module panel_tb #(
     assign pixels[6*port+:6] = picture[Dots*32'(row)+6*32'(group)+port][7:2];
   end
 
-  timing_controller #(
+  panel_controller #(
       .Groups    (Dots / 6),
       .Lines     (Lines),
       .InvertData(1),
-      .StrayStart(Broken)
+      .Fault     (Broken)
   ) controller (
       .frame_sync(unused_frame_sync),
+      .vcom      (unused_vcom),
+      .*
+  );
+
+  // What would harm the panel is a warning, unless it is denied.
+  lcdcosim_glass #(
+      .Gate(1'b1),
+      .Deny("settling, dc-balance, gate-offset, oe-inverted")
+  ) glass (
+      .sync(1'b0),
+      .vcom(1'b0),
       .*
   );
 
@@ -90,15 +102,15 @@ module panel_tb #(
     if (!$value$plusargs("picture=%s", path)) path = "test_card.ppm";
     read_picture(path);
     #100ns rst_n = 1'b1;
-    for (int line = 0; line < Lines; line++) begin
+    for (int line = 0; line < Lines && Broken == 0; line++) begin
       @(negedge load);
       @(posedge clk) check_line(line);
     end
     wait (done);
     if (!$value$plusargs("png=%s", path)) path = "panel.png";
     lcdcosim_save_png(path);
-    if (lcdcosim_errors() != 0) $fatal(1, "the controller broke a rule");
-    $display("%0d lines, every dot right and inverted: %s", lcdcosim_lines(), path);
+    if (lcdcosim_finish() != 0) $fatal(1, "the controller broke a rule");
+    $display("%0d lines, every dot right and inverted: %s", Lines, path);
     $finish;
   end
 

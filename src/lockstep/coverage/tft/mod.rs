@@ -11,8 +11,8 @@ use lasting::Lasting;
 
 use super::feature::{Axis, Feature};
 use super::{Coverage, Covered, Probe};
-use crate::chip::tft::{CODE_BITS, Codes, LOAD_WHILE_BUSY, START_WHILE_BUSY};
-use crate::chip::{Behaviour, Chip, Drive, Model};
+use crate::chip::tft::{CODE_BITS, Codes, START_WHILE_BUSY};
+use crate::chip::{Behaviour, Chip, Drive, Measure, Model};
 use crate::signal::{Levels, Pinout, Role};
 
 const BITS_LOW: usize = 0;
@@ -158,7 +158,7 @@ impl LineProbe {
             }
             return *self = Self::default();
         }
-        if broke(LOAD_WHILE_BUSY.name) {
+        if model.violations().iter().any(|it| matches!(it.seen, Measure::LostPixels(_))) {
             (self.load_in_line, self.latched_bins) = (was, 0);
         }
         if broke(START_WHILE_BUSY.name) && known {

@@ -4,10 +4,13 @@ use std::rc::Rc;
 
 use crate::map::names::{plain, split_range};
 
+/// Simulators join scopes with a dot, Vivado with a slash and Quartus with a bar.
+pub(super) const SEPARATORS: [char; 3] = ['.', '/', '|'];
+
 /// One declaration. Several may share a net.
 #[derive(Clone, Debug)]
-pub(super) struct Signal {
-    /// The scopes around it, each followed by a dot.
+pub(super) struct Variable {
+    /// The scopes around it, each followed by one of [`SEPARATORS`].
     pub scope: Rc<str>,
     /// Without escape and bit range.
     pub name: Box<str>,
@@ -16,12 +19,15 @@ pub(super) struct Signal {
     pub width: u32,
     /// The reader's number for its values.
     pub net: usize,
+    /// The place of its lowest bit in those values, if it is only a part of them.
+    pub shift: u32,
 }
 
-impl Signal {
+impl Variable {
     /// Takes apart a declared name such as `\DI/O`, `d [35:0]`, `d[3]` or `u1.cph`.
     pub fn new(scope: &Rc<str>, declared: &str, width: u32, net: usize) -> Self {
-        let declared = plain(declared);
+        // Quartus writes a range as `[17..0]`.
+        let declared = plain(declared).replace("..", ":");
         let (name, range) = match split_range(&declared) {
             // Any other index picks an element of an array, and is part of the name.
             (name, Some((left, right))) if left.abs_diff(right) == width.wrapping_sub(1) => {
@@ -30,11 +36,15 @@ impl Signal {
             _ => (&*declared, None),
         };
         // A flattened netlist keeps its hierarchy in the names.
-        let (scope, name) = match name.rsplit_once('.') {
-            Some((outer, name)) => (format!("{scope}{outer}.").into(), name),
-            None => (Rc::clone(scope), name),
-        };
-        Self { scope, name: name.into(), range, width, net }
+        let (outer, name) = name.split_at(name_start(name, width == 1 && range.is_none()));
+        let scope =
+            if outer.is_empty() { Rc::clone(scope) } else { format!("{scope}{outer}").into() };
+        Self { scope, name: name.into(), range, width, net, shift: 0 }
+    }
+
+    /// How many scopes are around it.
+    pub fn depth(&self) -> usize {
+        self.scope.matches(SEPARATORS).count()
     }
 
     pub fn path(&self) -> String {
@@ -45,7 +55,9 @@ impl Signal {
     pub fn bits(&self) -> impl Iterator<Item = (i64, u32)> + use<> {
         let (left, right) = self.range.unwrap_or((1, 0));
         let step = if left < right { -1 } else { 1 };
-        (0..self.width).map(move |place| (i64::from(right) + step * i64::from(place), place))
+        let shift = self.shift;
+        (0..self.width)
+            .map(move |place| (i64::from(right) + step * i64::from(place), place + shift))
     }
 
     pub fn ascends(&self) -> bool {
@@ -53,10 +65,27 @@ impl Signal {
     }
 }
 
+/// Where the last part of a path begins. A wire's own name may have a slash, as `DI/O` and `/DOFF` do.
+fn name_start(path: &str, is_wire: bool) -> usize {
+    let Some(at) = path.rfind(SEPARATORS) else { return 0 };
+    let (before, after) = (&path[..at], &path[at + 1..]);
+    let letters_before = before.chars().rev().take_while(char::is_ascii_alphanumeric).count();
+    let is_letter = |text: &str| text.len() == 1 && text.as_bytes()[0].is_ascii_alphabetic();
+    let joins_letters = is_letter(after.split('_').next().unwrap_or(after))
+        && (1..=2).contains(&letters_before)
+        && before.ends_with(|last: char| last.is_ascii_alphabetic());
+    let negates = before.is_empty() || before.ends_with(SEPARATORS);
+    if path[at..].starts_with('/') && is_wire && (joins_letters || negates) {
+        before.rfind(SEPARATORS).map_or(0, |outer| outer + 1)
+    } else {
+        at + 1
+    }
+}
+
 /// Collects the signals of a file with nested scopes.
 #[derive(Default)]
 pub(super) struct Hierarchy {
-    pub signals: Vec<Signal>,
+    pub signals: Vec<Variable>,
     scope: Rc<str>,
     outer: Vec<Rc<str>>,
 }
@@ -85,7 +114,7 @@ impl Hierarchy {
         if self.signals.len() == Self::MAX_SIGNALS {
             return Err(format!("past the limit of {} signals; dump fewer", Self::MAX_SIGNALS));
         }
-        self.signals.push(Signal::new(&self.scope, name, width, net));
+        self.signals.push(Variable::new(&self.scope, name, width, net));
         Ok(())
     }
 }

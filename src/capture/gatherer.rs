@@ -5,16 +5,11 @@
 use std::sync::mpsc::SyncSender;
 
 use super::format::Sink;
-use super::pins::{Source, Wiring};
+use super::pins::{BitSource, Hookup};
+use super::quantity::Ticks;
+use crate::checker::{OE, PinStates};
 use crate::error::{Error, Result};
-
-/// The pins at one time, packed as in [`Levels`](crate::signal::Levels).
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Sample {
-    /// Unknown bits are 0 here.
-    pub high: u64,
-    pub unknown: u64,
-}
+use crate::signal::Levels;
 
 /// Neighbouring bits of a net that go to neighbouring bits of a lane.
 #[derive(Clone, Copy)]
@@ -30,8 +25,8 @@ struct Tap {
 pub(super) enum Event {
     /// `disputed` has the pins whose candidates disagree.
     Step {
-        ticks: u64,
-        sample: Sample,
+        ticks: Ticks,
+        pins: PinStates,
         disputed: u64,
     },
     Pause,
@@ -40,13 +35,13 @@ pub(super) enum Event {
 /// Events go to the player's thread this many at a time.
 const BATCH: usize = 8192;
 
-pub(super) struct Probe {
+pub(super) struct Gatherer {
     taps: Vec<Vec<Tap>>,
     /// Lane `n` follows each pin's `n`th candidate, and holds the bits that have one. Simulators
     /// often give one net a new identity in each scope, so only the values tell whether candidates
     /// are the same net.
-    lanes: Vec<(Sample, u64)>,
-    ticks: u64,
+    lanes: Vec<(PinStates, u64)>,
+    ticks: Ticks,
     changed: bool,
     /// Whether a timestamp is a step even if no pin changes.
     every_time: bool,
@@ -54,26 +49,30 @@ pub(super) struct Probe {
     player: SyncSender<Vec<Event>>,
 }
 
-impl Probe {
+impl Gatherer {
     pub fn new(
-        wiring: &Wiring,
+        hookup: &Hookup,
         nets: usize,
         every_time: bool,
         player: SyncSender<Vec<Event>>,
     ) -> Self {
-        let blank = (Sample { high: 0, unknown: u64::MAX }, 0);
-        let mut lanes = vec![blank; wiring.sources.iter().map(Vec::len).max().unwrap_or(1)];
+        // What is not recorded of the panel's own pins is at rest.
+        let mut unrecorded = PinStates::UNKNOWN;
+        unrecorded.unknown &= !hookup.resting;
+        unrecorded.levels = Levels(hookup.resting & OE);
+        let blank = (unrecorded, 0);
+        let mut lanes = vec![blank; hookup.sources.iter().map(Vec::len).max().unwrap_or(1)];
         let mut taps = vec![Vec::<Tap>::new(); nets];
-        for (to, sources) in (0..).zip(&wiring.sources) {
+        for (to, sources) in (0..).zip(&hookup.sources) {
             for (lane, &source) in sources.iter().enumerate() {
-                let (sample, bits) = &mut lanes[lane];
+                let (pins, bits) = &mut lanes[lane];
                 *bits |= 1 << to;
                 match source {
-                    Source::Level(high) => {
-                        sample.high |= u64::from(high) << to;
-                        sample.unknown &= !(1 << to);
+                    BitSource::Level(high) => {
+                        pins.levels.0 |= u64::from(high) << to;
+                        pins.unknown &= !(1 << to);
                     }
-                    Source::Net { net, place, invert } => {
+                    BitSource::Net { net, place, invert } => {
                         Tap { lane, from: place as usize, to, width: 1, invert }
                             .join(&mut taps[net]);
                     }
@@ -81,7 +80,7 @@ impl Probe {
             }
         }
         let batch = Vec::with_capacity(BATCH);
-        Self { taps, lanes, ticks: 0, changed: false, every_time, batch, player }
+        Self { taps, lanes, ticks: Ticks::default(), changed: false, every_time, batch, player }
     }
 
     /// Sends the last step, whose time is the end of the waveform.
@@ -92,11 +91,11 @@ impl Probe {
 
     #[inline]
     fn gather(&mut self) -> Result<()> {
-        let sample = self.lanes[0].0;
+        let pins = self.lanes[0].0;
         let disputed = self.lanes[1..].iter().fold(0, |disputed, (other, bits)| {
-            disputed | ((other.high ^ sample.high) | (other.unknown ^ sample.unknown)) & bits
+            disputed | ((other.levels.0 ^ pins.levels.0) | (other.unknown ^ pins.unknown)) & bits
         });
-        self.batch.push(Event::Step { ticks: self.ticks, sample, disputed });
+        self.batch.push(Event::Step { ticks: self.ticks, pins, disputed });
         if self.batch.len() >= BATCH { self.send() } else { Ok(()) }
     }
 
@@ -107,12 +106,12 @@ impl Probe {
     }
 }
 
-impl Sink for Probe {
+impl Sink for Gatherer {
     fn watches(&self, net: usize) -> bool {
-        !self.taps[net].is_empty()
+        self.taps.get(net).is_some_and(|taps| !taps.is_empty())
     }
 
-    fn advance(&mut self, ticks: u64) -> Result<()> {
+    fn advance(&mut self, ticks: Ticks) -> Result<()> {
         if ticks > self.ticks && self.changed {
             self.gather()?;
             self.changed = self.every_time;
@@ -122,11 +121,11 @@ impl Sink for Probe {
     }
 
     fn change(&mut self, net: usize, value: &[u8]) {
-        for tap in &self.taps[net] {
+        for tap in self.taps.get(net).into_iter().flatten() {
             let (new, mask) = (tap.read(value), tap.mask() << tap.to);
-            let sample = &mut self.lanes[tap.lane].0;
-            sample.high = sample.high & !mask | new.high << tap.to;
-            sample.unknown = sample.unknown & !mask | new.unknown << tap.to;
+            let pins = &mut self.lanes[tap.lane].0;
+            pins.levels.0 = pins.levels.0 & !mask | new.levels.0 << tap.to;
+            pins.unknown = pins.unknown & !mask | new.unknown << tap.to;
             self.changed = true;
         }
     }
@@ -155,7 +154,7 @@ impl Tap {
     }
 
     #[inline]
-    fn read(&self, value: &[u8]) -> Sample {
+    fn read(&self, value: &[u8]) -> PinStates {
         let end = value.len().saturating_sub(self.from);
         let letters = &value[end.saturating_sub(self.width as usize)..end];
         let (mut high, mut other, mut unknown) = (0, 0, 0);
@@ -180,7 +179,8 @@ impl Tap {
         if value.first().is_none_or(|&leftmost| is_unknown(leftmost)) {
             unknown |= self.mask() >> letters.len() << letters.len();
         }
-        Sample { high: if self.invert { !high & !unknown & self.mask() } else { high }, unknown }
+        let high = if self.invert { !high & !unknown & self.mask() } else { high };
+        PinStates { levels: Levels(high), unknown }
     }
 }
 

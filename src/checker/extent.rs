@@ -1,0 +1,35 @@
+//! How much of the panel some chips drive, under their straps.
+
+use std::ops::Range;
+
+use crate::chip::Seat;
+use crate::panel::Cascade;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Extent {
+    /// The channels in use on one chip.
+    pub each: usize,
+    /// The channels that a line must fill, from the first of these chips that it reaches.
+    pub due: usize,
+    /// Of these chips' channels in use, counted from the left, those that reach the panel.
+    pub visible: Range<usize>,
+    /// Whether a line reaches these chips before any other.
+    pub leads: bool,
+}
+
+impl Extent {
+    pub fn of(cascade: &Cascade, first: Seat) -> Self {
+        let (spec, chips) = (cascade.spec(), cascade.chips());
+        let forward = cascade.levels().any(spec.chain.direction);
+        let each = (0..spec.channels).filter(|&channel| chips[0].uses_channel(channel)).count();
+        let position = first.position + if forward { 0 } else { chips.len() - 1 };
+        let (head, own) = (Seat { position, ..first }, each * chips.len());
+        let due = head.channels_due(forward, each);
+        let visible = if forward { 0..due.min(own) } else { own.saturating_sub(due)..own };
+        Self { each, due, visible, leads: head.turn(forward) == 0 }
+    }
+
+    pub fn codes<'a>(&self, cascade: &'a Cascade) -> impl Iterator<Item = Option<u8>> + use<'a> {
+        cascade.codes().take(self.visible.end).skip(self.visible.start)
+    }
+}

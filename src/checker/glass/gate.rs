@@ -1,0 +1,112 @@
+//! A gate driver as a plain shift register.
+//!
+//! A rise of `cpv` shifts `stv` in, and a row is open while it holds a 1 and `oe` is high. A row
+//! keeps what it had when it last closed, so only the last 1 to enter needs following.
+
+use super::{Closing, Setup};
+use crate::checker::pins::{CPV, OE, STV};
+use crate::checker::rules::OE_INVERTED;
+use crate::checker::startup::Motion;
+use crate::panel::MAX_PICTURE_ROWS;
+
+/// What a rise of `cpv` did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Shift {
+    NextRow,
+    NewFrame,
+    /// The 1 before was only there to charge the rows in advance.
+    Again,
+}
+
+/// What `oe` did between two rises of `cpv`.
+#[derive(Clone, Copy, Debug, Default)]
+struct Period {
+    length: u64,
+    enabled: u64,
+    /// Whether `oe` was high as the rows or the columns changed, which it is there to hide.
+    exposed: bool,
+    has_line: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct GateDriver {
+    pub row: Option<usize>,
+    last_moment: u64,
+    period: Period,
+    periods: u64,
+    /// Those in which `oe` looked upside down, and the share of the last for which it was high.
+    inverted_periods: u64,
+    percent: u64,
+    shifts: u64,
+    deepest_row: Option<usize>,
+    ever_enabled: bool,
+}
+
+impl GateDriver {
+    /// Takes a step in which a pin of the gate driver changed.
+    pub fn step(&mut self, motion: &Motion, setup: &Setup) -> Option<Shift> {
+        let elapsed = motion.moment.saturating_sub(self.last_moment);
+        self.last_moment = motion.moment;
+        self.period.length = self.period.length.saturating_add(elapsed);
+        if motion.before.any(OE) {
+            self.period.enabled = self.period.enabled.saturating_add(elapsed);
+        }
+        let shift = motion.rose(CPV).then(|| self.shift(motion, setup));
+        self.ever_enabled |= self.row.is_some() && motion.after.any(OE);
+        shift
+    }
+
+    fn shift(&mut self, motion: &Motion, setup: &Setup) -> Shift {
+        let Period { length, enabled, exposed, has_line } = std::mem::take(&mut self.period);
+        if has_line && self.row.is_some() {
+            let percent = (u128::from(enabled) * 100 / u128::from(length.max(1))) as u64;
+            let exposed = exposed || motion.before.any(OE) || motion.after.any(OE);
+            self.periods += 1;
+            if enabled > 0 && percent < if exposed { 50 } else { 25 } {
+                (self.inverted_periods, self.percent) = (self.inverted_periods + 1, percent);
+            }
+        }
+        self.shifts += 1;
+        let height = setup.lines_a_frame.unwrap_or(MAX_PICTURE_ROWS);
+        let (row, shift) = match (motion.before.any(STV), self.row) {
+            (false, row) => (row.map(|row| row + 1).filter(|&row| row < height), Shift::NextRow),
+            // Dot inversion charges a row two lines ahead, when the polarity is the same.
+            (true, Some(row @ (0 | 1))) if row + 1 < height => (Some(0), Shift::Again),
+            (true, _) => (Some(0), Shift::NewFrame),
+        };
+        (self.row, self.deepest_row) = (row, self.deepest_row.max(row));
+        shift
+    }
+
+    /// The columns have taken a new line.
+    pub fn line(&mut self, motion: &Motion) {
+        self.period.has_line = true;
+        self.period.exposed |= motion.after.any(OE);
+    }
+
+    /// Why the rows were not scanned, if they were not. `moved` has the pins that ever changed.
+    pub fn fault(&self, moved: u64, setup: &Setup) -> Option<&'static str> {
+        match self.deepest_row {
+            None if self.shifts == 0 => Some("cpv never rose, so no row was opened"),
+            None if moved & STV == 0 => Some("stv never rose, so no row was opened"),
+            None => Some("no rise of cpv saw stv high, so no row was opened"),
+            Some(_) if !self.ever_enabled => Some("oe was low throughout, so no row was opened"),
+            Some(0) if self.shifts > 3 && moved & STV == 0 && setup.lines_a_frame != Some(1) => {
+                Some("stv was high throughout, so no row ever closed on its own line")
+            }
+            Some(_) => None,
+        }
+    }
+
+    pub fn judge(&self, setup: &Setup, closing: &mut Closing) {
+        if 2 * self.inverted_periods > self.periods {
+            let seen = format!(
+                "oe was high for only {}% of a line, as if inverted; if high turns your gate \
+                 driver off, {}",
+                self.percent,
+                setup.dialect.invert("oe")
+            );
+            closing.ledger.defer(&OE_INVERTED, seen);
+        }
+    }
+}

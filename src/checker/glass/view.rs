@@ -1,0 +1,48 @@
+//! What a glass is given to look at, and what it hands back at the end.
+
+use crate::checker::advice::Dialect;
+use crate::checker::extent::Extent;
+use crate::checker::ledger::Ledger;
+use crate::checker::pins::{CPV, Roles, STV, SYNC};
+use crate::chip::TimingChecks;
+use crate::panel::Cascade;
+
+/// What the user has said of the panel.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::checker) struct Setup {
+    pub checks: TimingChecks,
+    pub lines_a_frame: Option<usize>,
+    /// The pins that have a signal or a level of their own.
+    pub connected: u64,
+    pub dialect: Dialect,
+}
+
+impl Setup {
+    pub fn has(&self, pins: u64) -> bool {
+        self.connected & pins == pins && pins != 0
+    }
+
+    pub fn has_frames(&self) -> bool {
+        self.has_gates() || self.has(SYNC) || self.lines_a_frame.is_some()
+    }
+
+    pub fn has_gates(&self) -> bool {
+        self.has(STV | CPV)
+    }
+}
+
+/// The chips after a step.
+#[derive(Clone, Copy)]
+pub(in crate::checker) struct View<'a> {
+    pub cascade: &'a Cascade,
+    pub roles: &'a Roles,
+    pub extent: &'a Extent,
+    pub setup: &'a Setup,
+}
+
+/// The findings of the end of a run.
+pub(in crate::checker) struct Closing {
+    pub ledger: Ledger,
+    pub notes: Vec<String>,
+    pub inversion: Option<String>,
+}

@@ -1,0 +1,128 @@
+//! The end of a run.
+
+use super::glass::Closing;
+use super::ledger::{Breach, BrokenRule};
+use super::pins::pin_names;
+use super::rules::NO_LINE_LOADED;
+use super::{Checker, Glass};
+use crate::chip::Severity;
+
+/// What a whole run came to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Judgement {
+    /// Every rule that was broken, whether a step reported it or only the end.
+    pub broken: Vec<BrokenRule>,
+    /// What could not be judged, and settings that would suit the bus better.
+    pub notes: Vec<String>,
+    /// The inversion scheme seen, such as `dot`, `2-line`, `column` or `none`.
+    pub inversion: Option<String>,
+    /// The loads that had data behind them.
+    pub lines: u64,
+}
+
+impl Judgement {
+    /// Whether no error-level rule was broken.
+    pub fn passed(&self) -> bool {
+        !self.broken.iter().any(BrokenRule::is_error)
+    }
+
+    /// What no step returned, as one breach for each rule.
+    pub fn at_end(&self) -> impl Iterator<Item = Breach> + '_ {
+        self.broken.iter().filter(|broken| broken.at_end).map(BrokenRule::summary)
+    }
+
+    /// The inversion scheme and the notes, as lines to print.
+    pub fn remarks(&self) -> impl Iterator<Item = String> + '_ {
+        let inversion = self.inversion.iter().map(|scheme| format!("inversion: {scheme}"));
+        inversion.chain(self.notes.iter().map(|note| format!("note: {note}")))
+    }
+
+    /// The number of breaches that have `severity`.
+    pub fn count(&self, severity: Severity) -> u64 {
+        let broken = self.broken.iter().filter(|broken| broken.first[0].severity == severity);
+        broken.map(|broken| broken.count).sum()
+    }
+}
+
+impl Checker {
+    /// Judges the run so far. It changes nothing, so the run may go on.
+    pub fn finish(&self) -> Judgement {
+        let (view, moved) = (self.view(), self.activity.moved());
+        let mut closing =
+            Closing { ledger: self.ledger.clone(), notes: Vec::new(), inversion: None };
+        let missing_link = self.missing_link();
+        let lines = if missing_link.is_some() { 0 } else { self.loaded_lines() };
+        if let Some(why) = missing_link.or_else(|| self.starved_chip()) {
+            closing.ledger.defer(&NO_LINE_LOADED, why);
+        }
+        match &self.glass {
+            Glass::Tft(glass) => {
+                let advice = glass.transfers.advice(&self.extent, self.setup.dialect);
+                closing.notes.extend(advice.filter(|_| self.extent.leads));
+                if lines > 0 {
+                    glass.clone().judge(view, moved, &self.sheets, &mut closing);
+                }
+            }
+            Glass::Passive(glass) => {
+                if self.extent.leads {
+                    closing.notes.extend(glass.advice(view, moved));
+                }
+                if glass.excused_first_line {
+                    let why = "the recording starts inside its first line";
+                    closing
+                        .notes
+                        .push(format!("the first group's partial-group is not counted: {why}"));
+                }
+                if lines > 0 {
+                    glass.judge(view, &mut closing);
+                }
+            }
+        }
+        let Closing { ledger, notes, inversion } = closing;
+        Judgement { broken: ledger.broken, notes, inversion, lines }
+    }
+
+    fn loaded_lines(&self) -> u64 {
+        match &self.glass {
+            Glass::Tft(glass) => glass.lines,
+            Glass::Passive(glass) => glass.lines,
+        }
+    }
+
+    /// Why no line arrived, if none did.
+    fn missing_link(&self) -> Option<String> {
+        let (spec, activity) = (self.spec(), &self.activity);
+        let has_data = activity.known() & self.roles.data != 0;
+        if self.extent.due == 0 {
+            return None;
+        }
+        if self.loaded_lines() == 0 || !has_data {
+            let start = spec.chain.input(self.cascade.levels());
+            return Some(activity.missing_link(spec, &self.roles, start, self.loads));
+        }
+        matches!(&self.glass, Glass::Passive(glass) if !glass.frame_began).then(|| {
+            let still = pin_names(spec, self.roles.controls & !activity.moved());
+            format!("no frame began, since no line pulse saw yd rise; these never moved: {still}")
+        })
+    }
+
+    /// A chip of the panel that the lines never reached.
+    fn starved_chip(&self) -> Option<String> {
+        let (chips, each) = (self.cascade.chips(), self.extent.each);
+        let is_visible = |index: usize| {
+            index * each < self.extent.visible.end && self.extent.visible.start < (index + 1) * each
+        };
+        let is_empty = |index: &usize| {
+            chips[*index]
+                .output("sample_q")
+                .is_ok_and(|port| port.lanes().all(|lane| lane.is_none()))
+        };
+        // After a pause the chips are new, and have had less than the run.
+        let index = (0..chips.len())
+            .filter(|&index| is_visible(index) && self.pauses == 0)
+            .find(is_empty)?;
+        let (number, row) = (self.seat.position + index + 1, self.seat.chips);
+        Some(format!("no known data ever reached chip {number} of {row}"))
+    }
+}

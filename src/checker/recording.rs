@@ -1,0 +1,72 @@
+//! What only a recorded waveform needs: pauses, frames handed over one by one, and its own rules.
+
+use super::advice::Dialect;
+use super::startup::Startup;
+use super::{Checker, Glass};
+use crate::chip::Rule;
+use crate::error::Result;
+use crate::panel::{Cascade, Picture};
+
+impl Checker {
+    /// Words notes for the command line, and keeps pictures only if they are `wanted`.
+    pub(crate) fn serve_command(&mut self, wanted: bool) {
+        self.setup.dialect = Dialect::Command;
+        (self.sheets.hands_over, self.sheets.discards_rows) = (wanted, !wanted);
+    }
+
+    /// The recording pauses, and nothing is known of the chips after it.
+    pub(crate) fn pause(&mut self) -> Result<()> {
+        self.pauses += u64::from(self.startup.is_over() || self.loads > 0);
+        self.cascade = Cascade::new(self.spec(), self.cascade.chips().len())?;
+        self.set_seat(self.seat);
+        self.set_timing_checks(self.setup.checks);
+        self.startup = Startup::new(self.spec());
+        match &mut self.glass {
+            Glass::Tft(glass) => glass.interrupt(),
+            Glass::Passive(glass) => glass.interrupt(),
+        }
+        Ok(())
+    }
+
+    pub(crate) fn pauses(&self) -> u64 {
+        self.pauses
+    }
+
+    /// Whether a transfer has begun since the last load.
+    pub(crate) fn in_line(&self) -> bool {
+        match &self.glass {
+            Glass::Tft(glass) => glass.transfers.in_line,
+            Glass::Passive(glass) => glass.in_line(),
+        }
+    }
+
+    pub(crate) fn has_gates(&self) -> bool {
+        self.setup.has_gates()
+    }
+
+    /// Records a breach in the last step that the models could not see.
+    pub(crate) fn add_breach(&mut self, rule: &'static Rule, seen: String) {
+        self.ledger.file(&self.ledger.breach(rule, seen), false);
+    }
+
+    /// A frame that is over, with its number.
+    #[inline]
+    pub(crate) fn take_frame(&mut self) -> Option<(u64, Picture)> {
+        self.sheets.done.take()
+    }
+
+    /// The number of the frame that is not over. A run that is not split into frames is one.
+    pub(crate) fn frame_number(&self) -> u64 {
+        self.sheets.frame
+    }
+
+    /// The rows of the frame that is not over.
+    pub(crate) fn frame_so_far(&self) -> &Picture {
+        &self.sheets.current
+    }
+
+    /// The widest row, and the unknown pixels of all rows.
+    pub(crate) fn drawn(&self) -> (usize, u64) {
+        (self.sheets.width, self.sheets.unknown_pixels())
+    }
+}
