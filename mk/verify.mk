@@ -11,14 +11,18 @@ rtl_flags = $(if $(rtl_is_one_path),$(call rtl_flag,$(value RTL)),$(foreach path
 RTL_OPTIONS = $(rtl_flags) $(call option,--top,TOP) $(call option,--map,MAP)
 RUN_OPTIONS = $(call option,--seed,SEED) $(call option,--stimulus,STIMULUS) $(call option,--jobs,JOBS) \
 	$(call option,--out,OUT)
-VERIFY_OPTIONS = $(call option,--cases,CASES) $(call option,--cascade,CASCADE) $(call option,--shard,SHARD)
+VERIFY_OPTIONS = $(call option,--cases,CASES) $(call option,--cascade,CASCADE) $(call option,--shard,SHARD) \
+	$(if $(filter-out 0,$(SOAK)),--soak)
 
-.PHONY: verify test-verilator-new test-installed need-script
+.PHONY: verify test-sweeps test-verilator-new test-installed need-script
 
-verify: need-verilator $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= RTL= TOP= MAP= SEED= CASES= ARGS=
+verify: need-verilator $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= RTL= TOP= MAP= SEED= CASES= SOAK=1 ARGS=
 	$(LCDCOSIM) verify $(call quote,$(CHIP)) $(RUN_OPTIONS) $(VERIFY_OPTIONS) $(RTL_OPTIONS) $(ARGS)
 
 test: test-verilator-new test-installed
+
+test-sweeps: need-cargo need-verilator ## Run the tests that are too long for `make test`
+	$(CARGO) test --locked --release --test verify -- --ignored
 
 test-rust: need-script
 

@@ -5,6 +5,7 @@ use lcdcosim::{Case, Levels};
 use crate::support::{Folder, edited, has, saved_forms, text};
 
 const SAMPLE: &str = include_str!("version-1.case");
+const REPEATS: &str = include_str!("version-2.case");
 
 fn read(content: impl AsRef<[u8]>) -> Result<Case, String> {
     let folder = Folder::new();
@@ -28,23 +29,68 @@ fn version_1_keeps_its_meaning() {
 }
 
 #[test]
+fn version_2_keeps_its_meaning() {
+    let case = read(REPEATS).unwrap();
+    let levels = |pin| -> Vec<u64> {
+        case.steps.iter().map(|&step| case.chip.input(pin).unwrap().get(step)).collect()
+    };
+    let turn = [0, 5, 0, 5, 0, 5, 0, 0, 0];
+    assert_eq!(levels("d"), [&[0, 0][..], &turn, &turn, &[7]].concat());
+    let turn = [1, 1, 1, 1, 1, 1, 1, 0, 0];
+    assert_eq!(levels("load"), [&[0, 0][..], &turn, &turn, &[0]].concat());
+    // The second turn begins with the clock as the first left it.
+    assert_eq!(levels("cph"), [&[0; 10][..], &[1; 8], &[0, 1, 1]].concat());
+}
+
+#[test]
+fn version_2_is_written_only_where_it_is_shorter() {
+    let short = read(REPEATS).unwrap();
+    assert!(short.to_string().starts_with("lcdcosim-case 1\n"));
+    let long = read(edited(REPEATS, "repeat 2", "repeat 2000")).unwrap();
+    let written = long.to_string();
+    assert!(written.starts_with("lcdcosim-case 2\n") && written.lines().count() < 40, "{written}");
+    assert!(read(written).unwrap() == long);
+}
+
+#[test]
+fn a_slip_in_a_repeat_is_named_with_its_line() {
+    let deep = format!("{}step\n{}step d=7", "repeat 1\n".repeat(17), "end\n".repeat(17));
+    for (from, to, words) in [
+        ("repeat 2", "repeat", &[":7:", "repeat N"][..]),
+        ("repeat 2", "repeat -2", &[":7:", "not a number"]),
+        ("repeat 2", "repeat 18446744073709551615", &[":17:", "limit"]),
+        ("step d=7", &deep, &[":34:", "16 deep"]),
+        ("end\nstep d=7\nend", "", &["`repeat` on line 7", "no `end`"]),
+        // Only the second turn has the race, since `load` is low in the first.
+        ("step d=7", "repeat 2\nstep cph=1 load=0\nstep cph=0 load=1\nend", &[":19:", "race"]),
+    ] {
+        has(&read(edited(REPEATS, from, to)).unwrap_err(), words);
+    }
+}
+
+#[test]
 fn a_case_reads_alike_however_it_was_saved() {
-    for form in saved_forms(SAMPLE) {
-        assert_eq!(read(form).unwrap(), read(SAMPLE).unwrap());
+    for sample in [SAMPLE, REPEATS] {
+        for form in saved_forms(sample) {
+            assert_eq!(read(form).unwrap(), read(sample).unwrap());
+        }
     }
 }
 
 #[test]
 fn a_case_cut_anywhere_is_refused() {
-    for length in 0..SAMPLE.trim_end().len() {
-        assert!(Case::parse(&SAMPLE[..length], "cut".as_ref()).is_err(), "{length} bytes");
+    for sample in [SAMPLE, REPEATS] {
+        for length in 0..sample.trim_end().len() {
+            assert!(Case::parse(&sample[..length], "cut".as_ref()).is_err(), "{length} bytes");
+        }
     }
 }
 
 #[test]
 fn a_slip_is_named_with_its_line() {
     for (from, to, words) in [
-        ("case 1", "case 2", &["my.case:1:", "newer"][..]),
+        ("case 1", "case 3", &["my.case:1:", "newer"][..]),
+        ("\nstep\n", "\nrepeat 2\nstep\nend\n", &[":12:", "lcdcosim-case 2"]),
         ("t6l79", "t6l80", &[":3:", "t6l80", "t6l79"]),
         ("cascade 2", "cascade 0", &[":4:", "1 to 64"]),
         ("4000000000", "5000000000", &[":5:", "32 bits"]),

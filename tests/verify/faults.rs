@@ -28,7 +28,7 @@ const KS0678: &[Planted] = &[
     ("all_ones_word", LEGAL, FEW),
     ("wrong_edge", LEGAL, FEW),
     ("clear_by_level", LEGAL, FEW),
-    ("no_clear", ALL, FEW),
+    ("no_clear", LEGAL, FEW),
     ("early_outputs", LEGAL, lines(2, 70)),
     ("clocked_test", LEGAL, FEW),
     ("restart", ALL, FEW),
@@ -108,7 +108,7 @@ fn passes_without_a_fault(folder: &Folder, chip: &str, rtl: &str) {
     }
 }
 
-/// Returns the shrunk case. The run ends at its failure, long before the 1000th case.
+/// Returns the shrunk case.
 fn catch_and_replay(
     folder: &Folder,
     chip: &str,
@@ -118,7 +118,7 @@ fn catch_and_replay(
 ) -> Case {
     println!("{chip} {rtl}: {fault}");
     folder.plant(fault);
-    let options = format!("--stimulus {stimulus} --seed 1 --cases 1000 --jobs 1 --json");
+    let options = format!("--stimulus {stimulus} --seed 1 --jobs 1 --json");
     let found = folder.run(&format!("verify {chip} {rtl} {options}")).failed();
     assert_eq!((&found["kind"], &found["step"]), (&"mismatch".into(), &found["steps"]));
 

@@ -7,6 +7,7 @@ mod bundled;
 mod case_files;
 mod faithful;
 mod faults;
+mod lasting;
 mod make;
 mod ports;
 mod reports;

@@ -24,9 +24,9 @@ fn make(folder: &Folder, variables: &str) -> Run {
 
 #[test]
 fn variables_reach_the_command() {
-    let result = make(&checkout(), "SEED=42 STIMULUS=legal CASCADE=2 JOBS=1").passed();
+    let result = make(&checkout(), "SEED=42 STIMULUS=legal CASCADE=2 JOBS=1 SOAK=1").passed();
     assert_eq!([&result["seed"], &result["cases"], &result["cascade"]], [42, 2, 2]);
-    assert_eq!(result["stimulus"], "legal");
+    assert_eq!((&result["stimulus"], &result["soak"]), (&"legal".into(), &true.into()));
 }
 
 #[test]

@@ -37,6 +37,34 @@ fn legal_stimulus_keeps_the_rules() {
     }
 }
 
+/// More cases than any default run has, so every endurance case is among them.
+#[test]
+fn a_whole_legal_run_keeps_the_rules() {
+    for &chip in CHIPS {
+        for (cascade, cases) in [(1, 2_400), (3, 200)] {
+            let scope = Scope::new(Legality::Legal).with_cascade(cascade);
+            let mut longest = 0;
+            for (number, case) in Case::generate(chip, scope, 5).take(cases).enumerate() {
+                assert_eq!(errors(&case), [].into(), "{} x {cascade}: {number}", chip.name);
+                longest = longest.max(case.steps.len());
+            }
+            assert!(longest > 100_000, "{} x {cascade}: {longest}", chip.name);
+        }
+    }
+}
+
+#[test]
+fn without_times_a_stopped_ks0678_clock_waits_in_empty_steps() {
+    for (wait, broken) in [("", true), ("step\n", true), ("step\nstep\n", false)] {
+        let text = format!(
+            "lcdcosim-case 1\nchip ks0678\nstep por_n=0\nstep por_n=1\nclock dio1_i=1\n\
+             clock x70 dio1_i=0\n{wait}step clk1=1\nend"
+        );
+        let case = Case::parse(&text, "wait".as_ref()).unwrap();
+        assert_eq!(errors(&case).contains("last-data-to-load"), broken, "{wait:?}");
+    }
+}
+
 #[test]
 fn the_bundled_cases_keep_the_rules() {
     for &chip in CHIPS {

@@ -55,14 +55,16 @@ fn a_stop_fails_the_run_with_its_cause_and_a_shrunk_case() {
 }
 
 #[test]
-fn a_crash_fails_the_run() {
-    ends_the_run("crash", "", "crash", &["crashed", "SIG"]);
+fn a_crash_fails_the_run_with_a_shrunk_case() {
+    let steps = ends_the_run("crash", "", "crash", &["crashed", "SIG"]);
+    assert!((80..90).contains(&steps), "{steps} steps");
 }
 
 #[test]
 fn a_loop_that_never_ends_fails_the_run() {
     for fault in ["endless_loop", "endless_child"] {
-        ends_the_run(fault, "--timeout 1s", "timeout", &["no progress for 1s"]);
+        let steps = ends_the_run(fault, "--timeout 1s", "timeout", &["no progress for 1s"]);
+        assert!((80..100).contains(&steps), "{fault}: {steps} steps");
     }
 }
 

@@ -96,6 +96,7 @@ impl<'a> Shrinker<'a> {
         this.repeat(|this| {
             this.repeat(|this| this.take_turns(&coarse));
             this.take_turns(&fine);
+            this.fold_afresh();
         });
         // A count that is left too high misleads, so that pass has an effort of its own.
         this.limit = this.spent + EFFORT.max(this.long_effort / 4);
@@ -133,6 +134,15 @@ impl<'a> Shrinker<'a> {
                 self.show(is_unrolled);
                 pass(self);
             }
+        }
+    }
+
+    /// Edits can leave a loop that begins in the middle of a clock period, and so hides a count.
+    fn fold_afresh(&mut self) {
+        let steps = Folded::of(self.case.chip, &self.case.stimulus(), self.length);
+        if statements(&steps) < self.statements {
+            (self.statements, self.case.steps) = (statements(&steps), steps);
+            self.update_view();
         }
     }
 
