@@ -251,6 +251,15 @@ impl Folded {
         unrolled
     }
 
+    /// With no loop but runs of clock periods.
+    pub fn without_blocks(&self) -> Self {
+        let items = self.items.iter().flat_map(|item| match item.block() {
+            Some((count, body)) => vec![body.without_blocks().items; count as usize].concat(),
+            None => vec![item.clone()],
+        });
+        Self { items: items.collect(), ..*self }
+    }
+
     /// The leaves, and each loop's count and range of them. A loop comes after those inside it.
     pub fn outline(&self) -> Outline {
         let mut outline = Outline::default();
@@ -314,6 +323,16 @@ impl Folded {
 }
 
 impl Item {
+    /// The count and body of a loop that is more than a run of clock periods.
+    pub fn block(&self) -> Option<(u64, &Folded)> {
+        match self {
+            Self::Repeat(repeat) if !matches!(repeat.body.items(), [Self::Period(_)]) => {
+                Some((repeat.count, &repeat.body))
+            }
+            _ => None,
+        }
+    }
+
     fn length(&self) -> u64 {
         match self {
             Self::Step(_) => 1,

@@ -26,21 +26,21 @@ fn numbered(chip: &str) -> Folder {
     let design = project_file(&format!("tests/verify/rtl/numbered/{chip}.v"));
     let folder = Folder::new();
     folder.write(&format!("{chip}.v"), edited(&design, "localparam [31:0] bug = 0;", from_file));
-    folder.plant("0");
+    folder.plant("0\n");
     folder
 }
 
 /// The default run's failure, whose case is short and replays.
 fn caught(folder: &Folder, chip: &str, bug: u32, seed: u64) -> Value {
     println!("{chip}: fault {bug}, seed {seed}");
-    folder.plant(&format!("{:x}", 1 << bug));
+    folder.plant(&format!("{:x}\n", 1 << bug));
     let found = folder.run(&format!("verify {chip} --rtl {chip}.v --seed {seed} --json")).failed();
     let case = folder.read(text(&found["case"]));
     assert!(case.lines().count() <= MOST_LINES, "{case:.4000}");
 
     let replay = format!("replay {} --rtl {chip}.v --json", text(&found["case"]));
     assert_eq!(folder.run(&replay).failed()["step"], found["step"]);
-    folder.plant("0");
+    folder.plant("0\n");
     folder.run(&replay).passed();
     found
 }
@@ -109,13 +109,13 @@ fn a_short_run_says_how_little_it_covers() {
     let folder = numbered("jbt6l77");
     let run = folder.run("verify jbt6l77 --rtl jbt6l77.v --seed 1 --cases 3 --min-coverage 100");
     assert_eq!(run.status, Some(1), "{run:#?}");
-    has(&run.stdout, &["hole in waits", "hole in pictures", "horizon", "waits for 0 clocks"]);
+    has(&run.stdout, &["hole in waits", "hole in pictures", "horizon", "pictures for 0 lines"]);
 }
 
 #[test]
 fn the_report_names_the_step_that_wrote_a_hidden_channel() {
     let folder = numbered("ks0678");
-    folder.plant("80");
+    folder.plant("80\n");
     let case = "lcdcosim-case 1\nchip ks0678\nstep por_n=0\nstep por_n=1\nclock dio1_i=1\n\
         clock x5 dio1_i=0\nclock d=0x000fc003f\nclock x9 d=0\nstep clk1=1\nstep clk1=0\nend\n";
     folder.write("red.case", case);

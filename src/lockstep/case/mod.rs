@@ -7,7 +7,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-pub(super) use write::{assignments, statements};
+pub(super) use write::{assignments, plain_statements, statements};
 
 use super::folded::Folded;
 use crate::chip::{Rule, Spec};

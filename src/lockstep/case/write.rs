@@ -20,19 +20,9 @@ pub(in crate::lockstep) fn assignments(chip: &Spec, pins: u64, levels: Levels) -
     chip.inputs.iter().filter(|input| input.mask() & pins != 0).map(word).collect()
 }
 
-/// A loop that needs a `repeat` block, and not just a count after `clock`.
-fn block(item: &Item) -> Option<(u64, &Folded)> {
-    match item {
-        Item::Repeat(repeat) if !matches!(repeat.body.items(), [Item::Period(_)]) => {
-            Some((repeat.count, &repeat.body))
-        }
-        _ => None,
-    }
-}
-
 /// The lines of text that `steps` take, with `repeat` blocks and without.
 fn line_counts(steps: &Folded) -> (u64, u64) {
-    steps.items().iter().map(block).fold((0, 0), |(with, without), block| match block {
+    steps.items().iter().map(Item::block).fold((0, 0), |(with, without), block| match block {
         Some((count, body)) => {
             let (once, unrolled) = line_counts(body);
             (with + (once + 2).min(count * once), without + count * unrolled)
@@ -44,6 +34,11 @@ fn line_counts(steps: &Folded) -> (u64, u64) {
 /// The lines of text that `steps` take at the least.
 pub(in crate::lockstep) fn statements(steps: &Folded) -> u64 {
     line_counts(steps).0
+}
+
+/// The lines of text that `steps` take with no `repeat` block.
+pub(in crate::lockstep) fn plain_statements(steps: &Folded) -> u64 {
+    line_counts(steps).1
 }
 
 struct Writer<'a, 'b> {
@@ -58,7 +53,7 @@ struct Writer<'a, 'b> {
 
 impl Writer<'_, '_> {
     fn write(&mut self, steps: &Folded) -> fmt::Result {
-        steps.items().iter().try_for_each(|item| match (item, block(item)) {
+        steps.items().iter().try_for_each(|item| match (item, item.block()) {
             (_, Some((count, body))) => self.block(count, body),
             (&Item::Step(levels), _) => self.statement("step", 0, levels),
             (&Item::Period(levels), _) => self.periods(1, steps.period(levels)[1]),

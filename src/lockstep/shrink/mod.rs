@@ -17,7 +17,7 @@ pub(super) use oracle::Local;
 pub(crate) use oracle::{Attempt, Licence, Oracle};
 
 use super::FoldedCase;
-use super::case::{Races, statements};
+use super::case::{Races, plain_statements, statements};
 use super::folded::{Folded, Outline};
 use crate::signal::{Levels, Role};
 
@@ -28,7 +28,7 @@ const LONG_EFFORT: u64 = 36_000_000;
 const LONG_RUNS: u64 = 16;
 /// A case of up to this many statements reads well.
 const READABLE: u64 = 44;
-/// A case of up to this many steps is also shrunk unrolled.
+/// A case is also shrunk unrolled, as far as that leaves it within this many leaves.
 const UNROLLED: u64 = 4_096;
 
 pub(crate) struct Shrinker<'a> {
@@ -45,6 +45,8 @@ pub(crate) struct Shrinker<'a> {
     tried: HashSet<u64>,
     long_effort: u64,
     spent: u64,
+    /// What was spent before the case read well.
+    spent_on_length: u64,
     /// Where the present pass must stop.
     limit: u64,
 }
@@ -78,6 +80,7 @@ impl<'a> Shrinker<'a> {
             tried: HashSet::new(),
             long_effort: LONG_EFFORT.max(LONG_RUNS * length * case.cascade as u64),
             spent: 0,
+            spent_on_length: 0,
             limit: 0,
             case,
         };
@@ -106,7 +109,7 @@ impl<'a> Shrinker<'a> {
     }
 
     fn effort(&self) -> u64 {
-        if self.statements > READABLE { self.long_effort } else { EFFORT }
+        if self.statements > READABLE { self.long_effort } else { self.spent_on_length + EFFORT }
     }
 
     fn has_effort_left(&self) -> bool {
@@ -124,8 +127,7 @@ impl<'a> Shrinker<'a> {
     fn take_turns(&mut self, passes: &[Pass<'a>]) {
         for pass in passes {
             for is_unrolled in [false, true] {
-                let is_new_view = self.length <= UNROLLED && !self.view.outline.loops.is_empty();
-                if is_unrolled && !is_new_view {
+                if is_unrolled && self.unrolled().is_none() {
                     continue;
                 }
                 // On a long case one fruitless pass could spend it all. The next round resumes each.
@@ -153,8 +155,19 @@ impl<'a> Shrinker<'a> {
     }
 
     fn update_view(&mut self) {
+        let unrolled = self.is_unrolled.then(|| self.unrolled()).flatten();
+        self.view = View::new(unrolled.unwrap_or_else(|| self.case.steps.clone()));
+    }
+
+    /// The case with no loop, or else with none but its runs of clock periods, if that is new.
+    fn unrolled(&self) -> Option<Folded> {
         let steps = &self.case.steps;
-        self.view = View::new(if self.is_unrolled { steps.unrolled() } else { steps.clone() });
+        let unrolled = match self.length {
+            ..=UNROLLED => steps.unrolled(),
+            _ if plain_statements(steps) <= UNROLLED / 2 => steps.without_blocks(),
+            _ => return None,
+        };
+        (unrolled.outline().loops.len() != steps.outline().loops.len()).then_some(unrolled)
     }
 
     /// Runs a candidate, and keeps it if it fails in the same way and is an improvement.
@@ -166,6 +179,9 @@ impl<'a> Shrinker<'a> {
             && (statements < self.statements || length <= self.length / 2);
         if shrunk == self.case.steps || !(is_no_longer || reads_better) {
             return false;
+        }
+        if self.statements > READABLE {
+            self.spent_on_length = self.spent;
         }
         (self.case.steps, self.length, self.statements) = (shrunk, length, statements);
         self.update_view();
