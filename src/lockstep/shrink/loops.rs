@@ -61,7 +61,7 @@ impl Cycles {
 impl Shrinker<'_> {
     /// Replaces many lines or frames that differ by as many copies of one or two of them.
     pub(super) fn repeat_cycles(&mut self) {
-        if self.is_unrolled || self.statements <= super::READABLE {
+        if self.statements <= super::READABLE {
             return;
         }
         let (chip, steps) = (self.case.chip, self.view.steps.clone());
@@ -91,7 +91,7 @@ impl Shrinker<'_> {
     /// Finds the lowest count of each loop by bisection, those with the most steps first.
     pub(super) fn lower_counts(&mut self) {
         let mut done = 0;
-        while !self.is_unrolled && self.has_effort_left() {
+        while self.has_effort_left() {
             let (view, length) = (self.view.clone(), self.length);
             let mut loops: Vec<_> = view.outline.loops.iter().enumerate().collect();
             loops.sort_by_key(|&(_, (count, _))| std::cmp::Reverse(*count));

@@ -7,6 +7,7 @@ mod lines;
 mod loops;
 mod oracle;
 mod pins;
+mod pulses;
 
 use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -64,7 +65,12 @@ impl View {
     }
 }
 
-type Pass<'a> = fn(&mut Shrinker<'a>);
+enum Pass<'a> {
+    /// Works on the case with its loops.
+    Whole(fn(&mut Shrinker<'a>)),
+    /// Edits leaves, with the loops and then without.
+    Leaves(fn(&mut Shrinker<'a>)),
+}
 
 impl<'a> Shrinker<'a> {
     /// `case` fails at its last step.
@@ -85,17 +91,19 @@ impl<'a> Shrinker<'a> {
             case,
         };
         // The cheap cuts come first, since the effort may not last for the fine ones.
-        let coarse: [Pass; 8] = [
-            Self::keep_last_lines,
-            Self::repeat_cycles,
-            Self::calm_pins_throughout,
-            Self::lower_counts,
-            Self::stop_clock_in_lines,
-            Self::delete_lines,
-            Self::shorten_every_line,
-            Self::try_other_straps,
+        let coarse = [
+            Pass::Leaves(Self::keep_last_lines),
+            Pass::Whole(Self::repeat_cycles),
+            Pass::Leaves(Self::calm_pins_throughout),
+            Pass::Whole(Self::tidy_line_pulses),
+            Pass::Whole(Self::lower_counts),
+            Pass::Leaves(Self::stop_clock_in_lines),
+            Pass::Leaves(Self::delete_lines),
+            Pass::Leaves(Self::shorten_every_line),
+            Pass::Leaves(Self::try_other_straps),
         ];
-        let fine: [Pass; 3] = [Self::delete_between_pulses, Self::delete_steps, Self::calm_pins];
+        let fine =
+            [Self::delete_between_pulses, Self::delete_steps, Self::calm_pins].map(Pass::Leaves);
         this.repeat(|this| {
             this.repeat(|this| this.take_turns(&coarse));
             this.take_turns(&fine);
@@ -127,9 +135,12 @@ impl<'a> Shrinker<'a> {
     fn take_turns(&mut self, passes: &[Pass<'a>]) {
         for pass in passes {
             for is_unrolled in [false, true] {
-                if is_unrolled && self.unrolled().is_none() {
-                    continue;
-                }
+                let pass = match *pass {
+                    Pass::Whole(pass) if !is_unrolled => pass,
+                    Pass::Leaves(pass) if is_unrolled && self.unrolled().is_some() => pass,
+                    Pass::Leaves(pass) if !is_unrolled && !self.is_noisy() => pass,
+                    _ => continue,
+                };
                 // On a long case one fruitless pass could spend it all. The next round resumes each.
                 let share = (EFFORT / 8).max(12 * self.length * self.case.cascade as u64);
                 self.limit = self.effort().min(self.spent + share);
@@ -164,10 +175,18 @@ impl<'a> Shrinker<'a> {
         let steps = &self.case.steps;
         let unrolled = match self.length {
             ..=UNROLLED => steps.unrolled(),
-            _ if plain_statements(steps) <= UNROLLED / 2 => steps.without_blocks(),
+            _ if self.is_noisy() || plain_statements(steps) <= UNROLLED / 2 => {
+                steps.without_blocks()
+            }
             _ => return None,
         };
-        (unrolled.outline().loops.len() != steps.outline().loops.len()).then_some(unrolled)
+        let is_new = || unrolled.outline().loops.len() != steps.outline().loops.len();
+        (self.is_noisy() || is_new()).then_some(unrolled)
+    }
+
+    /// Whether its blocks are only chance repetitions, which would get in an edit's way.
+    fn is_noisy(&self) -> bool {
+        self.statements > 4 * READABLE && plain_statements(&self.case.steps) <= 4 * self.statements
     }
 
     /// Runs a candidate, and keeps it if it fails in the same way and is an improvement.

@@ -25,6 +25,7 @@ impl Shrinker<'_> {
         let (chain, direction) = (chip.mask(Role::Chain), chip.chain.direction);
         self.try_everywhere(|step| step.with(unheard(step), rest));
         self.try_steady_between(chip.mask(Role::Control) | chip.mask(Role::Data) | chain, u64::MAX);
+        self.try_steady_between(chip.mask(Role::Control), load);
         self.try_everywhere(|step| {
             let (start, turned) = (step.any(chip.chain.input(step)), step.with(direction, rest));
             turned.with(chain, 0).with_all(chip.chain.input(turned), start)
