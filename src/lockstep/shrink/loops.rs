@@ -1,11 +1,14 @@
 //! The passes for faults that need something to happen many times.
 
 use super::Shrinker;
+use crate::chip::Spec;
 use crate::lockstep::folded::{Folded, Item};
 use crate::signal::{Levels, Role};
 
 /// Fewer cycles than this are left to the other passes.
 const FEWEST_CYCLES: usize = 6;
+/// The first and last cycles may be special, so more and more of them are kept as they are.
+const KEPT_CYCLES: [usize; 8] = [0, 1, 2, 4, 8, 16, 64, 256];
 
 /// The rises of one pin, which divide a case into cycles.
 struct Cycles {
@@ -35,27 +38,49 @@ impl Cycles {
         Self { marks }
     }
 
-    /// `steps`, with the cycles from mark `first` to mark `last` all made like the `length` of them
-    /// that begin at mark `model`. The pin rises as often as before.
-    fn made_alike(
-        &self,
-        steps: &Folded,
-        [first, last]: [usize; 2],
-        model: usize,
-        length: usize,
-    ) -> Folded {
-        let [first, last, model, model_end] =
-            [first, last, model, model + length].map(|mark| self.marks[mark]);
-        let (mut alike, mut body) = (steps.emptied(), steps.emptied());
-        body.extend(&steps.items()[model.0..model_end.0]);
-        let (rises, rises_a_turn) = (last.1 - first.1, model_end.1 - model.1);
+    /// Those of each pin that may divide `steps` into lines or frames.
+    fn of_every_pin(chip: &Spec, steps: &Folded) -> Vec<Self> {
+        let pins =
+            chip.inputs.iter().filter(|input| matches!(input.role, Role::Load(_) | Role::Control));
+        let start = Self::of(steps, |levels| levels.any(chip.chain.input(levels)));
+        let others = pins.map(|pin| Self::of(steps, |levels| levels.any(pin.mask())));
+        [start].into_iter().chain(others).collect()
+    }
+
+    /// The cycles from mark `first` to mark `last`.
+    fn turn(&self, steps: &Folded, [first, last]: [usize; 2]) -> Turn {
+        let (first, last, mut body) = (self.marks[first], self.marks[last], steps.emptied());
+        body.extend(&steps.items()[first.0..last.0]);
+        Turn { body, rises: last.1 - first.1 }
+    }
+
+    /// The mark of the block with the most rises, and one turn of it.
+    fn longest_block(&self, steps: &Folded) -> Option<(usize, Turn)> {
+        let rises = |mark: usize| self.marks[mark + 1].1 - self.marks[mark].1;
+        let mark = (0..self.marks.len().checked_sub(1)?).max_by_key(|&mark| rises(mark))?;
+        let (count, body) = steps.items()[self.marks[mark].0].block()?;
+        let turn = Turn { body: body.clone(), rises: rises(mark) / count };
+        (turn.rises > 0).then_some((mark, turn))
+    }
+
+    /// `steps`, with the cycles from mark `first` to mark `last` all made like `turn`. The pin rises
+    /// as often as before.
+    fn made_alike(&self, steps: &Folded, [first, last]: [usize; 2], turn: &Turn) -> Folded {
+        let (first, last, mut alike) = (self.marks[first], self.marks[last], steps.emptied());
+        let rises = last.1 - first.1;
         // What is left over stays as it was.
-        let kept = self.marks.iter().find(|mark| mark.1 >= first.1 + rises % rises_a_turn);
+        let kept = self.marks.iter().find(|mark| mark.1 >= first.1 + rises % turn.rises);
         alike.extend(&steps.items()[..kept.unwrap_or(&first).0.min(last.0)]);
-        alike.repeat(rises / rises_a_turn, body);
+        alike.repeat(rises / turn.rises, turn.body.clone());
         alike.extend(&steps.items()[last.0..]);
         alike
     }
+}
+
+/// Some cycles that others can be made like.
+struct Turn {
+    body: Folded,
+    rises: u64,
 }
 
 impl Shrinker<'_> {
@@ -64,28 +89,46 @@ impl Shrinker<'_> {
         if self.statements <= super::READABLE {
             return;
         }
-        let (chip, steps) = (self.case.chip, self.view.steps.clone());
-        let pins =
-            chip.inputs.iter().filter(|input| matches!(input.role, Role::Load(_) | Role::Control));
-        let start = Cycles::of(&steps, |levels| levels.any(chip.chain.input(levels)));
-        let others = pins.map(|pin| Cycles::of(&steps, |levels| levels.any(pin.mask())));
-        let every: Vec<_> = [start].into_iter().chain(others).collect();
-        // The first and last cycles may be special, so more and more of them are kept.
-        for kept in [0, 1, 2, 4, 16, 64, 256] {
+        let steps = self.view.steps.clone();
+        let every = Cycles::of_every_pin(self.case.chip, &steps);
+        for kept in KEPT_CYCLES {
             for length in [1, 2] {
                 for cycles in
                     every.iter().filter(|cycles| cycles.marks.len() > 2 * kept + FEWEST_CYCLES)
                 {
                     let [first, last] = [kept, cycles.marks.len() - 1 - kept];
                     let model = if kept == 0 { last - length } else { first.midpoint(last) };
-                    let alike = cycles.made_alike(&steps, [first, last], model, length);
-                    let is_too_long = alike.length() > 4 * self.length;
-                    if !self.has_effort_left() || !is_too_long && self.try_steps(alike) {
+                    let turn = cycles.turn(&steps, [model, model + length]);
+                    if self.try_alike(cycles.made_alike(&steps, [first, last], &turn)) {
                         return;
                     }
                 }
             }
         }
+    }
+
+    /// Turns the cycles on either side of the longest loop into more turns of it.
+    pub(super) fn widen_longest_loop(&mut self) {
+        for is_forward in [false, true] {
+            if self.statements <= super::READABLE {
+                return;
+            }
+            let steps = self.view.steps.clone();
+            let _ = Cycles::of_every_pin(self.case.chip, &steps).iter().any(|cycles| {
+                let Some((mark, turn)) = cycles.longest_block(&steps) else { return false };
+                let last = cycles.marks.len() - 1;
+                let mut ranges = KEPT_CYCLES.into_iter().filter_map(|kept| match is_forward {
+                    false => (kept < mark).then_some([kept, mark]),
+                    true => (mark + 1 + kept < last).then(|| [mark, last - kept]),
+                });
+                ranges.any(|range| self.try_alike(cycles.made_alike(&steps, range, &turn)))
+            });
+        }
+    }
+
+    /// Whether there is no need to try more.
+    fn try_alike(&mut self, alike: Folded) -> bool {
+        !self.has_effort_left() || alike.length() <= 4 * self.length && self.try_steps(alike)
     }
 
     /// Finds the lowest count of each loop by bisection, those with the most steps first.

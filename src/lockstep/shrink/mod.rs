@@ -7,7 +7,7 @@ mod lines;
 mod loops;
 mod oracle;
 mod pins;
-mod pulses;
+mod tidy;
 
 use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -93,9 +93,12 @@ impl<'a> Shrinker<'a> {
         // The cheap cuts come first, since the effort may not last for the fine ones.
         let coarse = [
             Pass::Leaves(Self::keep_last_lines),
+            Pass::Whole(Self::tidy_tp6410),
+            Pass::Leaves(Self::calm_between_edges),
+            Pass::Whole(Self::drop_empty_steps),
             Pass::Whole(Self::repeat_cycles),
+            Pass::Whole(Self::widen_longest_loop),
             Pass::Leaves(Self::calm_pins_throughout),
-            Pass::Whole(Self::tidy_line_pulses),
             Pass::Whole(Self::lower_counts),
             Pass::Leaves(Self::stop_clock_in_lines),
             Pass::Leaves(Self::delete_lines),
@@ -134,15 +137,17 @@ impl<'a> Shrinker<'a> {
 
     fn take_turns(&mut self, passes: &[Pass<'a>]) {
         for pass in passes {
-            for is_unrolled in [false, true] {
+            // In noise, most loops are chance repetitions, which get in an edit's way.
+            let order = if self.is_noisy() { [true, false] } else { [false, true] };
+            for is_unrolled in order {
                 let pass = match *pass {
-                    Pass::Whole(pass) if !is_unrolled => pass,
+                    Pass::Whole(pass) | Pass::Leaves(pass) if !is_unrolled => pass,
                     Pass::Leaves(pass) if is_unrolled && self.unrolled().is_some() => pass,
-                    Pass::Leaves(pass) if !is_unrolled && !self.is_noisy() => pass,
                     _ => continue,
                 };
                 // On a long case one fruitless pass could spend it all. The next round resumes each.
-                let share = (EFFORT / 8).max(12 * self.length * self.case.cascade as u64);
+                let run = self.length * self.case.cascade as u64;
+                let share = (64 * run).clamp(EFFORT / 8, EFFORT).max(12 * run);
                 self.limit = self.effort().min(self.spent + share);
                 self.show(is_unrolled);
                 pass(self);
@@ -180,13 +185,12 @@ impl<'a> Shrinker<'a> {
             }
             _ => return None,
         };
-        let is_new = || unrolled.outline().loops.len() != steps.outline().loops.len();
-        (self.is_noisy() || is_new()).then_some(unrolled)
+        (unrolled.outline().loops.len() != steps.outline().loops.len()).then_some(unrolled)
     }
 
-    /// Whether its blocks are only chance repetitions, which would get in an edit's way.
+    /// Whether it is long, and its blocks save little.
     fn is_noisy(&self) -> bool {
-        self.statements > 4 * READABLE && plain_statements(&self.case.steps) <= 4 * self.statements
+        self.statements > 4 * READABLE && plain_statements(&self.case.steps) <= 2 * self.statements
     }
 
     /// Runs a candidate, and keeps it if it fails in the same way and is an improvement.

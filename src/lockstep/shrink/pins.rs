@@ -16,16 +16,19 @@ impl Shrinker<'_> {
         self.try_edit(&view, |at| Some(if at < fixed { leaves[at] } else { change(leaves[at]) }))
     }
 
+    /// Holds the start pin that is an output, and moves the other pins only for an edge.
+    pub(super) fn calm_between_edges(&mut self) {
+        let chip = self.case.chip;
+        let chain = chip.mask(Role::Chain);
+        self.try_everywhere(|step| step.with(chain & !chip.chain.input(step), chip.rest().0));
+        self.try_steady_between(chip.mask(Role::Control) | chip.mask(Role::Data) | chain, u64::MAX);
+    }
+
     /// Holds each pin at one level from start to end, or at least from one edge to the next.
     pub(super) fn calm_pins_throughout(&mut self) {
         let chip = self.case.chip;
         let (rest, load) = (chip.rest().0, chip.mask(Role::Load(None)));
-        // The start pin that is an output at the time.
-        let unheard = |step: Levels| chip.mask(Role::Chain) & !chip.chain.input(step);
         let (chain, direction) = (chip.mask(Role::Chain), chip.chain.direction);
-        self.try_everywhere(|step| step.with(unheard(step), rest));
-        self.try_steady_between(chip.mask(Role::Control) | chip.mask(Role::Data) | chain, u64::MAX);
-        self.try_steady_between(chip.mask(Role::Control), load);
         self.try_everywhere(|step| {
             let (start, turned) = (step.any(chip.chain.input(step)), step.with(direction, rest));
             turned.with(chain, 0).with_all(chip.chain.input(turned), start)
