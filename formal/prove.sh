@@ -17,6 +17,10 @@ chain_rtl=tp6410_enable_chain.sv
 ks0678='-set HasClear 1'
 mn838896="-set LongCarry 1 -set GapGroups 24'h100c04"
 
+# The WebAssembly build on PyPI has no simulator.
+has_sim=1
+if [[ $("$yosys" -p 'help sim' 2>&1) == *'No such command'* ]]; then has_sim=0; fi
+
 fail() {
   echo "FAILED: $1" >&2
   exit 1
@@ -46,9 +50,15 @@ prove() {
   run "$2" 'sat -tempinduct -set-assumes -prove-asserts -maxsteps 6'
   grep -q 'Induction step proven: SUCCESS' log || fail "$1: the invariants do not hold"
 
-  run "$2" 'sim -zinit -clock step -n 300' line_witness
-  grep -E '(Assert|Assertion|Assumption) .* failed' log >failures || fail "$1: no line ends"
-  if grep -v line_never_ends failures >&2; then fail "$1: the assumptions forbid a plain line"; fi
+  if ((has_sim)); then
+    run "$2" 'sim -zinit -clock step -n 300' line_witness
+    grep -E '(Assert|Assertion|Assumption) .* failed' log >failures || fail "$1: no line ends"
+    if grep -v line_never_ends failures >&2; then fail "$1: the assumptions forbid a plain line"; fi
+  else
+    # Slower. Every other assertion has just been proved, so a model can only be a line that ends.
+    run "$2" 'sat -seq 300 -set-init-zero -set-assumes -prove-asserts' line_witness
+    grep -q 'model found: FAIL' log || fail "$1: no line ends under the assumptions"
+  fi
   echo "proved  $1"
 }
 
