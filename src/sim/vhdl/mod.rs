@@ -1,5 +1,9 @@
 //! VHDL, which GHDL synthesizes into Verilog for the other tools.
 
+mod listing;
+mod registers;
+mod repair;
+
 use std::path::{Path, PathBuf};
 
 use super::Rtl;
@@ -11,7 +15,7 @@ use crate::error::{Error, Result};
 pub(super) const EXTENSIONS: [&str; 2] = ["vhd", "vhdl"];
 /// VHDL-93 is tried second, as `context` or `force` can be a name in it.
 const STANDARDS: [&str; 2] = ["--std=08", "--std=93c"];
-const FLAGS: [&str; 4] = ["-fsynopsys", "-frelaxed", "--latches", "--out=verilog"];
+const FLAGS: [&str; 3] = ["-fsynopsys", "-frelaxed", "--latches"];
 
 fn is_vhdl(file: &Path) -> bool {
     let extension = file.extension().unwrap_or_default();
@@ -58,10 +62,10 @@ pub(super) fn translate(rtl: &mut Rtl, usual_top: &str) -> Result<Vec<String>> {
         if is_vhdl_top {
             // GHDL writes the top last, and under the name as it was declared.
             let mut names = netlist.lines().filter_map(|line| line.strip_prefix("module "));
-            rtl.top = names.next_back().map(|name| name.trim().trim_end_matches(';').into());
+            rtl.top = names.next_back().map(|name| name.trim_matches(['\\', ' ', ';']).into());
         }
         text += &netlist;
-        warnings.extend(said.lines().filter(|line| line.contains("warning")).map(String::from));
+        warnings.extend(said.lines().filter(|line| line.contains(":warning:")).map(String::from));
     }
     // GHDL writes `<=` in combinational blocks, and may write one module under two tops.
     let text = format!(
@@ -93,12 +97,11 @@ fn synthesize(
     generics: &[String],
 ) -> Result<(String, String)> {
     let scratch = Cache::open()?.scratch()?;
-    let mut first_refusal = None;
-    for standard in STANDARDS {
+    let run = |standard: &str, language: &str| -> Result<_> {
         let mut command = ghdl.command();
         let mut library = std::ffi::OsString::from("--workdir=");
         library.push(scratch.path());
-        command.arg("--synth").arg(standard).args(FLAGS).arg(library);
+        command.arg("--synth").arg(standard).args(FLAGS).arg(language).arg(library);
         command.args(generics.iter().map(|generic| format!("-g{generic}")));
         let as_operand = |file: &PathBuf| match file.to_string_lossy().starts_with('-') {
             true => Path::new(".").join(file),
@@ -107,8 +110,20 @@ fn synthesize(
         command.args(files.iter().map(as_operand)).arg("-e").args(top);
         let netlist = scratch.path().join("netlist.v");
         let finished = tool::run_into(&mut command, &netlist)?;
+        Ok((read(&netlist)?, finished))
+    };
+    let mut first_refusal = None;
+    for standard in STANDARDS {
+        let (verilog, finished) = run(standard, "--out=verilog")?;
         if finished.succeeded {
-            return Ok((read(&netlist)?, finished.output));
+            let (as_vhdl, _) = run(standard, "--out=raw-vhdl")?;
+            let verilog = repair::repair(&verilog, &as_vhdl).map_err(|place| {
+                Error::Tool(format!(
+                    "GHDL finds no register for the clocked logic near {place}. Write it at a \
+                     constant index, in a `for` loop, or use a newer GHDL."
+                ))
+            })?;
+            return Ok((verilog, finished.output));
         }
         first_refusal.get_or_insert(finished.output);
     }
