@@ -2,7 +2,7 @@
 
 NEED := scripts/need.sh
 
-.PHONY: need-cargo need-cxx need-verilator need-yosys need-icarus need-valgrind need-python
+.PHONY: need-cargo need-cxx need-verilator need-yosys need-icarus need-valgrind need-ghdl need-clang need-python
 
 need-cargo:
 	@command -v $(CARGO) >/dev/null || { echo 'error: Rust is missing; get it from https://rustup.rs' >&2; exit 2; }
@@ -22,7 +22,13 @@ need-icarus:
 need-valgrind:
 	@$(NEED) valgrind valgrind
 
-test-rust: need-valgrind
+need-ghdl:
+	@$(NEED) ghdl ghdl-mcode
+
+need-clang:
+	@$(NEED) clang++ clang
+
+test-rust: need-valgrind need-ghdl need-clang
 
 # cocotb, maturin, the Python linters and the newer Verilator.
 need-python: $(VENV)/installed

@@ -1,3 +1,5 @@
+//! `lcdcosim chips`.
+
 use super::Verdict;
 use crate::chip::find_chip;
 use crate::error::Result;
@@ -7,11 +9,15 @@ use crate::report::{self, chips};
 pub struct Args {
     /// Show this chip's ports and rules
     chip: Option<String>,
+    /// Print an empty module with the chip's ports, to start a design from
+    #[arg(long, requires = "chip")]
+    skeleton: bool,
 }
 
 impl Args {
     pub(super) fn run(self) -> Result<Verdict> {
         report::print(match self.chip {
+            Some(name) if self.skeleton => chips::skeleton(find_chip(&name)?),
             Some(name) => chips::describe(find_chip(&name)?),
             None => chips::list(),
         });

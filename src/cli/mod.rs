@@ -9,6 +9,7 @@ mod mutate;
 mod replay;
 mod rtl;
 mod run_options;
+mod testbench;
 mod verify;
 
 use std::process::ExitCode;
@@ -31,6 +32,8 @@ enum Command {
     Verify(verify::Args),
     /// Run one saved case
     Replay(replay::Args),
+    /// Write a self-checking Verilog bench and its vectors, for any simulator
+    Testbench(testbench::Args),
     /// Measure the RTL's line and toggle coverage, and write an lcov file
     Cover(cover::Args),
     /// Plant small faults in the RTL, and count those that the stimulus finds
@@ -64,6 +67,7 @@ impl Command {
             Self::Chips(args) => args.run(),
             Self::Verify(args) => args.run(),
             Self::Replay(args) => args.run(),
+            Self::Testbench(args) => args.run(),
             Self::Cover(args) => args.run(),
             Self::Mutate(args) => args.run(),
             Self::Merge(args) => args.run(),

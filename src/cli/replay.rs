@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use super::Verdict;
-use super::rtl::RtlArgs;
+use super::rtl::{RtlArgs, SimulatorArg};
 use super::run_options::{OutIsGiven, RunOptions};
 use crate::error::Result;
 use crate::interrupt;
@@ -21,13 +21,16 @@ pub struct Args {
     #[command(flatten)]
     out_is_given: OutIsGiven,
     #[command(flatten)]
+    simulator: SimulatorArg,
+    #[command(flatten)]
     options: RunOptions,
     #[command(flatten)]
     rtl: RtlArgs,
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result<Verdict> {
+    pub(super) fn run(mut self) -> Result<Verdict> {
+        self.rtl.simulate_with(&self.simulator);
         interrupt::catch_signals()?;
         let RunOptions { out, json, .. } = &self.options;
         let command = self.rtl.replay_command(self.options.replay_words());

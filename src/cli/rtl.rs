@@ -6,7 +6,7 @@ use crate::chip::{CHIPS, Spec, find_chip};
 use crate::error::{Error, Result};
 use crate::report::files::ReplayCommand;
 use crate::report::note;
-use crate::sim::{Design, Rtl};
+use crate::sim::{Backend, Design, Rtl};
 use crate::stimulus::{Legality, Scope};
 
 #[derive(Clone, clap::Args)]
@@ -39,6 +39,16 @@ pub struct RtlArgs {
     /// How far a real output may be from the model's voltage [default: 0.002]
     #[arg(long, value_name = "VOLTS")]
     tolerance: Option<f64>,
+    #[arg(skip)]
+    backend: Backend,
+}
+
+/// The option of the commands that can use either simulator.
+#[derive(clap::Args)]
+pub struct SimulatorArg {
+    /// The simulator that runs the design
+    #[arg(long, ignore_case = true, default_value = "verilator")]
+    simulator: Backend,
 }
 
 /// The chips that a `CHIP|all` argument names.
@@ -47,6 +57,10 @@ pub fn chips(name: &str) -> Result<Vec<&'static Spec>> {
 }
 
 impl RtlArgs {
+    pub fn simulate_with(&mut self, choice: &SimulatorArg) {
+        self.backend = choice.simulator;
+    }
+
     pub fn is_bundled(&self) -> bool {
         self.rtl.is_empty() && self.file_list.is_empty()
     }
@@ -61,6 +75,7 @@ impl RtlArgs {
         rtl.parameters.extend(self.parameter.iter().cloned());
         self.map.iter().try_for_each(|map| rtl.set_port_map(map))?;
         (rtl.references, rtl.tolerance) = (self.references.clone(), self.tolerance);
+        rtl.backend = self.backend;
         rtl.top = self.top.clone().or(rtl.top);
         if is_one_of_several && *rtl.top.get_or_insert(chip.name.into()) != chip.name {
             return Err(Error::Invalid(
@@ -71,7 +86,8 @@ impl RtlArgs {
     }
 
     pub fn build(&self, chip: &'static Spec, is_one_of_several: bool) -> Result<Design> {
-        let announce = || note(format_args!("{}: building the RTL with Verilator", chip.name));
+        let announce =
+            || note(format_args!("{}: building the RTL with {:?}", chip.name, self.backend));
         let design = Design::build_announcing(chip, &self.resolve(chip, is_one_of_several)?, announce).map_err(|error| match error {
             Error::Tool(message) if is_one_of_several && message.contains("was not found in design") => {
                 Error::Tool(format!("{message}\nFor RTL of one chip, name the chip: `verify ks0678`, or CHIP=ks0678 with make."))
@@ -107,6 +123,10 @@ impl RtlArgs {
             (
                 "--ref",
                 self.references.iter().map(|(name, volts)| format!("{name}={volts}")).collect(),
+            ),
+            (
+                "--simulator",
+                (self.backend == Backend::Icarus).then(|| "icarus".into()).into_iter().collect(),
             ),
             ("--tolerance", self.tolerance.iter().map(f64::to_string).collect()),
         ];

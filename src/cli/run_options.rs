@@ -10,8 +10,9 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
 #[derive(Clone, clap::Args)]
 pub struct RunOptions {
-    /// Fail a simulation that makes no progress for this long
+    /// Fail a simulation that makes no progress for this long (2m under Icarus)
     #[arg(long, value_name = "TIME", value_parser = duration, default_value = "10s")]
+    #[arg(default_value_if("simulator", "icarus", "2m"))]
     pub timeout: Duration,
     /// The folder for cases, waveforms and reports
     #[arg(long, value_name = "DIR", default_value = "out")]

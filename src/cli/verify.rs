@@ -2,11 +2,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::Verdict;
-use super::rtl::{RtlArgs, chips};
+use super::rtl::{RtlArgs, SimulatorArg, chips};
 use super::run_options::{self, RunOptions};
 use crate::chip::Spec;
 use crate::error::Result;
 use crate::interrupt;
+use crate::lockstep::brief_cases;
 use crate::panel::check_length;
 use crate::regress::record::Record;
 use crate::regress::slurm::{self, Scheduler, task};
@@ -14,6 +15,7 @@ use crate::regress::{self, Directed, Job, Limits, Shard};
 use crate::report::folder::Journal;
 use crate::report::progress::Progress;
 use crate::report::{self, files};
+use crate::sim::Backend;
 use crate::stimulus::{Legality, Scope, Source};
 
 #[derive(clap::Args)]
@@ -63,13 +65,16 @@ pub struct Args {
     #[arg(long = task::OPTION, hide = true, requires = "shard")]
     slurm_task: Option<PathBuf>,
     #[command(flatten)]
+    simulator: SimulatorArg,
+    #[command(flatten)]
     options: RunOptions,
     #[command(flatten)]
     rtl: RtlArgs,
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result<Verdict> {
+    pub(super) fn run(mut self) -> Result<Verdict> {
+        self.rtl.simulate_with(&self.simulator);
         interrupt::catch_signals()?;
         if let (Some(folder), Some(shard)) = (&self.slurm_task, self.shard) {
             let record = task::run(folder, shard)?;
@@ -109,10 +114,11 @@ impl Args {
         let scope = self.rtl.scope(&design, self.stimulus).with_cascade(self.cascade);
         let scope = Scope { soak: self.soak, ..scope };
         let directed = Directed::gather(&design, self.seeds.as_deref())?;
-        let random_cases = self
-            .cases
-            .or(self.time.map(|_| u64::MAX))
-            .unwrap_or_else(|| Source::new(chip, scope).schedule.cases());
+        let random_cases =
+            self.cases.or(self.time.map(|_| u64::MAX)).unwrap_or_else(|| match design.backend() {
+                Backend::Verilator => Source::new(chip, scope).schedule.cases(),
+                Backend::Icarus => brief_cases(scope),
+            });
         Ok(Job { design, scope, seed, directed, random_cases, shrink: true, code_coverage: None })
     }
 

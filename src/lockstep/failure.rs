@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::provenance::{self, Write};
 use super::trace::Trace;
 use super::waveform::{MAX_STEPS, Waveform};
-use super::{Fault, FoldedCase, Lockstep, Tryout};
+use super::{Fault, FoldedCase, Lockstep, Tryout, hints};
 use crate::error::Result;
 use crate::sim::Design;
 
@@ -30,6 +30,9 @@ pub(crate) struct Failure {
     /// The steps whose data went into the wrong channel.
     #[serde(default)]
     pub writes: Vec<Write>,
+    /// What the failure looks like, if it has a familiar shape.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub hints: Vec<String>,
 }
 
 impl Failure {
@@ -48,6 +51,7 @@ impl Failure {
             waveform: None,
             trace: None,
             writes: vec![],
+            hints: vec![],
         }
     }
 
@@ -98,12 +102,14 @@ impl Failure {
             Fault::Mismatch(mismatch) => provenance::writes(&failing, mismatch, alive),
             _ => vec![],
         };
+        let hints = hints::find(design, &failing, &fault, alive)?;
         let (waveform, trace) = (Some(waveform.finish()), Some(trace));
         Ok(Some(Self {
             broken_rules,
             waveform,
             trace,
             writes,
+            hints,
             ..Self::bare(fault, Some(last), case)
         }))
     }

@@ -1,3 +1,5 @@
+//! What can be wrong with a design.
+
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -55,6 +57,8 @@ pub struct Mismatch {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Reading {
+    /// The design's lane in binary, with x or z in it.
+    FourState { digits: String },
     Volts {
         expected: String,
         actual: String,
@@ -89,8 +93,9 @@ impl Mismatch {
         actual: &Value,
     ) -> Option<Self> {
         let port = &spec.outputs[index];
-        let words = expected.words().iter().zip(actual.words()).zip(expected.known_words());
-        let differing = words.map(|((expected, actual), known)| (expected ^ actual) & known);
+        let differing = expected.known_words().iter().enumerate().map(|(at, known)| {
+            ((expected.words()[at] ^ actual.words()[at]) | !actual.known_words()[at]) & known
+        });
         let bits =
             differing.enumerate().filter(|&(_, word)| word != 0).flat_map(|(index, word)| {
                 (0..64).filter(move |bit| word >> bit & 1 == 1).map(move |bit| 64 * index + bit)
@@ -98,7 +103,8 @@ impl Mismatch {
         let mut lanes: Vec<_> = bits.map(|bit| bit / port.lane_bits).collect();
         lanes.dedup();
         let &lane = lanes.first()?;
-        let actual = actual.lane(lane)?;
+        let is_high = |bit| actual.bit(lane * port.lane_bits + bit) == Some(true);
+        let actual: u8 = (0..port.lane_bits).map(|bit| u8::from(is_high(bit)) << bit).sum();
         let known_bits = (0..port.lane_bits).map(|bit| expected.bit(lane * port.lane_bits + bit));
         let expected = known_bits
             .zip(0..)
@@ -129,6 +135,9 @@ impl fmt::Display for Mismatch {
                 write!(f, ": expected {expected} V within {tolerance} V")?;
                 code.iter().try_for_each(|code| write!(f, " for code {code:#04x}"))?;
                 write!(f, ", actual {actual} V")?;
+            }
+            (Some(Reading::FourState { digits }), _) => {
+                write!(f, ": expected {expected:0width$b}, actual {digits}", width = digits.len())?;
             }
             (None, Some(_)) => write!(f, ": expected {expected:#04x}, actual {actual:#04x}")?,
             (None, None) => write!(f, ": expected {expected}, actual {actual}")?,

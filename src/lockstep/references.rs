@@ -18,8 +18,13 @@ pub(super) struct References {
 }
 
 impl References {
+    /// `None` for a design that neither takes nor gives a voltage.
+    pub fn if_any(chip: &'static Spec, hookup: &Hookup, seed: u32) -> Option<Self> {
+        (hookup.has_volts || !hookup.references.is_empty()).then(|| Self::new(chip, hookup, seed))
+    }
+
     /// Seed 0 leaves the defaults. Others move each input that is not pinned, within the datasheet.
-    pub fn new(chip: &'static Spec, hookup: &Hookup, seed: u32) -> Self {
+    fn new(chip: &'static Spec, hookup: &Hookup, seed: u32) -> Self {
         let mut given: Vec<_> =
             hookup.pinned.iter().map(|(name, volts)| (name.as_str(), *volts)).collect();
         let mut gamma = Gamma::new(chip, &given).expect("the build checked these references");

@@ -5,15 +5,16 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::bench::LiveRow;
 use super::engine::{self, Engine};
 use super::references::References;
-use super::volts::Voltmeter;
+use super::volts::{Voltmeter, volts_in};
 use super::{Coverage, Fault};
 use crate::chip::{Chip, Rule};
 use crate::error::{Error, Result};
 use crate::panel::check_length;
 use crate::signal::{Levels, Value};
-use crate::sim::{Design, Library};
+use crate::sim::{Design, Loaded};
 use crate::stimulus::Stimulus;
 
 /// How much has been compared.
@@ -53,7 +54,7 @@ impl AddAssign for Tally {
 /// ```
 pub struct Lockstep {
     design: Design,
-    library: Library,
+    loaded: Loaded,
     chips: usize,
     engine: Option<Box<dyn Engine>>,
     /// For a design that has `volts`.
@@ -67,8 +68,8 @@ impl Lockstep {
     pub fn new(design: &Design, chips: usize) -> Result<Self> {
         check_length(chips)?;
         let coverage = Coverage::new(design.chip());
-        let (design, library) = (design.clone(), design.load()?);
-        Ok(Self { design, library, chips, engine: None, voltmeter: None, coverage })
+        let (design, loaded) = (design.clone(), design.load()?);
+        Ok(Self { design, loaded, chips, engine: None, voltmeter: None, coverage })
     }
 
     /// Runs one case from power-on, as far as its first fault.
@@ -104,17 +105,28 @@ impl Lockstep {
             self.coverage = engine.into_record().coverage;
         }
         let (chip, hookup) = (self.design.chip(), self.design.hookup());
-        let references = (hookup.has_volts || !hookup.references.is_empty())
-            .then(|| References::new(chip, hookup, register_seed));
-        let driven = references.as_ref().map_or(&[][..], |references| &references.driven);
-        let seeds = (0..self.chips as u32)
-            .map(|position| register_seed.wrapping_add(position.wrapping_mul(0x9e37_79b9)));
-        let instances = seeds.map(|seed| {
-            self.library.instantiate(seed, self.design.selector, driven).map_err(Fault::Stopped)
-        });
-        let started = instances
-            .collect::<Result<_, _>>()
-            .and_then(|instances| engine::start(chip, instances, self.coverage.clone()));
+        let references = References::if_any(chip, hookup, register_seed);
+        let coverage = self.coverage.clone();
+        let started = match &self.loaded {
+            Loaded::Library(library) => {
+                let driven = references.as_ref().map_or(&[][..], |references| &references.driven);
+                let instance = |position: u32| {
+                    let seed = register_seed.wrapping_add(position.wrapping_mul(0x9e37_79b9));
+                    library.instantiate(seed, self.design.selector, driven).map_err(Fault::Stopped)
+                };
+                let instances = (0..self.chips as u32).map(instance).collect::<Result<_, _>>();
+                instances.and_then(|instances| engine::start(chip, instances, coverage))
+            }
+            Loaded::Bench { vvp, program } => LiveRow::start(
+                chip,
+                hookup,
+                (vvp, program),
+                self.chips,
+                references.clone(),
+                coverage,
+            )
+            .map(|row| Box::new(row) as _),
+        };
         self.voltmeter = (references.filter(|_| hookup.has_volts))
             .map(|references| Voltmeter::new(references, hookup, self.chips));
         self.engine = Some(started.map_err(|fault| self.with_own_paths(fault))?);
@@ -133,8 +145,11 @@ impl Lockstep {
             self.restart(0)?;
         }
         let result = match (&mut self.engine, &mut self.voltmeter) {
-            (Some(engine), Some(voltmeter)) => voltmeter.run(engine.as_mut(), steps),
-            (Some(engine), None) => engine.run(steps),
+            // A bench compares voltages by itself.
+            (Some(engine), Some(voltmeter)) if matches!(self.loaded, Loaded::Library(_)) => {
+                voltmeter.run(engine.as_mut(), steps)
+            }
+            (Some(engine), _) => engine.run(steps),
             (None, _) => Ok(()),
         };
         result.map_err(|fault| self.with_own_paths(fault))
@@ -170,6 +185,18 @@ impl Lockstep {
     /// Writes the first instance's code coverage since the last restart.
     pub(crate) fn save_code_coverage(&mut self, path: &Path) -> Result<()> {
         self.engine.as_mut().map_or(Ok(()), |engine| engine.first_rtl().save_code_coverage(path))
+    }
+
+    /// What a step costs, where that of a Verilated design is 1.
+    pub(super) fn step_cost(&self) -> u64 {
+        // Icarus is slower still, but a failure is worth a few seconds.
+        if matches!(self.loaded, Loaded::Bench { .. }) { 100 } else { 1 }
+    }
+
+    /// The voltages of the RTL at a position in the row, and their judge, if it has `volts`.
+    pub(super) fn rtl_volts(&self, position: usize) -> Option<(Vec<f64>, &Voltmeter)> {
+        let voltmeter = self.voltmeter.as_ref()?;
+        Some((volts_in(self.engine.as_ref()?.rtl_volts(position)), voltmeter))
     }
 
     /// The model at a position in the row, once a step has been taken.

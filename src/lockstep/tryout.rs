@@ -20,25 +20,46 @@ pub(crate) struct Generator {
     chip: &'static Spec,
     seed: u64,
     source: Source,
+    /// The step after which every case ends, if there is one.
+    cut: Option<u64>,
 }
 
 impl Generator {
     pub fn new(chip: &'static Spec, scope: Scope, seed: u64) -> Self {
-        Self { chip, seed, source: Source::new(chip, scope) }
+        Self { chip, seed, source: Source::new(chip, scope), cut: None }
+    }
+
+    /// For a slow simulator: the drawn cases alone, each cut after [`brief_steps`].
+    pub fn brief(chip: &'static Spec, scope: Scope, seed: u64) -> Self {
+        Self { cut: Some(brief_steps(scope)), ..Self::new(chip, scope, seed) }
     }
 
     pub fn case(&self, number: u64) -> Tryout {
-        let kind = self.source.schedule.kind(number);
+        let kind = match self.source.schedule.kind(number) {
+            Kind::Endurance(_) if self.cut.is_some() => Kind::Swarm,
+            kind => kind,
+        };
         let (strategy, cascade) = self.source.strategy(kind);
         let hash = blake3::hash(bytemuck::cast_slice(&[self.seed, number]));
         let rng = TestRng::from_seed(RngAlgorithm::XorShift, &hash.as_bytes()[..16]);
         let tree = strategy.new_tree(&mut TestRunner::new_with_rng(Config::default(), rng));
         let tree = tree.expect("the strategies reject no value");
         let register_seed = bytemuck::pod_read_unaligned(&hash.as_bytes()[16..20]);
-        let stimulus = tree.current();
-        let tree = (kind == Kind::Short).then_some(tree);
+        let stimulus = self.cut.map_or_else(|| tree.current(), |steps| tree.current().cut(steps));
+        let tree = (kind == Kind::Short && self.cut.is_none()).then_some(tree);
         Tryout { chip: self.chip, cascade, register_seed, stimulus, tree }
     }
+}
+
+/// The most steps in a brief case: about a hundred lines of one chip, and a few of the longest row.
+pub(crate) fn brief_steps(scope: Scope) -> u64 {
+    let steps = (1_000 * scope.cascade as u64).max(20_000);
+    if scope.soak { 16 * steps } else { steps }
+}
+
+/// The number of brief cases in a default run: one round of the drawn kinds, and fewer for a row.
+pub(crate) fn brief_cases(scope: Scope) -> u64 {
+    21_u64.div_ceil(scope.cascade.max(1) as u64)
 }
 
 impl Case {
@@ -59,7 +80,7 @@ impl Case {
 pub(crate) struct Tryout {
     chip: &'static Spec,
     pub cascade: usize,
-    register_seed: u32,
+    pub register_seed: u32,
     pub stimulus: Stimulus,
     /// The way to simpler transactions, for a short case.
     tree: Option<Box<dyn ValueTree<Value = Stimulus>>>,

@@ -5,7 +5,7 @@ use super::fault::{Reading, VOLTS};
 use super::references::References;
 use super::snapshot::Snapshot;
 use super::{Fault, Mismatch};
-use crate::chip::{Chip, Voltage};
+use crate::chip::{Chip, Gamma, Voltage};
 use crate::signal::Levels;
 use crate::sim::Hookup;
 
@@ -49,19 +49,9 @@ impl Voltmeter {
         Ok(())
     }
 
-    /// The voltage of each channel that the model drives and knows.
-    pub fn expected(&self, model: &dyn Chip) -> impl Iterator<Item = Option<f64>> {
-        (0..model.spec().channels).map(|channel| {
-            match self.references.gamma.voltage(model.drive(channel)) {
-                Voltage::Volts(volts) => Some(volts),
-                Voltage::HighZ | Voltage::Unknown => None,
-            }
-        })
-    }
-
     /// The first channel of the chip at `position` that is out of tolerance.
     pub fn find(&self, position: usize, model: &dyn Chip, actual: &[f64]) -> Option<Mismatch> {
-        let pairs = self.expected(model).zip(actual).enumerate();
+        let pairs = expected_volts(&self.references.gamma, model).zip(actual).enumerate();
         let mut wrong = pairs.filter_map(|(channel, (expected, &actual))| {
             let is_near = (expected? - actual).abs() <= self.tolerance;
             (!is_near).then_some((channel, expected?, actual))
@@ -88,6 +78,14 @@ impl Voltmeter {
             })),
         })
     }
+}
+
+/// The voltage of each channel that the model drives and knows.
+pub(super) fn expected_volts(gamma: &Gamma, model: &dyn Chip) -> impl Iterator<Item = Option<f64>> {
+    (0..model.spec().channels).map(|channel| match gamma.voltage(model.drive(channel)) {
+        Voltage::Volts(volts) => Some(volts),
+        Voltage::HighZ | Voltage::Unknown => None,
+    })
 }
 
 fn rounded(volts: f64) -> String {

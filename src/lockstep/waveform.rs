@@ -4,6 +4,8 @@ use std::io;
 
 use vcd::{IdCode, TimescaleUnit, Value as Bit, Writer};
 
+use super::fault::VOLTS;
+use super::volts::expected_volts;
 use super::{Fault, Lockstep};
 use crate::signal::Value;
 use crate::sim::Design;
@@ -41,6 +43,8 @@ pub(super) struct Waveform {
     signals: Vec<Signal>,
     position: usize,
     last_step: u64,
+    /// The channel whose voltage is at fault, with the signals for the model's and the RTL's.
+    volts: Option<(usize, [IdCode; 2])>,
 }
 
 impl Waveform {
@@ -77,6 +81,7 @@ impl Waveform {
         ];
 
         let (mut text, mut signals) = (Vec::new(), Vec::new());
+        let mut volts = None;
         write(&mut text, |writer| {
             writer.timescale(1, TimescaleUnit::NS)?;
             writer.add_module(chip.name)?;
@@ -88,12 +93,18 @@ impl Waveform {
                     let id = writer.add_var(vcd::VarType::Wire, width as u32, name, range)?;
                     signals.push(Signal { id, source, width, last: vec![] });
                 }
+                if let ("failure", Fault::Mismatch(mismatch)) = (scope, fault)
+                    && mismatch.port == VOLTS
+                {
+                    let mut add = |name| writer.add_var(vcd::VarType::Real, 64, name, None);
+                    volts = Some((mismatch.lane, [add("expected")?, add("actual")?]));
+                }
                 writer.upscope()?;
             }
             writer.upscope()?;
             writer.enddefinitions()
         });
-        Self { text, signals, position: fault.position(), last_step }
+        Self { text, signals, position: fault.position(), last_step, volts }
     }
 
     pub fn record(&mut self, lockstep: &Lockstep) {
@@ -107,6 +118,13 @@ impl Waveform {
         let number = |value: u64| (None, 0, Some(value));
         write(&mut self.text, |writer| {
             writer.timestamp(step * NS_PER_STEP)?;
+            if let Some((channel, [expected_id, actual_id])) = self.volts
+                && let Some((actual, voltmeter)) = lockstep.rtl_volts(self.position)
+            {
+                let expected = expected_volts(&voltmeter.references.gamma, model).nth(channel);
+                writer.change_real(expected_id, expected.flatten().unwrap_or(f64::NAN))?;
+                writer.change_real(actual_id, actual.get(channel).copied().unwrap_or(f64::NAN))?;
+            }
             for signal in &mut self.signals {
                 let (value, from, number): (Option<Value>, _, _) = match signal.source {
                     Source::Step => number(step),

@@ -1,7 +1,7 @@
 //! How names are spelt, and the names that a chip's pins go by.
 
 use crate::chip::Spec;
-use crate::signal::{Input, Role};
+use crate::signal::{Input, Lane, Output, Role};
 
 /// A name without Verilog's and VHDL's escapes, and safe to print.
 pub fn plain(name: &str) -> String {
@@ -81,4 +81,12 @@ pub fn digit(text: &str) -> Option<u32> {
 /// The bits that `mirror` keeps together on the data bus: a port, or a bit if there is one port.
 pub fn data_lane_bits(spec: &Spec) -> usize {
     if spec.data_ports.len() > 1 { port_width(spec) as usize } else { 1 }
+}
+
+/// The run of an output's bits within which `mirror` turns the lanes round.
+pub fn row_bits(spec: &Spec, output: &Output) -> usize {
+    match output.lane {
+        Lane::RowOfChannels => spec.channels * output.lane_bits,
+        _ => usize::MAX,
+    }
 }

@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use crate::chip::Spec;
 use crate::error::{Error, Result};
 use crate::lockstep::{FoldedCase, Generator, Tryout};
-use crate::sim::{Design, bundled};
+use crate::sim::adapter::PowerOn;
+use crate::sim::{Backend, Design, bundled};
 use crate::stimulus::Scope;
 
 /// A case from a file.
@@ -21,18 +22,7 @@ pub(crate) struct Directed {
 impl Directed {
     pub fn new(name: String, case: impl Into<FoldedCase>, design: &Design) -> Result<Self> {
         let case = case.into();
-        if case.chip != design.chip() {
-            return Err(Error::Invalid(format!(
-                "{name} is a case for {}, not for {}; move it",
-                case.chip.name,
-                design.chip().name
-            )));
-        }
-        if design.power_tied() && case.pulses_power_again() {
-            return Err(Error::Invalid(format!(
-                "{name} pulses por_n a second time, but the map ties por_n off"
-            )));
-        }
+        check_case(&name, &case, design.chip(), design.hookup().stepping.power_on)?;
         Ok(Self { name, text: case.to_string() })
     }
 
@@ -55,6 +45,27 @@ impl Directed {
         }
         Ok(cases)
     }
+}
+
+/// Refuses a case that a design of `chip` cannot run.
+pub(super) fn check_case(
+    name: &str,
+    case: &FoldedCase,
+    chip: &Spec,
+    power_on: PowerOn,
+) -> Result<()> {
+    if case.chip != chip {
+        return Err(Error::Invalid(format!(
+            "{name} is a case for {}, not for {}; move it",
+            case.chip.name, chip.name
+        )));
+    }
+    if !power_on.can_repeat() && case.pulses_power_again() {
+        return Err(Error::Invalid(format!(
+            "{name} pulses por_n a second time, but the map ties por_n off or gives it clocks"
+        )));
+    }
+    Ok(())
 }
 
 fn case_files(root: &Path, chip: &Spec) -> Result<Vec<PathBuf>> {
@@ -81,7 +92,10 @@ impl Job {
     }
 
     pub fn generator(&self) -> Generator {
-        Generator::new(self.design.chip(), self.scope, self.seed)
+        match self.design.backend() {
+            Backend::Verilator => Generator::new(self.design.chip(), self.scope, self.seed),
+            Backend::Icarus => Generator::brief(self.design.chip(), self.scope, self.seed),
+        }
     }
 
     pub fn directed(&self, index: u64) -> Option<&Directed> {

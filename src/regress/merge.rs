@@ -141,6 +141,7 @@ fn settings(record: &Record) -> impl Iterator<Item = (&'static str, String)> {
     let of_plans = record.outcomes.iter().flat_map(|Outcome { plan, .. }| {
         [
             ("the release of lcdcosim", plan.release.clone()),
+            ("--simulator", format!("{:?}", plan.simulator)),
             ("--seed", plan.seed.to_string()),
             ("--soak", plan.scope.soak.to_string()),
             ("--cases", plan.random_cases.to_string()),

@@ -12,6 +12,7 @@ mod process;
 pub(crate) mod record;
 mod shard;
 pub(crate) mod slurm;
+pub(crate) mod testbench;
 pub(crate) mod worker;
 
 pub(crate) use job::{Directed, Job};

@@ -7,6 +7,7 @@ use super::{Job, Shard};
 use crate::chip::{Spec, find_chip};
 use crate::lockstep::failure::Failure;
 use crate::lockstep::{Coverage, Tally};
+use crate::sim::Backend;
 use crate::stimulus::Scope;
 
 /// All that decides a run's result. The shards of one run have equal plans.
@@ -17,6 +18,8 @@ pub(crate) struct Plan {
     pub release: String,
     /// The fingerprint of the RTL.
     pub design: String,
+    #[serde(default)]
+    pub simulator: Backend,
     pub not_compared: Vec<String>,
     pub scope: Scope,
     pub seed: u64,
@@ -83,6 +86,7 @@ impl Outcome {
             chip: job.design.chip().name.into(),
             release: env!("CARGO_PKG_VERSION").into(),
             design: job.design.fingerprint().into(),
+            simulator: job.design.backend(),
             not_compared: job.design.not_compared().into(),
             scope: job.scope,
             seed: job.seed,

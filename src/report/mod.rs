@@ -9,6 +9,7 @@ pub(crate) mod gamma;
 pub(crate) mod mutation;
 pub(crate) mod progress;
 pub(crate) mod run;
+pub(crate) mod testbench;
 
 use std::fmt::Display;
 use std::io::Write;

@@ -10,8 +10,9 @@ use super::table;
 use crate::chip::Severity;
 use crate::lockstep::coverage::Horizon;
 use crate::lockstep::failure::Failure;
-use crate::lockstep::{Fault, Mismatch, Reading};
+use crate::lockstep::{Fault, Mismatch, Reading, brief_steps};
 use crate::regress::{Finding, Outcome, Shard, Verdict};
+use crate::sim::Backend;
 use crate::stimulus::Legality;
 
 const LAST_STEPS: usize = 8;
@@ -84,6 +85,13 @@ pub fn text(saved: &Saved, with_coverage: bool) -> String {
     );
     if outcome.verdict() == Verdict::NothingCompared {
         text += "\n  Comparison begins when a case takes por_n low, and no case did.";
+    }
+    if plan.simulator == Backend::Icarus && outcome.random_cases() > 0 {
+        let _ = write!(
+            text,
+            "\n  under Icarus each random case ends after {} steps, so faults that take longer need Verilator",
+            count(brief_steps(plan.scope))
+        );
     }
     if !plan.not_compared.is_empty() {
         let _ = write!(
@@ -210,6 +218,9 @@ pub fn failure(
     if let errors @ [_, ..] = &broken_errors(outcome, failure)[..] {
         let _ = write!(text, "\nthe stimulus breaks: {}", errors.join(", "));
     }
+    for hint in &failure.hints {
+        let _ = write!(text, "\nhint: {hint}");
+    }
     if let Some(steps) = last_steps(outcome, failure) {
         let _ = write!(text, "\n\n{steps}\n");
     }
@@ -264,6 +275,7 @@ pub fn json(saved: &Saved) -> Value {
         "chip": plan.chip,
         "passed": outcome.verdict() == Verdict::Passed,
         "verdict": outcome.verdict(),
+        "simulator": plan.simulator,
         "seed": plan.seed,
         "stimulus": plan.scope.legality,
         "cascade": plan.scope.cascade,
@@ -299,6 +311,7 @@ fn failure_json(Finding { origin, failure }: &Finding, files: &FailureFiles) -> 
         Some(Reading::Volts { expected, actual, .. }) => {
             [expected, actual].map(|volts| json!(volts.parse::<f64>().ok()))
         }
+        Some(Reading::FourState { digits }) => [json!(mismatch.expected), json!(digits)],
         None => [mismatch.expected, mismatch.actual].map(Value::from),
     });
     let [expected, actual] = values.unwrap_or_default();
@@ -316,6 +329,7 @@ fn failure_json(Finding { origin, failure }: &Finding, files: &FailureFiles) -> 
         "steps": failure.steps,
         "broken_rules": failure.broken_rules,
         "writes": failure.writes,
+        "hints": failure.hints,
         "case": files.case.to_string_lossy(),
         "waveform": files.waveform.as_deref().map(Path::to_string_lossy),
         "replay": files.replay,

@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use crate::chip::Spec;
+
 pub(super) struct Anatomy {
     pub top: String,
     pub ports: Vec<TopPort>,
@@ -10,6 +12,21 @@ pub(super) struct Anatomy {
     pub inside: Arc<Interior>,
     /// The names, in any module, on whose edges something happens.
     pub clocks: BTreeSet<String>,
+}
+
+impl Anatomy {
+    /// Of a module `top` that has the ports which `chip` demands, and no others.
+    pub fn of_port_table(chip: &Spec, top: &str) -> Self {
+        let port = |name: &str, direction, width: usize| {
+            let shape = Shape::vector(width as i64 - 1, 0);
+            TopPort { name: name.into(), direction, shape, member: None }
+        };
+        let inputs = chip.inputs.iter().map(|pin| port(pin.name, Flow::Input, pin.width as usize));
+        let outputs = chip.outputs.iter().filter(|output| !output.optional);
+        let outputs = outputs.map(|output| port(output.name, Flow::Output, output.width()));
+        let (bundles, inside, clocks) = Default::default();
+        Self { top: top.into(), ports: inputs.chain(outputs).collect(), bundles, inside, clocks }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -22,6 +22,7 @@ mod ffi {
         type Device;
 
         fn open_library(path: &CxxString) -> Result<UniquePtr<Library>>;
+        fn absent_device() -> UniquePtr<Device>;
         fn create(self: &Library, register_seed: i32, selector: u32) -> Result<UniquePtr<Device>>;
         fn step(self: Pin<&mut Device>, levels: u64) -> Result<()>;
         fn set_reference(self: Pin<&mut Device>, index: usize, volts: f64);
@@ -99,6 +100,12 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
+    /// One with no ports, which does nothing.
+    pub fn absent() -> Self {
+        let (device, nothing) = (ffi::absent_device(), NonNull::from_ref(&[][..]));
+        Self { ports: [nothing; MAX_OUTPUTS], volts: nothing, address: device.as_mut_ptr(), device }
+    }
+
     /// Applies `levels`. The error is the design's reason for stopping, and what it last printed.
     #[inline(always)]
     pub fn step(&mut self, levels: Levels) -> Result<(), cxx::Exception> {

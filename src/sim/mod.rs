@@ -1,18 +1,23 @@
-//! Building and driving Verilated RTL.
+//! Building and driving RTL, with Verilator or Icarus.
 
 pub(crate) mod adapter;
 mod anatomy;
 #[allow(unsafe_code)]
 mod bridge;
+mod build;
 pub(crate) mod bundled;
 pub(crate) mod cache;
 mod compile;
 mod design;
+mod facts;
 mod file_list;
+pub(crate) mod four_state;
 mod glue;
+pub(crate) mod icarus;
 mod packages;
 mod rtl;
 mod staging;
+pub(crate) mod testbench;
 mod tokens;
 pub(crate) mod tool;
 mod verilator;
@@ -22,5 +27,7 @@ pub(crate) mod yosys;
 
 pub(crate) use bridge::{Instance, Library, storage_bytes};
 pub use design::Design;
-pub(crate) use design::Hookup;
+pub(crate) use design::Loaded;
+pub(crate) use facts::Hookup;
+pub(crate) use rtl::Backend;
 pub use rtl::Rtl;

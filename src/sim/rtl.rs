@@ -1,4 +1,8 @@
+//! The sources of a design, and the options that go with them.
+
 use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
 
 use super::anatomy::identifier;
 use super::{bundled, file_list, packages, vhdl};
@@ -6,6 +10,18 @@ use crate::chip::Spec;
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::text;
+
+/// The simulator that runs a design.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Backend {
+    /// Fast, with two states and no delays
+    #[default]
+    Verilator,
+    /// Slow, with x, z and delays; it runs fewer and shorter cases
+    Icarus,
+}
 
 /// The sources of a design, and how its ports meet the chip's.
 ///
@@ -39,6 +55,7 @@ pub struct Rtl {
     /// How many volts a `real` output may be from the model's. By default, 0.002.
     pub tolerance: Option<f64>,
     pub(crate) module_extensions: Vec<String>,
+    pub(crate) backend: Backend,
     pub(crate) port_map: Map,
     /// An input of the design that [`Design::selector`](super::Design) drives.
     pub(crate) selector_port: Option<String>,

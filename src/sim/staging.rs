@@ -1,4 +1,4 @@
-//! Shows Verilator a user's files under plain names.
+//! Shows the tools a user's files under plain names.
 //!
 //! Verilator 5.006 cuts a path at its first space, and every version expands `$` in one. So each
 //! folder is reached through a link in the build folder, and messages are translated back. The
@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Rtl;
 use super::adapter::Binding;
+use super::cache::content_key;
 use crate::error::{Error, Result};
 
 /// The links, each with the path that the user wrote.
@@ -82,6 +83,21 @@ impl<'a> Staging<'a> {
             );
         }
         Ok(staging)
+    }
+
+    /// The hash of a file that is named as from the build folder.
+    pub fn contents(&self, file: impl AsRef<Path>) -> Option<String> {
+        content_key(&self.folder.join(file))
+    }
+
+    /// The links that are searched for included files and modules.
+    pub fn searched_folders(&self) -> impl Iterator<Item = &str> {
+        self.arguments.iter().filter_map(|word| word.strip_prefix("-I"))
+    }
+
+    /// Whether the modules of one of the sources are used only where they are instantiated.
+    pub fn is_library(&self, source: &str) -> bool {
+        self.arguments.windows(2).any(|pair| pair == ["-v", source])
     }
 
     /// Writes a generated source beside the user's.

@@ -8,12 +8,13 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, UNIX_EPOCH};
 
 use rustix::process::{Pid, Signal, kill_process_group};
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::interrupt;
 
 /// A program that was found on this machine.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Tool {
     pub path: PathBuf,
     arguments: Vec<String>,
@@ -120,6 +121,16 @@ pub(crate) fn require(command: &mut Command, purpose: &str) -> Result<String> {
     }
     let program = command.get_program().display();
     Err(Error::Tool(format!("{program} failed to {purpose}:\n{}", output.trim_end())))
+}
+
+/// The error for a design that `simulator` will not take, for the reasons in `output`.
+pub(super) fn refusal(simulator: &str, output: &str) -> Error {
+    let is_ice40 = |line: &str| line.contains("cells_sim.v:") && line.contains("syntax error");
+    let hint = match output.lines().any(is_ice40) {
+        true => "\nYosys's iCE40 cells need `-D NO_ICE40_DEFAULT_ASSIGNMENTS` in this simulator.",
+        false => "",
+    };
+    Error::Tool(format!("{simulator} refused the design:\n{output}{hint}"))
 }
 
 /// Kills a child that leads its own process group, and all that it started.

@@ -113,6 +113,11 @@ impl Stimulus {
         steps
     }
 
+    /// The first `steps` of this.
+    pub(crate) fn cut(self, steps: u64) -> Self {
+        Self::new(Prefix { whole: self, steps })
+    }
+
     /// Expands the transactions only as far as `sink` takes the steps.
     pub(crate) fn play(&self, sink: Sink) {
         self.0.play(sink);
@@ -128,6 +133,24 @@ impl Debug for Stimulus {
 impl From<Vec<Levels>> for Stimulus {
     fn from(steps: Vec<Levels>) -> Self {
         Self::new(steps)
+    }
+}
+
+#[derive(Debug)]
+struct Prefix {
+    whole: Stimulus,
+    steps: u64,
+}
+
+impl Script for Prefix {
+    fn play(&self, sink: Sink) {
+        let mut left = self.steps;
+        self.whole.play(&mut |batch| {
+            let batch = &batch[..left.min(batch.len() as u64) as usize];
+            left -= batch.len() as u64;
+            sink(batch)?;
+            if left > 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
     }
 }
 

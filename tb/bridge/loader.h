@@ -23,6 +23,16 @@ class Library {
   Factory factory_;
 };
 
+// Stands beside a model whose design runs elsewhere. It has no port, so nothing is compared.
+class AbsentDevice final : public Device {
+  void step(std::uint64_t) override {}
+  void set_reference(std::size_t, double) override {}
+  const std::uint8_t* output(std::size_t) const override { return nullptr; }
+  void save_coverage(const std::string&) override {}
+};
+
+inline std::unique_ptr<Device> absent_device() { return std::make_unique<AbsentDevice>(); }
+
 // The object is never closed, because Verilator's thread-local state outlives its devices.
 inline std::unique_ptr<Library> open_library(const std::string& path) {
   void* handle = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);

@@ -63,6 +63,16 @@ impl Folder {
         folder
     }
 
+    /// With files of `tests/verify/styles`.
+    pub fn styled(names: &[&str]) -> Self {
+        let folder = Self::new();
+        folder.write("fault.vh", project_file("tests/verify/rtl/fault.vh"));
+        for name in names {
+            folder.write(name, project_file(&format!("tests/verify/styles/{name}")));
+        }
+        folder
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -188,4 +198,10 @@ pub fn has(text: &str, words: &[&str]) {
 #[track_caller]
 pub fn text(value: &Value) -> &str {
     value.as_str().unwrap_or_else(|| panic!("{value} is not text"))
+}
+
+/// The hints of a failure, a line each.
+#[track_caller]
+pub fn hints(failure: &Value) -> String {
+    failure["hints"].as_array().unwrap().iter().map(text).collect::<Vec<_>>().join("\n")
 }

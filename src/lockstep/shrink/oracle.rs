@@ -69,7 +69,10 @@ impl Local<'_> {
         let fails = result.is_err_and(|fault| discriminant(&fault) == discriminant(&self.fault))
             && licence.allows(lockstep.broken_rules());
         let steps = lockstep.step_count();
-        Attempt { failed_at: fails.then_some(steps), cost: steps + RESTART_COST }
+        Attempt {
+            failed_at: fails.then_some(steps),
+            cost: (steps + RESTART_COST) * lockstep.step_cost(),
+        }
     }
 }
 

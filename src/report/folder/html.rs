@@ -105,6 +105,7 @@ fn member(saved: &Saved, Finding { origin, failure }: &Finding, files: &FailureF
         steps => failure.steps,
         original_steps => failure.original_steps,
         broken_rules => run::broken_errors(&saved.outcome, failure),
+        hints => failure.hints,
         provenance => run::provenance(failure),
         case => (!saved.is_replay).then(|| name(&files.case)),
         waveform => files.waveform.as_deref().map(name),

@@ -7,8 +7,8 @@ use super::{Stepping, by_map, by_name};
 use crate::chip::{Gamma, Spec};
 use crate::error::{Error, Result};
 use crate::signal::{Input, Role};
-use crate::sim::Rtl;
 use crate::sim::anatomy::{Anatomy, Bundle, Flow};
+use crate::sim::{Rtl, cache};
 
 /// How a design is joined to a chip.
 #[derive(Clone)]
@@ -120,6 +120,19 @@ impl Binding {
 
     pub fn has_volts(&self) -> bool {
         !self.volts.is_empty()
+    }
+
+    /// The start pins that are true inouts.
+    pub fn pad_names(&self) -> Vec<String> {
+        self.pads.iter().map(|pad| pin_stem(pad.input).into()).collect()
+    }
+
+    /// A hash of all that decides the vectors for a case.
+    pub fn signature(&self) -> u64 {
+        let Self { chip, stepping, references, .. } = self;
+        let ports = (chip.name, chip.inputs, chip.outputs, self.not_compared(), self.has_volts());
+        let key = cache::key([format!("{ports:?} {stepping:?} {references:?}")]);
+        u64::from_str_radix(&key[..16], 16).expect("a key is hexadecimal")
     }
 
     /// The pad that stands for output `index`.

@@ -6,9 +6,9 @@ use super::PowerOn;
 use super::binding::{Binder, Feed, NEVER_VERIFIED, wrong_width};
 use super::signals::{Lanes, Strand, Term};
 use crate::error::Result;
-use crate::map::names::{bits_of, data_lane_bits, indices, split_range};
+use crate::map::names::{bits_of, data_lane_bits, indices, row_bits, split_range};
 use crate::map::{Equation, Expression, Form, Function, Map};
-use crate::signal::{Lane, Role};
+use crate::signal::Role;
 
 const USUAL_RESET_CLOCKS: u32 = 4;
 const CLOCKS: RangeInclusive<u64> = 1..=4096;
@@ -130,10 +130,7 @@ fn apply(
         }
         LeftSide::Output(index, positions) => {
             let output = &chip.outputs[index];
-            let row_bits = match output.lane {
-                Lane::RowOfChannels => chip.channels * output.lane_bits,
-                _ => usize::MAX,
-            };
+            let row_bits = row_bits(chip, output);
             let bits =
                 binder.signals.evaluate(right, Lanes { lane_bits: output.lane_bits, row_bits })?;
             if positions.len() == output.width() {

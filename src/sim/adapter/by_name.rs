@@ -109,11 +109,17 @@ fn bind_data_pieces(binder: &mut Binder) {
     let (first, width) = (data.trailing_zeros(), data.count_ones());
     // `D10` is bit 10 only if every other bit is there under such a name.
     let flat = (0..width).map(|bit| Some((spelt(&free, &[format!("d{bit}")])?, first + bit, 1)));
-    let pieces: Vec<_> = flat.collect::<Option<_>>().unwrap_or_else(|| {
+    let mut pieces: Vec<_> = flat.collect::<Option<_>>().unwrap_or_else(|| {
         let placed =
             |(port, key): &(usize, String)| place(chip, key).map(|(at, width)| (*port, at, width));
         free.iter().filter_map(placed).collect()
     });
+    if binder.connected & data == 0 && pieces.iter().map(|piece| piece.2).sum::<u32>() == width {
+        pieces.sort_by_key(|&(_, offset, _)| std::cmp::Reverse(offset));
+        let names: Vec<_> =
+            pieces.iter().map(|piece| &*binder.signals.list[piece.0].name).collect();
+        binder.binding.sources.insert("d".into(), format!("{{{}}}", names.join(", ")));
+    }
     for (port, offset, width) in pieces {
         let mask = ((1 << width) - 1) << offset;
         if mask & data & !binder.connected != 0 {

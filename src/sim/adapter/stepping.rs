@@ -32,6 +32,17 @@ impl PowerOn {
         self == Self::Reset
     }
 
+    /// The steps that go between two of a case. Only a move of `por_n` has any.
+    pub fn steps_between(self, chip: &Spec, before: Levels, after: Levels) -> Vec<Levels> {
+        let [was_powered, is_powered] =
+            [before, after].map(|step| step.any(chip.mask(Role::Power)));
+        if was_powered == is_powered {
+            return Vec::new();
+        }
+        let steps = self.steps_before(chip, is_powered).into_iter();
+        steps.map(|step| step.with(chip.mask(Role::Strap), after.0)).collect()
+    }
+
     /// The steps that go before one that takes `por_n` to `power`. Straps keep that step's levels.
     pub fn steps_before(self, chip: &Spec, power: bool) -> Vec<Levels> {
         let idle = (chip.rest().with_all(chip.mask(Role::Power), power))

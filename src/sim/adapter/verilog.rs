@@ -94,6 +94,12 @@ impl Binding {
     /// The text of the module [`ADAPTER`], and of any that it needs.
     pub fn verilog(&self, dialect: Dialect) -> String {
         let mut body = self.nets();
+        if dialect == Dialect::FourState && self.signals.iter().any(|signal| signal.shape.is_real())
+        {
+            // Icarus can only drive an array of reals that is a net, which no other simulator has.
+            body =
+                format!("`ifdef __ICARUS__\n{}`else\n{body}`endif\n", self.nets_with("wire real"));
+        }
         self.hold_design(&mut body);
         body += &self.assignments(dialect == Dialect::Verilator);
         let mut terminals = self.terminals();
@@ -111,17 +117,24 @@ impl Binding {
             let (net, width) = (self.net(signal), self.signals[signal].shape.size());
             let _ = writeln!(outer, "  wire {}{net};", range(width));
             body = body.replacen(&format!("  wire {}{net};\n", range(width)), "", 1);
+            for (pull, way) in [("tri1", "up"), ("tri0", "down")] {
+                let _ = writeln!(body, "  {pull} {}{net}_{way} = {net};", range(width));
+            }
             terminals.push(Terminal::new("inout", &net, width));
         }
         for pad in &self.pads {
             let (net, pin) = (self.wire(pad.wire), pin_stem(pad.input));
             let _ =
                 writeln!(outer, "  assign {net} = {} ? {pin}_i : 1'bz;", self.is_input(pad.input));
-            let _ = writeln!(
-                body,
-                "  tri1 {pin}_pulled_up = {net};\n  tri0 {pin}_pulled_down = {net};\n  \
-                 assign {pin}_o = {net}, {pin}_oe = {pin}_pulled_up == {pin}_pulled_down;"
-            );
+            let pulled = |way: &str| {
+                join(&[self.piece(
+                    pad.wire,
+                    false,
+                    &format!("{}_{way}", self.net(pad.wire.signal)),
+                )])
+            };
+            let (up, down) = (pulled("up"), pulled("down"));
+            let _ = writeln!(body, "  assign {pin}_o = {net}, {pin}_oe = {up} == {down};");
         }
         let through: Vec<_> =
             terminals.iter().map(|port| (port.name.clone(), port.name.clone())).collect();
@@ -156,7 +169,11 @@ impl Binding {
     }
 
     pub fn has_terminal(&self, name: &str) -> bool {
-        self.terminals().iter().any(|terminal| terminal.name == name)
+        self.terminal_width(name).is_some()
+    }
+
+    pub fn terminal_width(&self, name: &str) -> Option<usize> {
+        self.terminals().iter().find(|terminal| terminal.name == name).map(|found| found.width)
     }
 
     pub(super) fn has_pad(&self, signal: usize) -> bool {
@@ -214,11 +231,15 @@ impl Binding {
 
     /// Declares a net for each signal.
     pub(super) fn nets(&self) -> String {
+        self.nets_with("real")
+    }
+
+    fn nets_with(&self, real: &str) -> String {
         let mut text = String::new();
         for (index, DesignSignal { shape, .. }) in self.signals.iter().enumerate() {
             if shape.size() > 0 && self.same_output(index).is_none() {
                 let kind = match shape.is_real() {
-                    true => "real ".into(),
+                    true => format!("{real} "),
                     false => format!("wire {}", range(shape.element_size())),
                 };
                 let dimensions = shape.unpacked().0.into_iter();
@@ -364,8 +385,10 @@ impl Binding {
 
     /// The adapter drives a pad more weakly than a design does, so the strength tells who has it.
     fn four_state_pads(&self) -> String {
-        let (mut text, mut sense) =
-            (String::from("  reg [8*3-1:0] lcdcosim_strength;\n"), String::new());
+        let (mut text, mut sense) = (String::new(), String::new());
+        if !self.pads.is_empty() {
+            text += "  reg [8*3-1:0] lcdcosim_strength;\n";
+        }
         for &Pad { wire, input } in &self.pads {
             let (net, pin) = (self.wire(wire), pin_stem(input));
             let _ = writeln!(

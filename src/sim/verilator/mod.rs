@@ -279,7 +279,7 @@ fn warnings(output: &str) -> Vec<String> {
     let is_news = |line: &&str| line.starts_with("%Warning") && !line.contains("-BLKANDNBLK:");
     let (delays, others): (Vec<_>, Vec<_>) = output
         .lines()
-        .filter(|line| !line.contains(ADAPTER_FILE))
+        .filter(|line| !line.contains(ADAPTER_FILE) && !line.contains("-TIMESCALEMOD:"))
         .filter(is_news)
         .partition(|line| line.contains("-ASSIGNDLY:"));
     let first_delay = delays.first().and_then(|line| line.split(": ").nth(1));
@@ -310,7 +310,7 @@ fn without_adapter(output: &str) -> String {
 }
 
 fn refusal(output: &str) -> Error {
-    let is_unsupported = ["Unsupported", "NOTIMING"]
+    let is_unsupported = ["Unsupported", "NOTIMING", "Internal Error", "-BLKLOOPINIT"]
         .iter()
         .any(|word| output.lines().any(|line| line.starts_with("%Error") && line.contains(word)));
     let hint = match output.contains("MULTITOP") {
@@ -318,7 +318,7 @@ fn refusal(output: &str) -> Error {
         false if is_unsupported => "\nIcarus may take it: try `--simulator icarus`.",
         false => "",
     };
-    Error::Tool(format!("Verilator refused the design:\n{}{hint}", output.trim_end()))
+    tool::refusal("Verilator", &format!("{}{hint}", output.trim_end()))
 }
 
 impl Verilated {

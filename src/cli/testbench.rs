@@ -1,0 +1,60 @@
+//! `lcdcosim testbench`.
+
+use std::path::PathBuf;
+
+use super::Verdict;
+use super::rtl::RtlArgs;
+use super::run_options;
+use crate::chip::find_chip;
+use crate::error::Result;
+use crate::regress::testbench::{self, Syllabus};
+use crate::report;
+use crate::stimulus::Legality;
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "With no RTL, the bench is for any module that has the ports of `lcdcosim chips CHIP`."
+)]
+pub struct Args {
+    /// The chip, as `lcdcosim chips` lists it
+    chip: String,
+    /// Cases to play, in place of generated ones
+    #[arg(value_name = "FILE.case", conflicts_with_all = ["seed", "cases", "stimulus"])]
+    files: Vec<PathBuf>,
+    /// The seed of the generated cases [default: a new one each run]
+    #[arg(long, value_name = "N", value_parser = run_options::seed)]
+    seed: Option<u64>,
+    /// The number of generated cases [default: as many as `verify --simulator icarus` runs]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=100_000))]
+    cases: Option<u64>,
+    /// Whether the generated cases may break the datasheet's rules [default: legal]
+    #[arg(long, ignore_case = true)]
+    stimulus: Option<Legality>,
+    /// The folder for the bench and its vector file
+    #[arg(long, value_name = "DIR", default_value = "out")]
+    out: PathBuf,
+    #[command(flatten)]
+    rtl: RtlArgs,
+}
+
+impl Args {
+    pub(super) fn run(self) -> Result<Verdict> {
+        let chip = find_chip(&self.chip)?;
+        let syllabus = match &self.files[..] {
+            [] => Syllabus::Generated {
+                seed: self.seed.unwrap_or_else(|| fastrand::u32(..).into()),
+                cases: self.cases,
+                legality: self.stimulus.unwrap_or(Legality::Legal),
+            },
+            files => Syllabus::Files(files),
+        };
+        let mut rtl = self.rtl.resolve(chip, false)?;
+        rtl.files.retain(|_| !self.rtl.is_bundled());
+        let written = testbench::write(chip, &rtl, &syllabus, &self.out)?;
+        for remark in &written.remarks {
+            report::note(format_args!("{}: note: {remark}", chip.name));
+        }
+        report::print(report::testbench::text(chip, &syllabus, &written));
+        Ok(Verdict::Passed)
+    }
+}

@@ -1,0 +1,150 @@
+//! A row of models, each beside a bench that runs under Icarus.
+//!
+//! A round trip for every step would be slow, so the models run a batch ahead. After a fault they
+//! are run again, up to its step.
+
+use std::path::Path;
+
+use super::vectors::{Scribe, models};
+use crate::chip::{Chip, Spec};
+use crate::lockstep::engine::{Engine, Record};
+use crate::lockstep::fault::Reading;
+use crate::lockstep::references::References;
+use crate::lockstep::snapshot::Snapshot;
+use crate::lockstep::volts::{Voltmeter, volts_in};
+use crate::lockstep::{Coverage, Fault, Mismatch};
+use crate::signal::{Levels, Value};
+use crate::sim::icarus::{Answer, Simulation};
+use crate::sim::testbench::Vector;
+use crate::sim::tool::Tool;
+use crate::sim::{Hookup, Instance};
+
+pub(in crate::lockstep) struct LiveRow {
+    chip: &'static Spec,
+    models: Box<dyn Engine>,
+    benches: Vec<LiveBench>,
+    voltmeter: Option<Voltmeter>,
+    /// What it takes to run the models again.
+    first_coverage: Coverage,
+    history: Vec<Levels>,
+}
+
+struct LiveBench {
+    scribe: Scribe,
+    simulation: Simulation,
+    volts: Vec<u8>,
+}
+
+impl LiveRow {
+    /// Starts `program` for each of `chips`, and gives it the first, resting levels.
+    pub fn start(
+        chip: &'static Spec,
+        hookup: &Hookup,
+        (vvp, program): (&Tool, &Path),
+        chips: usize,
+        references: Option<References>,
+        coverage: Coverage,
+    ) -> Result<Self, Fault> {
+        let bench = |_| {
+            let simulation = Simulation::start(vvp, program)
+                .map_err(|error| Fault::Crashed(format!("cannot run vvp: {error}")))?;
+            let mut scribe = Scribe::new(chip, hookup);
+            scribe.begin(0, 0, references.clone());
+            scribe.add(Vector::Done { step: 0 });
+            Ok(LiveBench { scribe, simulation, volts: Vec::new() })
+        };
+        let mut row = Self {
+            chip,
+            models: models(chip, chips, coverage.clone()),
+            benches: (0..chips).map(bench).collect::<Result<_, _>>()?,
+            voltmeter: references.map(|references| Voltmeter::new(references, hookup, 0)),
+            first_coverage: coverage,
+            history: Vec::new(),
+        };
+        row.run(&[]).map(|()| row)
+    }
+
+    fn rewind(&mut self, step: u64) {
+        if step < self.history.len() as u64 {
+            self.history.truncate(step as usize);
+            self.models = models(self.chip, self.benches.len(), self.first_coverage.clone());
+            self.models.run(&self.history).expect("models alone have no fault");
+        }
+    }
+
+    /// Says in the usual way what a bench has found.
+    fn mismatch(&self, position: usize) -> Option<Mismatch> {
+        let (model, bench) = (self.models.model(position)?, &self.benches[position]);
+        let Some(mismatch) =
+            Mismatch::find(position, model, &|index| self.rtl_output(position, index))
+        else {
+            return self.voltmeter.as_ref()?.find(position, model, &volts_in(&bench.volts));
+        };
+        let index = self.chip.output_index(&mismatch.port).ok()?;
+        let mut lanes =
+            bench.simulation.digits(index)?.as_bytes().rchunks(self.chip.outputs[index].lane_bits);
+        let digits = String::from_utf8_lossy(lanes.nth(mismatch.lane)?).into_owned();
+        let reading = digits.contains(['x', 'z']).then(|| Reading::FourState { digits }.into());
+        Some(Mismatch { reading, ..mismatch })
+    }
+}
+
+impl Engine for LiveRow {
+    fn run(&mut self, steps: &[Levels]) -> Result<(), Fault> {
+        for &levels in steps {
+            self.models.run(&[levels])?;
+            for (position, LiveBench { scribe, .. }) in self.benches.iter_mut().enumerate() {
+                scribe.step(self.models.as_ref(), position);
+                scribe.add(Vector::Done { step: self.models.record().step });
+            }
+        }
+        self.history.extend(steps);
+        let Record { step, tally, .. } = self.models.record();
+        let (powered, volts_port) = (step - tally.steps + 1, self.chip.outputs.len());
+        let answers = self.benches.iter_mut().enumerate().filter_map(|(position, bench)| {
+            let result =
+                bench.simulation.exchange(&std::mem::take(&mut bench.scribe.text), powered);
+            bench.volts = bench.simulation.doubles(volts_port);
+            result.err().map(|(step, answer)| (step, position, answer))
+        });
+        let Some((step, position, answer)) = answers.min_by_key(|&(step, ..)| step) else {
+            return Ok(());
+        };
+        self.rewind(step);
+        Err(match answer {
+            Answer::Stopped(message) => Fault::Stopped(message),
+            Answer::Differs => self.mismatch(position).map_or_else(
+                || Fault::Stopped("the bench found a difference that cannot be placed".into()),
+                Fault::Mismatch,
+            ),
+        })
+    }
+
+    fn model(&self, chip: usize) -> Option<&dyn Chip> {
+        self.models.model(chip)
+    }
+
+    fn snapshot(&self, chip: usize, snapshot: &mut Snapshot) {
+        self.models.snapshot(chip, snapshot);
+    }
+
+    fn rtl_output(&self, chip: usize, index: usize) -> Option<Value> {
+        self.benches.get(chip)?.simulation.value(index, &self.chip.outputs[index])
+    }
+
+    fn rtl_volts(&self, chip: usize) -> &[u8] {
+        &self.benches[chip].volts
+    }
+
+    fn first_rtl(&mut self) -> &mut Instance {
+        self.models.first_rtl()
+    }
+
+    fn record(&self) -> &Record {
+        self.models.record()
+    }
+
+    fn into_record(self: Box<Self>) -> Record {
+        self.models.into_record()
+    }
+}

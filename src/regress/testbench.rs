@@ -1,0 +1,114 @@
+//! Writes a bench and its vector file, for a simulator that the harness does not run.
+
+use std::fs::File;
+use std::io::BufWriter;
+use std::path::{Path, PathBuf};
+
+use super::job::check_case;
+use crate::chip::Spec;
+use crate::error::{Error, Result};
+use crate::lockstep::{FoldedCase, Generator, Tryout, VectorFile, brief_cases};
+use crate::sim::adapter::PowerOn;
+use crate::sim::four_state::Testbench;
+use crate::sim::{Hookup, Rtl, testbench};
+use crate::stimulus::{Legality, Scope};
+
+/// Where a bench's cases come from.
+pub(crate) enum Syllabus<'a> {
+    Files(&'a [PathBuf]),
+    /// Those that `verify --simulator icarus` draws for this seed.
+    Generated {
+        seed: u64,
+        cases: Option<u64>,
+        legality: Legality,
+    },
+}
+
+pub(crate) struct WrittenBench {
+    pub bench: PathBuf,
+    pub vectors: PathBuf,
+    pub module: String,
+    pub cases: u64,
+    pub steps: u64,
+    pub not_compared: Vec<String>,
+    pub remarks: Vec<String>,
+}
+
+pub(crate) fn write(
+    chip: &'static Spec,
+    rtl: &Rtl,
+    syllabus: &Syllabus,
+    out: &Path,
+) -> Result<WrittenBench> {
+    let module = testbench::module_name(chip);
+    let (bench, vectors) =
+        (out.join(format!("{module}.v")), out.join(format!("{}.vectors", chip.name)));
+    let Testbench { text, hookup, remarks } =
+        Testbench::new(chip, rtl, &vectors.to_string_lossy())?;
+    let cases = syllabus.cases(chip, &hookup)?;
+
+    std::fs::create_dir_all(out)
+        .map_err(Error::io("write to the output folder (--out moves it)", out))?;
+    std::fs::write(&bench, text).map_err(Error::io("write", &bench))?;
+    // A file that is left half written has no last line, and so fails its bench.
+    let written = File::create(&vectors).and_then(|file| {
+        let mut file = VectorFile::new(chip, &hookup, BufWriter::new(file));
+        let count =
+            cases.into_iter().try_fold(0, |count, case| file.add(&case).map(|()| count + 1))?;
+        Ok((count, file.finish()?))
+    });
+    let (cases, steps) = written.map_err(Error::io("write", &vectors))?;
+    if steps == 0 {
+        return Err(Error::Invalid(
+            "comparison begins when a case takes por_n low, and no case does".into(),
+        ));
+    }
+    Ok(WrittenBench {
+        bench,
+        vectors,
+        module,
+        cases,
+        steps,
+        not_compared: hookup.not_compared,
+        remarks,
+    })
+}
+
+impl Syllabus<'_> {
+    fn cases(
+        &self,
+        chip: &'static Spec,
+        hookup: &Hookup,
+    ) -> Result<Box<dyn Iterator<Item = Tryout>>> {
+        let power_on = hookup.stepping.power_on;
+        // Initial values are set once, and the bench has one instance.
+        let fits = |cases: u64| {
+            match (power_on, cases) {
+            (PowerOn::Tied, 2..) => Err(Error::Invalid(
+                "the map ties por_n off, so a bench can run only one case of one chip; write a bench for each".into(),
+            )),
+            _ => Ok(()),
+        }
+        };
+        match *self {
+            Self::Files(paths) => {
+                let cases = paths.iter().map(|path| {
+                    let case = FoldedCase::read(path)?;
+                    check_case(&path.display().to_string(), &case, chip, power_on)?;
+                    Ok(Tryout::from(case))
+                });
+                let cases = cases.collect::<Result<Vec<_>>>()?;
+                fits(cases.iter().map(|case| case.cascade as u64).sum())?;
+                Ok(Box::new(cases.into_iter()))
+            }
+            Self::Generated { seed, cases, legality } => {
+                let scope = Scope { power_pulses: power_on.can_repeat(), ..Scope::new(legality) };
+                let usual = if power_on == PowerOn::Tied { 1 } else { brief_cases(scope) };
+                let (cases, generator) =
+                    (cases.unwrap_or(usual), Generator::brief(chip, scope, seed));
+                fits(cases)?;
+                Ok(Box::new((0..cases).map(move |number| generator.case(number))))
+            }
+        }
+    }
+}
