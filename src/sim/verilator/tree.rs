@@ -96,11 +96,31 @@ impl Ast {
         let mut reader = serde_json::Deserializer::from_str(tree);
         reader.disable_recursion_limit();
         let root = AstNode::of_object(Value::deserialize(&mut reader).ok()?);
-        let meta: Value = serde_json::from_str(meta).ok()?;
+        let meta: Value = serde_json::from_str(&without_octal_escapes(meta)).ok()?;
         let files = meta["files"].as_object()?.iter();
         let files = files
             .filter_map(|(letter, file)| Some((letter.clone(), file["filename"].as_str()?.into())));
         Some(Self { root, files: files.collect() })
+    }
+}
+
+/// Verilator writes a path's non-ASCII bytes as `\303`, which is not JSON.
+fn without_octal_escapes(text: &str) -> String {
+    let (mut bytes, mut rest) = (Vec::new(), text.as_bytes());
+    loop {
+        let length = match *rest {
+            [] => return String::from_utf8_lossy(&bytes).into_owned(),
+            [b'\\', high @ b'0'..=b'3', middle @ b'0'..=b'7', low @ b'0'..=b'7', ..] => {
+                let byte = (high - b'0') << 6 | (middle - b'0') << 3 | (low - b'0');
+                bytes.push(if byte.is_ascii() { b'?' } else { byte });
+                rest = &rest[4..];
+                continue;
+            }
+            [b'\\', _, ..] => 2,
+            _ => 1,
+        };
+        bytes.extend(&rest[..length]);
+        rest = &rest[length..];
     }
 }
 
