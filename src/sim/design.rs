@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::adapter::ADAPTER;
 use super::cache::Cache;
 use super::facts::{Facts, Hookup};
 use super::staging::{Aliases, Staging};
@@ -115,6 +116,11 @@ impl Design {
 
     /// A message of the running design, with the user's own paths in it.
     pub(crate) fn restore_paths(&self, message: &str) -> String {
-        self.aliases.restore(message)
+        // Verilator places logic that never settles at the top module, which is the adapter.
+        let own = match message.split_once(&format!(" at {ADAPTER}.sv:")) {
+            Some((cause, rest)) => cause.to_owned() + rest.trim_start_matches(char::is_numeric),
+            None => message.into(),
+        };
+        self.aliases.restore(&own)
     }
 }

@@ -60,15 +60,19 @@ fn a_design_that_complains_ends_or_hangs_fails_at_its_step() {
 #[test]
 fn a_udp_that_verilator_refuses_is_sent_to_icarus_with_its_map() {
     let folder = Folder::styled(&["jbt6l77_habits.v"]);
-    let udp = "primitive either (q, a, b);\n  output q; input a, b;\n  table 1 ? : 1; ? 1 : 1; 0 0 : 0; endtable\nendprimitive\n";
-    let mut source = edited(&folder.read("jbt6l77_habits.v"), "{240{load}};", "{240{on}};");
-    source =
-        edited(&source, "  integer i;", "  integer i;\n  wire on;\n  either #3 (on, load, 1'b0);");
+    let udp = "primitive flop (q, d, ck);\n  output q; reg q; input d, ck;\n  \
+        table 0 r : ? : 0; 1 r : ? : 1; ? n : ? : -; * ? : ? : -; endtable\nendprimitive\n";
+    let mut source = edited(&folder.read("jbt6l77_habits.v"), "load && !seen", "load && !was");
+    source = edited(
+        &source,
+        "  integer i;",
+        "  integer i;\n  wire was;\n  flop #3 u_was (was, load, cph);",
+    );
     folder.write("cells.v", udp);
     folder.write("driver.v", edited(&source, "module jbt6l77", "module driver"));
     folder.write("my.map", "sample_q = line");
     let design = "jbt6l77 --rtl cells.v --rtl driver.v --map my.map";
-    verify(&folder, design).refused(&["Verilator refused", "--simulator icarus"]);
+    verify(&folder, design).refused(&["Verilator", "--simulator icarus"]);
     let result = verify(&folder, &format!("{design} --simulator icarus")).passed();
     assert_eq!(result["not_compared"], serde_json::json!(["shift_q", "latch_q"]));
 

@@ -236,7 +236,13 @@ impl Binder<'_> {
                 ["o", "oe"].map(|end| chip.output_index(&format!("{}_{end}", pin_stem(input))));
             let [Ok(level), Ok(enable)] = outputs else { continue };
             let own_level = self.binding.outputs[level][0].and_then(Term::wire);
-            if is_inout && own_level.is_none_or(|own| own == wire) {
+            if matches!(signal.access, Access::Port(Flow::Inout, Some(_))) && own_level.is_none() {
+                self.problems.push(format!(
+                    "`{}` is an inout in an interface, whose drivers Verilator cannot tell apart; \
+                     make it a port of the top module",
+                    signal.name
+                ));
+            } else if is_inout && own_level.is_none_or(|own| own == wire) {
                 self.binding.feeds.insert(wire, Feed::Pad);
                 self.binding.pads.push(Pad { wire, input });
                 for index in [level, enable] {

@@ -65,6 +65,13 @@ pub(super) fn anatomy(tree: &Ast, folder: &Path, holder: Option<&Holder>) -> Opt
     Some(anatomy)
 }
 
+/// The name of a primitive with edges in its table, if the design uses one.
+pub(super) fn clocked_udp(tree: &Ast) -> Option<String> {
+    let is_edge = |node: &AstNode| matches!(node.get(&["edgeType"]), Some("POS" | "NEG" | "BOTH"));
+    let mut primitives = tree.root.children.iter().filter(|node| node.kind == "primitive");
+    primitives.find(|node| node.all().any(is_edge)).map(|node| node.name().into())
+}
+
 fn is_instance(node: &AstNode) -> bool {
     node.kind == "instance" || node.kind == "cell"
 }
@@ -84,6 +91,13 @@ fn direction(node: &AstNode) -> Option<Flow> {
     }
 }
 
+/// A dot and a member's name, escaped only if it must be, as Yosys takes no escape there.
+fn selection_of(member: &str) -> String {
+    let is_plain = !member.starts_with(char::is_numeric)
+        && member.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
+    format!(".{}", if is_plain { member.into() } else { identifier(member) })
+}
+
 /// Adds a port, or the members of one that is an unpacked struct.
 fn add_port(anatomy: &mut Anatomy, port: TopPort) {
     let Shape::Struct { packed: false, name: type_name, members, .. } = port.shape else {
@@ -96,7 +110,7 @@ fn add_port(anatomy: &mut Anatomy, port: TopPort) {
         Member { bundle: anatomy.bundles.len() - 1, selection: String::new(), is_port: false }
     });
     for (name, shape) in members {
-        let selection = format!("{}.{}", outer.selection, identifier(&name));
+        let selection = outer.selection.clone() + &selection_of(&name);
         let member = Some(Member { selection, ..outer.clone() });
         let name = format!("{}.{name}", port.name);
         add_port(anatomy, TopPort { name, direction: port.direction, shape, member });
@@ -125,7 +139,7 @@ impl<'a> Reader<'a> {
                     None => continue,
                 },
             };
-            let selection = format!(".{}", identifier(name));
+            let selection = selection_of(name);
             let member = Some(Member { bundle, selection, is_port: own_direction.is_some() });
             let (name, shape) = (format!("{}.{name}", port.name), self.shape_of(variable));
             add_port(anatomy, TopPort { name, direction, shape, member });

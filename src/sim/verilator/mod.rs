@@ -54,6 +54,7 @@ pub(super) struct Elaboration {
     pub anatomy: Anatomy,
     /// What it took to read the sources.
     language: Option<&'static str>,
+    clocked_udp: Option<String>,
 }
 
 /// What one run of Verilator made.
@@ -132,11 +133,12 @@ impl Verilator {
                 options.extend(top.iter().flat_map(|top| ["--top-module", top]));
             }
             let (folder, shown) = (staging.folder, holder.as_ref());
-            let output = match self
-                .read_tree(staging, &options, |tree| describe::anatomy(&tree, folder, shown))?
-            {
-                Ok(anatomy) => {
-                    return Ok(Elaboration { anatomy: anatomy.ok_or_else(unreadable)?, language });
+            let read =
+                |tree| (describe::anatomy(&tree, folder, shown), describe::clocked_udp(&tree));
+            let output = match self.read_tree(staging, &options, read)? {
+                Ok((anatomy, clocked_udp)) => {
+                    let anatomy = anatomy.ok_or_else(unreadable)?;
+                    return Ok(Elaboration { anatomy, language, clocked_udp });
                 }
                 Err(output) => staging
                     .aliases
@@ -169,6 +171,12 @@ impl Verilator {
         elaboration: &Elaboration,
         adapter: &str,
     ) -> Result<Verilated> {
+        if let Some(name) = &elaboration.clocked_udp {
+            return Err(Error::Tool(format!(
+                "Verilator cannot simulate the design faithfully, as the output of the UDP `{name}` \
+                 would race whatever reads it at the same clock edge. Use `--simulator icarus`."
+            )));
+        }
         staging.write(ADAPTER_FILE, adapter)?;
         let mut options = vec![ADAPTER_FILE, "--top-module", ADAPTER];
         options.extend(elaboration.language);
