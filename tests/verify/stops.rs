@@ -23,7 +23,7 @@ fn ends_the_run(fault: &str, options: &str, kind: &str, words: &[&str]) -> u64 {
     let found = folder.run(&format!("{VERIFY} --cases 4 --json {options}")).failed();
     assert_eq!(found["kind"], kind, "{fault}: {found}");
     has(text(&found["message"]), words);
-    assert!(!text(&found["message"]).contains("lcdcosim_f"), "{found}");
+    assert!(!text(&found["message"]).contains("lcdcosim_"), "{found}");
     folder.is_left_by_every_process();
 
     let replay = format!("{} --json", text(&found["replay"]));

@@ -263,17 +263,22 @@ impl Verilator {
         reader: impl FnOnce(Ast) -> T + Send,
     ) -> Result<Result<T, String>> {
         let mut finished = self.invoke(staging, options, &["--json-only", "--Mdir", "tree"])?;
-        let is_xml = finished.output.contains("Invalid option: --json-only");
+        let read = |name: &str| {
+            let bytes = std::fs::read(staging.folder.join("tree").join(name)).ok()?;
+            Some(String::from_utf8_lossy(&bytes).into_owned())
+        };
+        // 5.032 leaves the types of a struct's members out of its JSON, and still has XML.
+        let is_untyped =
+            |line: &str| line.contains("\"MEMBERDTYPE\"") && !line.contains("refDTypep");
+        let is_xml = finished.output.contains("Invalid option: --json-only")
+            || finished.succeeded
+                && read("Vdut.tree.json").is_some_and(|tree| tree.lines().any(is_untyped));
         if is_xml {
             finished = self.invoke(staging, options, &["--xml-only", "--Mdir", "tree"])?;
         }
         if !finished.succeeded {
             return Ok(Err(finished.output));
         }
-        let read = |name: &str| {
-            let bytes = std::fs::read(staging.folder.join("tree").join(name)).ok()?;
-            Some(String::from_utf8_lossy(&bytes).into_owned())
-        };
         let parse = || match is_xml {
             true => Ast::from_xml(&read("Vdut.xml")?),
             false => Ast::from_json(&read("Vdut.tree.json")?, &read("Vdut.tree.meta.json")?),
