@@ -77,7 +77,9 @@ impl Verilator {
         let tool = Tool::find("VERILATOR", &["verilator", "verilator-cli"], how)?;
         let about = tool::require(tool.command().arg("-V"), "report its version")?;
         let version = about.lines().next().unwrap_or_default();
-        let major = version.split([' ', '.']).nth(1).and_then(|major| major.parse::<u32>().ok());
+        let major = version
+            .strip_prefix("Verilator ")
+            .and_then(|number| number.split('.').next()?.parse::<u32>().ok());
         if let Some(1..5) = major {
             return Err(Error::Tool(format!(
                 "{} is too old: it is {version}, and 5.006 or newer is needed. Run \
