@@ -11,7 +11,7 @@ from cocotb.handle import SimHandleBase, ValueObjectBase
 from ._native import Error, Input, Spec
 
 Signal = Union[str, SimHandleBase]
-Source = Union[int, Signal, Sequence[Signal]]
+Source = Union[int, Signal, Sequence[Signal], None]
 
 
 @dataclass
@@ -64,7 +64,7 @@ def connect(design: SimHandleBase, spec: Spec, given: Mapping[str, Source]) -> W
 
 def _panel_pins(design: SimHandleBase, spec: Spec, sources: Mapping[str, Source]) -> list[Input]:
     """Those that are given or found. `sync` must be given, and a gate driver needs two pins."""
-    given = [pin for pin in spec.panel_inputs if pin.name in sources]
+    given = [pin for pin in spec.panel_inputs if sources.get(pin.name) is not None]
     found = [pin for pin in spec.panel_inputs if pin.name not in sources and pin.name != "sync"]
     found = [pin for pin in found if _find(design, pin) is not None]
     has_gate = {"stv", "cpv"} <= {pin.name for pin in given + found}

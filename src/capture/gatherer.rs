@@ -5,7 +5,7 @@
 use std::sync::mpsc::SyncSender;
 
 use super::format::Sink;
-use super::pins::{BitSource, Hookup};
+use super::pins::{BitSource, PinSources};
 use super::quantity::Ticks;
 use crate::checker::{OE, PinStates};
 use crate::error::{Error, Result};
@@ -51,19 +51,19 @@ pub(super) struct Gatherer {
 
 impl Gatherer {
     pub fn new(
-        hookup: &Hookup,
+        pin_sources: &PinSources,
         nets: usize,
         every_time: bool,
         player: SyncSender<Vec<Event>>,
     ) -> Self {
         // What is not recorded of the panel's own pins is at rest.
         let mut unrecorded = PinStates::UNKNOWN;
-        unrecorded.unknown &= !hookup.resting;
-        unrecorded.levels = Levels(hookup.resting & OE);
+        unrecorded.unknown &= !pin_sources.resting;
+        unrecorded.levels = Levels(pin_sources.resting & OE);
         let blank = (unrecorded, 0);
-        let mut lanes = vec![blank; hookup.sources.iter().map(Vec::len).max().unwrap_or(1)];
+        let mut lanes = vec![blank; pin_sources.sources.iter().map(Vec::len).max().unwrap_or(1)];
         let mut taps = vec![Vec::<Tap>::new(); nets];
-        for (to, sources) in (0..).zip(&hookup.sources) {
+        for (to, sources) in (0..).zip(&pin_sources.sources) {
             for (lane, &source) in sources.iter().enumerate() {
                 let (pins, bits) = &mut lanes[lane];
                 *bits |= 1 << to;
@@ -121,7 +121,8 @@ impl Sink for Gatherer {
     }
 
     fn change(&mut self, net: usize, value: &[u8]) {
-        for tap in self.taps.get(net).into_iter().flatten() {
+        let Some(taps) = self.taps.get(net) else { return };
+        for tap in taps {
             let (new, mask) = (tap.read(value), tap.mask() << tap.to);
             let pins = &mut self.lanes[tap.lane].0;
             pins.levels.0 = pins.levels.0 & !mask | new.levels.0 << tap.to;

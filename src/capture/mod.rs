@@ -92,16 +92,17 @@ pub(crate) fn check(request: &Request, progress: &ProgressBar) -> Result<Checked
     let filming = Filming { png: request.png, frame: request.frame, is_split };
     let film = Film::new(&filming, request.waveform)?;
     let (header, mut body) = format::open(request.waveform, progress)?;
-    let hookup =
+    let pin_sources =
         pins::connect(request.chip, &assignments, request.pins.finds_gate, &header.signals)?;
-    if let Some(lack) = &hookup.fatal_lack {
-        let proposal = proposal::propose(request.chip, &hookup, &header, &mut *body);
+    if let Some(lack) = &pin_sources.fatal_lack {
+        let proposal = proposal::propose(request.chip, &pin_sources, &header, &mut *body);
         return Err(Error::Invalid(format!("{lack}{proposal}")));
     }
     let timebase = Timebase::new(&header.timing, &request.timing)?;
     let (sender, receiver) = mpsc::sync_channel(4);
-    let mut gatherer = Gatherer::new(&hookup, header.nets, timebase.wants_every_time(), sender);
-    let mut player = Player::new(checker, &hookup, timebase, film);
+    let mut gatherer =
+        Gatherer::new(&pin_sources, header.nets, timebase.wants_every_time(), sender);
+    let mut player = Player::new(checker, &pin_sources, timebase, film);
 
     // Reading and modelling take about as long as each other, so each has a thread.
     let ending = thread::scope(|scope| {

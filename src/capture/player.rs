@@ -5,7 +5,7 @@ use super::excerpt::Excerpt;
 use super::film::Film;
 use super::format::Ending;
 use super::gatherer::Event;
-use super::pins::Hookup;
+use super::pins::PinSources;
 use super::sampling::MeanPeriod;
 use super::timebase::Timebase;
 use crate::checker::{BrokenRule, Checker, NO_LINE_LOADED, PinStates, Roles};
@@ -16,7 +16,7 @@ use crate::signal::Levels;
 pub(super) struct Player<'a> {
     checker: Checker,
     roles: Roles,
-    hookup: &'a Hookup,
+    pin_sources: &'a PinSources,
     timebase: Timebase,
     mean_period: MeanPeriod,
     pins: Option<PinStates>,
@@ -27,18 +27,18 @@ pub(super) struct Player<'a> {
 impl<'a> Player<'a> {
     pub fn new(
         mut checker: Checker,
-        hookup: &'a Hookup,
+        pin_sources: &'a PinSources,
         timebase: Timebase,
         film: Film<'a>,
     ) -> Self {
         let spec = checker.spec();
         checker.set_timing_checks(timebase.checks);
-        *checker.connected() = hookup.connected();
+        *checker.connected() = pin_sources.connected();
         let (roles, mean_period) = (Roles::of(spec), MeanPeriod::new(spec));
         Self {
             checker,
             roles,
-            hookup,
+            pin_sources,
             timebase,
             mean_period,
             pins: None,
@@ -68,7 +68,7 @@ impl<'a> Player<'a> {
         let carry_pin = self.roles.chain & !self.checker.spec().chain.input(self.levels());
         match disputed & !carry_pin {
             0 => Ok(()),
-            pins => Err(self.hookup.ambiguous(pins, self.timebase.moment(now))),
+            pins => Err(self.pin_sources.ambiguous(pins, self.timebase.moment(now))),
         }
     }
 
@@ -115,17 +115,17 @@ impl<'a> Player<'a> {
             }
             Ending::Whole => {}
         }
-        let absent_data = self.hookup.absent() & self.roles.data;
+        let absent_data = self.pin_sources.absent() & self.roles.data;
         if absent_data != 0 && samples(spec, levels, absent_data) {
-            self.hookup.require(absent_data)?;
+            self.pin_sources.require(absent_data)?;
         }
         if judgement.broken.iter().any(|broken| *broken.rule() == NO_LINE_LOADED) {
-            self.hookup.require(spec.chain.input(levels))?;
+            self.pin_sources.require(spec.chain.input(levels))?;
         }
         if let pauses @ 1.. = self.checker.pauses() {
             notes.push(format!("the dump pauses {pauses} time(s); each part is judged alone"));
         }
-        notes.extend(self.hookup.notes.iter().cloned().chain(self.timebase.note()));
+        notes.extend(self.pin_sources.notes.iter().cloned().chain(self.timebase.note()));
         let (shown, no_picture) = self.film.finish(&self.checker)?;
         match no_picture {
             Some(why) if judgement.passed() => return Err(Error::Invalid(why)),
@@ -134,9 +134,9 @@ impl<'a> Player<'a> {
         Ok(Checked {
             chip: spec,
             cascade: self.checker.cascade().chips().len(),
-            connections: self.hookup.connections.clone(),
+            connections: self.pin_sources.connections.clone(),
             loads: self.checker.loads(),
-            excerpt: self.excerpt.steps(spec, self.hookup.recorded()),
+            excerpt: self.excerpt.steps(spec, self.pin_sources.recorded()),
             judgement,
             shown,
             timebase: self.timebase,

@@ -69,11 +69,10 @@ impl Variable {
 fn name_start(path: &str, is_wire: bool) -> usize {
     let Some(at) = path.rfind(SEPARATORS) else { return 0 };
     let (before, after) = (&path[..at], &path[at + 1..]);
-    let letters_before = before.chars().rev().take_while(char::is_ascii_alphanumeric).count();
-    let is_letter = |text: &str| text.len() == 1 && text.as_bytes()[0].is_ascii_alphabetic();
-    let joins_letters = is_letter(after.split('_').next().unwrap_or(after))
-        && (1..=2).contains(&letters_before)
-        && before.ends_with(|last: char| last.is_ascii_alphabetic());
+    let word_before = before.rsplit(|letter: char| !letter.is_ascii_alphanumeric()).next();
+    let word_after = after.split(|letter: char| !letter.is_ascii_alphabetic()).next();
+    let joined = [word_before, word_after].map(Option::unwrap_or_default).join("/").to_lowercase();
+    let joins_letters = ["di/o", "do/i", "i/o", "ei/o", "u/d", "l/r", "r/l"].contains(&&*joined);
     let negates = before.is_empty() || before.ends_with(SEPARATORS);
     if path[at..].starts_with('/') && is_wire && (joins_letters || negates) {
         before.rfind(SEPARATORS).map_or(0, |outer| outer + 1)

@@ -1,7 +1,7 @@
 //! Which pins ever moved, to name the first missing link of a run in which no line arrived.
 
 use super::pins::{PinStates, Roles, pin_names};
-use super::startup::Motion;
+use super::startup::Transition;
 use crate::chip::Spec;
 
 #[derive(Clone, Debug, Default)]
@@ -17,13 +17,13 @@ pub(super) struct Activity {
 
 impl Activity {
     #[inline]
-    pub fn record(&mut self, pins: PinStates, motion: &Motion) {
+    pub fn record(&mut self, pins: PinStates, transition: &Transition) {
         self.was_high |= pins.levels.0 & !pins.unknown;
         self.was_low |= !pins.levels.0 & !pins.unknown;
-        if motion.clocked {
-            self.sampled_high |= motion.before.0;
-            self.sampled_low |= !motion.before.0;
-            self.rose_with_clock |= motion.after.0 & !motion.before.0;
+        if transition.clocked {
+            self.sampled_high |= transition.before.0;
+            self.sampled_low |= !transition.before.0;
+            self.rose_with_clock |= transition.after.0 & !transition.before.0;
         }
     }
 

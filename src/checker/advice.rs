@@ -1,7 +1,7 @@
 //! The settings that a note can recommend, in the words of the interface that is in use.
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Dialect {
+pub(crate) enum Wording {
     /// The options of `lcdcosim check`.
     #[cfg(feature = "cli")]
     Command,
@@ -9,7 +9,7 @@ pub(crate) enum Dialect {
     Testbench,
 }
 
-impl Dialect {
+impl Wording {
     fn pick(self, command: String, testbench: String) -> String {
         if self == Self::Testbench { testbench } else { command }
     }

@@ -4,7 +4,7 @@ use super::glass::Closing;
 use super::ledger::{Breach, BrokenRule};
 use super::pins::pin_names;
 use super::rules::NO_LINE_LOADED;
-use super::{Checker, Glass};
+use super::{AnyGlass, Checker};
 use crate::chip::Severity;
 
 /// What a whole run came to.
@@ -48,7 +48,7 @@ impl Judgement {
 impl Checker {
     /// Judges the run so far. It changes nothing, so the run may go on.
     pub fn finish(&self) -> Judgement {
-        let (view, moved) = (self.view(), self.activity.moved());
+        let (sight, moved) = (self.sight(), self.activity.moved());
         let mut closing =
             Closing { ledger: self.ledger.clone(), notes: Vec::new(), inversion: None };
         let missing_link = self.missing_link();
@@ -57,16 +57,16 @@ impl Checker {
             closing.ledger.defer(&NO_LINE_LOADED, why);
         }
         match &self.glass {
-            Glass::Tft(glass) => {
-                let advice = glass.transfers.advice(&self.extent, self.setup.dialect);
+            AnyGlass::Tft(glass) => {
+                let advice = glass.transfers.advice(&self.extent, self.setup.wording);
                 closing.notes.extend(advice.filter(|_| self.extent.leads));
                 if lines > 0 {
-                    glass.clone().judge(view, moved, &self.sheets, &mut closing);
+                    glass.clone().judge(sight, moved, &self.sheets, &mut closing);
                 }
             }
-            Glass::Passive(glass) => {
+            AnyGlass::Passive(glass) => {
                 if self.extent.leads {
-                    closing.notes.extend(glass.advice(view, moved));
+                    closing.notes.extend(glass.advice(sight, moved));
                 }
                 if glass.excused_first_line {
                     let why = "the recording starts inside its first line";
@@ -75,7 +75,7 @@ impl Checker {
                         .push(format!("the first group's partial-group is not counted: {why}"));
                 }
                 if lines > 0 {
-                    glass.judge(view, &mut closing);
+                    glass.judge(sight, &mut closing);
                 }
             }
         }
@@ -85,8 +85,8 @@ impl Checker {
 
     fn loaded_lines(&self) -> u64 {
         match &self.glass {
-            Glass::Tft(glass) => glass.lines,
-            Glass::Passive(glass) => glass.lines,
+            AnyGlass::Tft(glass) => glass.lines,
+            AnyGlass::Passive(glass) => glass.lines,
         }
     }
 
@@ -101,7 +101,7 @@ impl Checker {
             let start = spec.chain.input(self.cascade.levels());
             return Some(activity.missing_link(spec, &self.roles, start, self.loads));
         }
-        matches!(&self.glass, Glass::Passive(glass) if !glass.frame_began).then(|| {
+        matches!(&self.glass, AnyGlass::Passive(glass) if !glass.frame_began).then(|| {
             let still = pin_names(spec, self.roles.controls & !activity.moved());
             format!("no frame began, since no line pulse saw yd rise; these never moved: {still}")
         })

@@ -19,7 +19,7 @@ mod transfers;
 
 use activity::Activity;
 use extent::Extent;
-use glass::{PassiveGlass, Setup, Sheets, TftGlass, View};
+use glass::{PassiveGlass, Setup, Sheets, Sight, TftGlass};
 #[cfg(feature = "capi")]
 pub(crate) use glitch::GlitchFilter;
 pub use judgement::Judgement;
@@ -40,7 +40,7 @@ use crate::error::{Error, Result};
 use crate::panel::{Cascade, MAX_PICTURE_ROWS, Picture};
 
 #[derive(Debug)]
-enum Glass {
+enum AnyGlass {
     Tft(Box<TftGlass>),
     Passive(Box<PassiveGlass>),
 }
@@ -80,7 +80,7 @@ pub struct Checker {
     next: PinStates,
     startup: Startup,
     activity: Activity,
-    glass: Glass,
+    glass: AnyGlass,
     sheets: Sheets,
     ledger: Ledger,
     last_time: Time,
@@ -104,9 +104,9 @@ impl Checker {
             startup: Startup::new(spec),
             activity: Activity::default(),
             glass: if spec.panel_side.is_passive() {
-                Glass::Passive(Box::default())
+                AnyGlass::Passive(Box::default())
             } else {
-                Glass::Tft(Box::new(TftGlass::new(Transfers::new(&roles))))
+                AnyGlass::Tft(Box::new(TftGlass::new(Transfers::new(&roles))))
             },
             sheets: Sheets::default(),
             ledger: Ledger::default(),
@@ -260,8 +260,8 @@ impl Checker {
         (ledger.step, ledger.time) = (ledger.step + 1, time);
         ledger.latest.clear();
         let moment = time.map_or(ledger.step, |time| time.0);
-        let (motion, floating) = self.startup.record(pins, step, moment);
-        self.activity.record(pins, &motion);
+        let (transition, floating) = self.startup.record(pins, step, moment);
+        self.activity.record(pins, &transition);
 
         let chip_pins = |levels: crate::signal::Levels| levels.with_all(!self.roles.all, false);
         if let Some(levels) = step.join {
@@ -271,27 +271,27 @@ impl Checker {
         if step.unknown_data != self.cascade.unknown_data() {
             self.cascade.set_unknown_data(step.unknown_data);
         }
-        if step.join.is_some() || motion.changed(self.roles.straps) {
+        if step.join.is_some() || transition.changed(self.roles.straps) {
             self.extent = Extent::of(&self.cascade, self.seat);
         }
         self.loads += u64::from(self.cascade.chips()[0].scan().is_some());
 
         let Self { cascade, roles, extent, setup, sheets, ledger, .. } = self;
-        let view = View { cascade, roles, extent, setup };
+        let sight = Sight { cascade, roles, extent, setup };
         let sync_is_high = step.levels.any(SYNC);
         let syncs = !std::mem::replace(&mut self.sync_was_high, sync_is_high) && sync_is_high;
         match &mut self.glass {
-            Glass::Tft(glass) => {
-                glass.step(view, &motion, sheets, ledger);
+            AnyGlass::Tft(glass) => {
+                glass.step(sight, &transition, sheets, ledger);
                 if syncs {
                     glass.sync();
                 }
             }
-            Glass::Passive(glass) => {
+            AnyGlass::Passive(glass) => {
                 if self.startup.start_is_faulty() {
                     glass.enable_floated();
                 }
-                glass.step(view, &motion, sheets);
+                glass.step(sight, &transition, sheets);
             }
         }
         if floating != 0 || !self.cascade.violations().is_empty() {
@@ -304,8 +304,8 @@ impl Checker {
     fn report(&mut self, floating: u64) {
         for violation in self.cascade.violations() {
             let is_excused = match &mut self.glass {
-                Glass::Tft(_) => false,
-                Glass::Passive(glass) => glass.excuses(violation.seen),
+                AnyGlass::Tft(_) => false,
+                AnyGlass::Passive(glass) => glass.excuses(violation.seen),
             };
             if !is_excused {
                 self.ledger.report(violation.rule, violation.seen);
@@ -316,8 +316,8 @@ impl Checker {
         }
     }
 
-    fn view(&self) -> View<'_> {
-        View {
+    fn sight(&self) -> Sight<'_> {
+        Sight {
             cascade: &self.cascade,
             roles: &self.roles,
             extent: &self.extent,

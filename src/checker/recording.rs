@@ -1,8 +1,8 @@
 //! What only a recorded waveform needs: pauses, frames handed over one by one, and its own rules.
 
-use super::advice::Dialect;
+use super::advice::Wording;
 use super::startup::Startup;
-use super::{Checker, Glass};
+use super::{AnyGlass, Checker};
 use crate::chip::Rule;
 use crate::error::Result;
 use crate::panel::{Cascade, Picture};
@@ -10,7 +10,7 @@ use crate::panel::{Cascade, Picture};
 impl Checker {
     /// Words notes for the command line, and keeps pictures only if they are `wanted`.
     pub(crate) fn serve_command(&mut self, wanted: bool) {
-        self.setup.dialect = Dialect::Command;
+        self.setup.wording = Wording::Command;
         (self.sheets.hands_over, self.sheets.discards_rows) = (wanted, !wanted);
     }
 
@@ -22,8 +22,8 @@ impl Checker {
         self.set_timing_checks(self.setup.checks);
         self.startup = Startup::new(self.spec());
         match &mut self.glass {
-            Glass::Tft(glass) => glass.interrupt(),
-            Glass::Passive(glass) => glass.interrupt(),
+            AnyGlass::Tft(glass) => glass.interrupt(),
+            AnyGlass::Passive(glass) => glass.interrupt(),
         }
         Ok(())
     }
@@ -35,8 +35,8 @@ impl Checker {
     /// Whether a transfer has begun since the last load.
     pub(crate) fn in_line(&self) -> bool {
         match &self.glass {
-            Glass::Tft(glass) => glass.transfers.in_line,
-            Glass::Passive(glass) => glass.in_line(),
+            AnyGlass::Tft(glass) => glass.transfers.in_line,
+            AnyGlass::Passive(glass) => glass.in_line(),
         }
     }
 

@@ -15,7 +15,7 @@ pub(crate) struct Resolved {
 
 /// One step, as all that watches the bus sees it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Motion {
+pub(super) struct Transition {
     pub before: Levels,
     pub after: Levels,
     /// Whether the shift clock made its active edge.
@@ -26,7 +26,7 @@ pub(super) struct Motion {
     pub moment: u64,
 }
 
-impl Motion {
+impl Transition {
     pub fn rose(&self, pins: u64) -> bool {
         !self.before.0 & self.after.0 & pins != 0
     }
@@ -83,7 +83,7 @@ impl Startup {
 
     /// Takes the step that `pins` resolved to. Returns it, and the pins to report as unknown.
     #[inline]
-    pub fn record(&mut self, pins: PinStates, step: Resolved, moment: u64) -> (Motion, u64) {
+    pub fn record(&mut self, pins: PinStates, step: Resolved, moment: u64) -> (Transition, u64) {
         let (roles, after) = (self.roles, step.levels);
         let last = self.last.replace(PinStates { levels: after, ..pins });
         let before = step.join.or(last.map(|last| last.levels)).unwrap_or(after);
@@ -91,7 +91,8 @@ impl Startup {
             |levels: Levels| levels.any(self.spec.chain.input(levels)) != roles.chain_idle;
         let powered = after.any(roles.power);
         let clocked = powered && roles.edges.between(before, after) & roles.clock != 0;
-        let motion = Motion { before, after, clocked, start_active: is_active(before), moment };
+        let transition =
+            Transition { before, after, clocked, start_active: is_active(before), moment };
 
         let start = self.spec.chain.input(after);
         let floating = pins.unknown & !(roles.data | roles.chain & !start | SYNC);
@@ -100,15 +101,16 @@ impl Startup {
         } else if self.strict != u64::MAX {
             let lost_edge = self.was_idle && is_active(after) && floating & roles.clock != 0;
             self.was_idle |= !is_active(after) && floating & start == 0;
-            self.strict |= self.pins_now_in_use(&motion, floating, lost_edge);
+            self.strict |= self.pins_now_in_use(&transition, floating, lost_edge);
         }
         let faulty = floating & self.strict;
-        (motion, faulty & !std::mem::replace(&mut self.reported, faulty))
+        (transition, faulty & !std::mem::replace(&mut self.reported, faulty))
     }
 
-    fn pins_now_in_use(&self, motion: &Motion, floating: u64, lost_edge: bool) -> u64 {
+    fn pins_now_in_use(&self, transition: &Transition, floating: u64, lost_edge: bool) -> u64 {
         let roles = &self.roles;
-        let (starts, loads) = (motion.clocked && motion.start_active, motion.changed(roles.load));
+        let (starts, loads) =
+            (transition.clocked && transition.start_active, transition.changed(roles.load));
         // An enable that is tied low does not show that the controller is out of reset, and the
         // control pins of such a chip mean nothing before its first line pulse.
         if lost_edge || starts && (!roles.chain_idle || floating == 0) || loads && self.is_over() {

@@ -1,9 +1,9 @@
 //! A TFT bus line by line: whether new data has come, and how long the lines are.
 
-use super::advice::Dialect;
+use super::advice::Wording;
 use super::extent::Extent;
 use super::pins::Roles;
-use super::startup::Motion;
+use super::startup::Transition;
 use crate::chip::tft::CODE_BITS;
 
 /// A bus may be cleared or parked after a line. This many changes are more than that.
@@ -49,11 +49,11 @@ impl Transfers {
     }
 
     #[inline]
-    pub fn step(&mut self, motion: &Motion, roles: &Roles, extent: &Extent) {
-        if motion.clocked {
-            self.clock(motion.before.0 & roles.data, motion.start_active, extent);
+    pub fn step(&mut self, transition: &Transition, roles: &Roles, extent: &Extent) {
+        if transition.clocked {
+            self.clock(transition.before.0 & roles.data, transition.start_active, extent);
         }
-        if motion.rose(roles.load)
+        if transition.rose(roles.load)
             && let Some(line) = self.current.as_mut().filter(|line| line.load.is_none())
         {
             line.load = Some(line.clocks);
@@ -97,13 +97,13 @@ impl Transfers {
     }
 
     /// Says so if the lines are longer or shorter than the row.
-    pub fn advice(&self, extent: &Extent, dialect: Dialect) -> Option<String> {
+    pub fn advice(&self, extent: &Extent, wording: Wording) -> Option<String> {
         let line = self.longest?;
         let (load, a_clock) = (line.load?, self.ports / 3);
         let (a_chip, due) = (extent.each / 3, extent.due / 3);
         let clocks = if line.last_change > 1 { line.last_change } else { load };
         let (sent, room) = (clocks * a_clock, load * a_clock);
-        let fit = dialect.row(sent, a_chip, room < sent.next_multiple_of(a_chip));
+        let fit = wording.row(sent, a_chip, room < sent.next_multiple_of(a_chip));
         if line.late_changes >= STILL_SENDING {
             Some(format!(
                 "the data went on for {sent} pixels a line, and the row took only {due}; {fit} fits"

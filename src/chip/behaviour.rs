@@ -1,3 +1,5 @@
+//! What a chip's logic must provide, and what a step hands it.
+
 use std::fmt::Debug;
 
 use super::{Drive, Measure, Rule, Seat, Spec, Time, Violation};

@@ -1,3 +1,5 @@
+//! Any model, driven by pin name.
+
 use std::fmt::Debug;
 
 use super::{Drive, Gamma, Scan, Seat, Spec, Time, TimingChecks, Violation, Voltage};

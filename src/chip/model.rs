@@ -1,3 +1,5 @@
+//! A typed model: a chip's logic with its pins, rules and timing.
+
 use super::rule::STRAP_CHANGE;
 use super::{
     Behaviour, Chip, Context, Drive, Measure, Scan, Seat, Spec, Time, Timing, TimingChecks,

@@ -1,3 +1,5 @@
+//! Rules, their breaches, and time.
+
 use std::fmt;
 
 /// A point in time or a duration, in picoseconds.

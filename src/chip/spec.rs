@@ -1,3 +1,5 @@
+//! A chip's description.
+
 use super::timing::Limit;
 use super::voltage::Analog;
 use super::{Chip, Rule, Time};

@@ -195,11 +195,10 @@ impl Cascade {
     }
 }
 
-/// Whether `new` adds nothing to `known`. A short line is told by the first chip that it failed.
+/// Whether `new` adds nothing to `known`. The first chip that a load cuts counts for the row.
 fn repeats(known: &Violation, new: &Violation) -> bool {
     match (known.seen, new.seen) {
-        (Measure::LostPixels(_), Measure::LostPixels(_))
-        | (Measure::Dots { .. }, Measure::Dots { .. }) => true,
+        (Measure::LostPixels(_), Measure::LostPixels(_)) => true,
         _ => known == new,
     }
 }

@@ -170,11 +170,13 @@ pub fn horizon(outcome: &Outcome) -> String {
 }
 
 /// The rules that a failing case breaks, without those that are only warnings.
-pub fn broken_errors<'a>(outcome: &Outcome, failure: &'a Failure) -> Vec<&'a str> {
-    let is_warning = |name: &str| {
-        outcome.chip().rules().any(|rule| rule.name == name && rule.severity < Severity::Error)
+pub fn broken_errors(outcome: &Outcome, failure: &Failure) -> Vec<String> {
+    let named = |name: &String| match outcome.chip().rules().find(|rule| rule.name == name) {
+        Some(rule) if rule.severity < Severity::Error => None,
+        Some(rule) if rule.is_ruling() => Some(format!("{name} (a ruling)")),
+        _ => Some(name.clone()),
     };
-    failure.broken_rules.iter().map(String::as_str).filter(|name| !is_warning(name)).collect()
+    failure.broken_rules.iter().filter_map(named).collect()
 }
 
 /// Where the data of the wrong channel came from, unless that is the failing step itself.

@@ -18,6 +18,13 @@ fn a_tft_bus_is_found_under_its_usual_names() {
         check(wave().split(6, |n| format!("lcd_{}", ["r", "g", "b"][n])).vcd(), "mn838896")
             .shows(&MN.picture());
     }
+    let marked =
+        Bus { pins: ["fpga0_ckh", "fpga0_le", "fpga0_sth"], ..MN }.wave().rename("d", "fpga0_data");
+    check(marked.tie("fifo_load", "0").vcd(), "mn838896").shows(&MN.picture());
+    let plain = Bus { pins: ["lcd_clk", "lcd_latch", "lcd_start"], ..MN }.wave().tie("clk", "0");
+    check(plain.vcd(), "mn838896").shows(&MN.picture());
+    let slashes = Bus { pins: ["top/u/CLK2", "top/u/CLK1", "top/u/DI/O1"], groups: 70, ..T6L79 };
+    check(slashes.wave().rename("d", "top/u/d").vcd(), "ks0678").shows(&slashes.picture());
     let bits = MN.wave().split(1, |n| format!("{}{}", ["R", "G", "B"][n / 6], n % 6));
     check(bits.csv(seconds), "mn838896").shows(&MN.picture());
     let eight = ["red", "green", "blue"].iter().enumerate().fold(MN.wave(), |wave, (n, name)| {

@@ -147,6 +147,38 @@ fn rows_scanned_in_the_blanking_are_not_on_the_panel() {
 }
 
 #[test]
+fn a_late_stv_is_told_by_whatever_marks_the_frames() {
+    let far = check(Frames { rows: 14, blank: 3, count: 3 }.gated(6).vcd(), "t6l79");
+    assert!(far.stdout.contains("6 rows too high"), "{}", far.stdout);
+
+    // Many controllers go on sending lines in the blanking, and make them black.
+    let black_blanking = |first: usize| {
+        let blank = |wave: Wave, frame: u64| {
+            wave.force(
+                "d",
+                [8 * frame, 8 * frame + 3].map(|line| line * Frames::LINE),
+                &"0".repeat(36),
+            )
+        };
+        check(
+            (0..3).fold(Frames { rows: 8, blank: 0, count: 3 }.gated(first), blank).vcd(),
+            "t6l79",
+        )
+    };
+    assert!(black_blanking(3).findings().is_empty());
+    assert!(black_blanking(1).findings().is_empty(), "the picture's top may be black");
+    assert_eq!(black_blanking(4).findings(), ["warning gate-offset"]);
+
+    let frames = Frames { rows: 4, blank: 0, count: 3 };
+    let once = frames.gated(0).derive("stv", "vsync", str::to_owned);
+    let once = check(
+        once.force("stv", [3 * Frames::LINE, u64::MAX / 2], "0").window(0, 13 * Frames::LINE).vcd(),
+        "t6l79 --sync vsync",
+    );
+    assert!(once.stdout.contains("a frame went by with no stv"), "{}{}", once.stdout, once.stderr);
+}
+
+#[test]
 fn a_recording_may_start_anywhere_in_a_frame() {
     let wave = Frames { rows: 4, blank: 0, count: 4 }.gated(0);
     for half_lines in 1..8 {

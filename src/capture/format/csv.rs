@@ -6,14 +6,14 @@ use super::csv_radix::{self, Radix};
 use super::csv_stamp::Stamp;
 use super::csv_table::Layout;
 use super::scanner::Scanner;
-use super::{Body, Ending, Header, Opened, Sink, excerpt};
+use super::{Body, Declarations, Ending, Opened, Sink, excerpt};
 use crate::capture::quantity::decimal;
 use crate::error::{Error, Result};
 
 pub fn open(mut text: Scanner) -> Result<Opened> {
     let layout = csv_layout::read(&mut text)?;
     let signals = layout.signals.clone();
-    let header = Header { signals, nets: layout.columns, timing: layout.timing };
+    let header = Declarations { signals, nets: layout.columns, timing: layout.timing };
     Ok((header, Box::new(Csv { text, layout })))
 }
 

@@ -13,7 +13,8 @@ use fst_reader::{
 };
 
 use super::{
-    Body, Ending, Header, Limited, MAX_UNPACKED, Opened, Sink, fst_blocks, head, is_level, refuse,
+    Body, Declarations, Ending, Limited, MAX_UNPACKED, Opened, Sink, fst_blocks, head, is_level,
+    refuse,
 };
 use crate::capture::quantity::Tick;
 use crate::capture::timebase::{Axis, FileTiming};
@@ -66,7 +67,7 @@ fn open_blocks(path: &Path, file: impl Read + Seek + 'static) -> Result<Opened> 
     }
     let timing = FileTiming::new(Axis::Ticks(tick));
     let body = Fst { path: path.to_owned(), reader, nets, pauses, end: header.end_time };
-    Ok((Header { signals: hierarchy.signals, nets, timing }, Box::new(body)))
+    Ok((Declarations { signals: hierarchy.signals, nets, timing }, Box::new(body)))
 }
 
 fn declare(entry: FstHierarchyEntry, hierarchy: &mut Hierarchy) -> Result<(), String> {

@@ -29,7 +29,7 @@ use crate::error::{Error, Result};
 const MAX_UNPACKED: u64 = 4 << 30;
 
 /// What a file says before its first value.
-pub(super) struct Header {
+pub(super) struct Declarations {
     pub signals: Vec<Variable>,
     /// One more than the highest net number.
     pub nets: usize,
@@ -64,7 +64,7 @@ pub(super) trait Sink {
     fn pause(&mut self);
 }
 
-type Opened = (Header, Box<dyn Body>);
+type Opened = (Declarations, Box<dyn Body>);
 
 /// Tells the format by the content, since people rename files.
 pub(super) fn open(path: &Path, progress: &ProgressBar) -> Result<Opened> {

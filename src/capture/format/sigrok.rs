@@ -7,7 +7,9 @@ use std::rc::Rc;
 
 use zip::ZipArchive;
 
-use super::{Body, Ending, Header, MAX_UNPACKED, Opened, Sink, head, past_unpacked_limit, refuse};
+use super::{
+    Body, Declarations, Ending, MAX_UNPACKED, Opened, Sink, head, past_unpacked_limit, refuse,
+};
 use crate::capture::quantity::sample_rate;
 use crate::capture::timebase::{Axis, FileTiming};
 use crate::capture::variable::Variable;
@@ -53,7 +55,7 @@ pub fn open(path: &Path, file: impl Read + Seek + 'static) -> Result<Opened> {
     let signals = (0..nets).filter_map(channel).collect();
     let chunks = chunks(&archive, stem).map_err(|why| refuse(path, why))?;
     let body = Session { path: path.to_owned(), archive, chunks, sample_bytes };
-    Ok((Header { signals, nets, timing }, Box::new(body)))
+    Ok((Declarations { signals, nets, timing }, Box::new(body)))
 }
 
 /// The entries that hold the samples, in order: `stem-1`, `stem-2` and so on, or in old files `stem`.

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use super::scanner::Scanner;
-use super::{Body, Ending, Header, Opened, Sink, excerpt, is_level};
+use super::{Body, Declarations, Ending, Opened, Sink, excerpt, is_level};
 use crate::capture::quantity::{Tick, Ticks, decimal, sample_rate};
 use crate::capture::timebase::{Axis, FileTiming};
 use crate::capture::variable::Hierarchy;
@@ -37,7 +37,7 @@ struct Vcd {
 }
 
 impl Vcd {
-    fn header(&mut self) -> Result<Header> {
+    fn header(&mut self) -> Result<Declarations> {
         let mut hierarchy = Hierarchy::default();
         let mut timing = FileTiming::new(Axis::Ticks(None));
         let mut from_quartus = false;
@@ -87,7 +87,7 @@ impl Vcd {
             // SignalTap's times follow from a period that was typed in, if any was.
             timing.axis = Axis::Ticks(None);
         }
-        Ok(Header { signals: hierarchy.signals, nets: self.widths.len(), timing })
+        Ok(Declarations { signals: hierarchy.signals, nets: self.widths.len(), timing })
     }
 
     fn declare(&mut self, words: &[&str], hierarchy: &mut Hierarchy) -> Result<(), String> {

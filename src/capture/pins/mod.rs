@@ -33,7 +33,7 @@ pub(crate) struct Connection {
     mask: u64,
 }
 
-pub(super) struct Hookup {
+pub(super) struct PinSources {
     /// For each bit of [`Levels`], every source that should carry it.
     pub sources: [Vec<BitSource>; 64],
     pub connections: Vec<Connection>,
@@ -53,9 +53,9 @@ pub(super) fn connect(
     assignments: &[Assignment],
     finds_gate: bool,
     signals: &[Variable],
-) -> Result<Hookup> {
+) -> Result<PinSources> {
     let (search, roles) = (Search::new(spec, signals), Roles::of(spec));
-    let mut hookup = Hookup {
+    let mut pin_sources = PinSources {
         sources: [const { Vec::new() }; 64],
         connections: Vec::new(),
         lacks: Vec::new(),
@@ -70,72 +70,75 @@ pub(super) fn connect(
 
     for assignment in assignments {
         let mask = assignment.mask();
-        if mask & !hookup.taken != 0 {
+        if mask & !pin_sources.taken != 0 {
             let narrow = narrow_data.filter(|_| mask == data);
             let widths = [Some(mask), narrow].into_iter().flatten();
             let widths: Vec<_> = widths.map(|bits| bits.count_ones() as usize).collect();
             let found = expression::evaluate(&search, &assignment.signal, &widths);
             let found = found.map_err(|why| assignment.error(&why))?;
-            hookup.attach(&assignment.pin, &assignment.bits, found)?;
+            pin_sources.attach(&assignment.pin, &assignment.bits, found)?;
         }
     }
     let mut missing = Vec::new();
     for input in spec.inputs {
-        let needed = input.mask() & !hookup.taken;
+        let needed = input.mask() & !pin_sources.taken;
         let narrow = narrow_data.filter(|_| input.role == Role::Data);
         // An analyser calls its channels D0, D1 and so on, whatever they are clipped to.
-        let is_free = |found: &Found| input.role != Role::Data || !hookup.controls_any(data, found);
+        let is_free =
+            |found: &Found| input.role != Role::Data || !pin_sources.controls_any(data, found);
         let find = |bits: u64| search.pin(input, bits >> input.offset).filter(is_free);
         let guess = |bits: u64| {
-            let is_unused = |found: &Found| !hookup.controls_any(data | roles.chain, found);
+            let is_unused = |found: &Found| !pin_sources.controls_any(data | roles.chain, found);
             search.pin_by_usual_name(input, bits >> input.offset).filter(is_unused)
         };
         let bits: Vec<_> = (input.offset..input.offset + input.width).collect();
         let masks = [Some(needed), narrow.map(|bits| bits & needed)];
         let masks = masks.into_iter().flatten().filter(|&bits| bits != 0);
-        let may_guess = input.role != Role::Chain || hookup.may_guess_start(&search, spec, input);
+        let may_guess =
+            input.role != Role::Chain || pin_sources.may_guess_start(&search, spec, input);
         let found =
             masks.clone().find_map(find).or_else(|| masks.filter(|_| may_guess).find_map(guess));
         if let (Role::Data, Some(found)) = (input.role, &found)
+            && spec.data_ports.len() == 3
             && found.names[0].to_lowercase().ends_with("rgb")
         {
-            hookup.notes.push(format!(
+            pin_sources.notes.push(format!(
                 "{} is taken to have red in its lowest bits; if red is on top, give --pin 'd=mirror(SIGNAL)'",
                 found.names[0]
             ));
         }
         match (found, input.role) {
             _ if needed == 0 => {}
-            (Some(found), _) => hookup.attach(input.name, &bits, found)?,
+            (Some(found), _) => pin_sources.attach(input.name, &bits, found)?,
             (None, Role::Data) if narrow.is_some_and(|bits| bits & needed == 0) => {}
             (None, Role::Power) => {
-                hookup.sources[input.offset as usize].push(BitSource::Level(true))
+                pin_sources.sources[input.offset as usize].push(BitSource::Level(true))
             }
             // The first chip's enable input is tied low on the board, and so is rarely recorded.
-            (None, Role::Chain) if roles.chain_idle => hookup.assume(input, false),
+            (None, Role::Chain) if roles.chain_idle => pin_sources.assume(input, false),
             (None, Role::Chain) => {}
-            (None, Role::Strap | Role::Control) => hookup.assume(input, input.rests_high),
+            (None, Role::Strap | Role::Control) => pin_sources.assume(input, input.rests_high),
             (None, _) => missing.push(input),
         }
-        let absent = input.mask() & hookup.absent();
+        let absent = input.mask() & pin_sources.absent();
         if absent != 0 {
-            hookup.lacks.push((absent, lacks(&search, &[input])));
+            pin_sources.lacks.push((absent, lacks(&search, &[input])));
         }
     }
-    let start = hookup.start_that_is_surely_missing(spec);
+    let start = pin_sources.start_that_is_surely_missing(spec);
     missing.extend(spec.inputs.iter().filter(|input| input.mask() == start));
     if !missing.is_empty() {
         let mut message = lacks(&search, &missing);
-        if start != 0 && hookup.absent() & roles.chain == start {
+        if start != 0 && pin_sources.absent() & roles.chain == start {
             let strap = pin_names(spec, spec.chain.direction);
             message +=
                 &format!("\nThe other start pin is there. To start from it, set --pin {strap}.");
         }
-        hookup.fatal_lack = Some(message);
+        pin_sources.fatal_lack = Some(message);
     }
-    hookup.find_panel_pins(&search, spec, finds_gate)?;
-    hookup.connections.sort_by_key(|connection| connection.mask.trailing_zeros());
-    Ok(hookup)
+    pin_sources.find_panel_pins(&search, spec, finds_gate)?;
+    pin_sources.connections.sort_by_key(|connection| connection.mask.trailing_zeros());
+    Ok(pin_sources)
 }
 
 fn lacks(search: &Search, pins: &[&Input]) -> String {
@@ -154,7 +157,7 @@ fn lacks(search: &Search, pins: &[&Input]) -> String {
     )
 }
 
-impl Hookup {
+impl PinSources {
     /// Connects those of `bits` that nothing stronger has taken.
     fn attach(&mut self, pin: &str, bits: &[u32], found: Found) -> Result<()> {
         let free = bits.iter().map(|bit| 1 << bit).sum::<u64>() & !self.taken;

@@ -23,7 +23,13 @@ pub fn bare_key(name: &str) -> String {
         bare = rest;
     }
     let glued = ["olcd", "lcd", "tft"].iter().find_map(|prefix| bare.strip_prefix(prefix));
-    key(glued.filter(|rest| !rest.is_empty()).unwrap_or(bare))
+    let bare = key(glued.filter(|rest| !rest.is_empty()).unwrap_or(bare));
+    // These words are too common by themselves, but not as a panel's.
+    match (&*bare, ["lcd", "tft", "panel"].iter().any(|word| name.contains(word))) {
+        ("clk" | "pclk" | "clock", true) => "dotclk".into(),
+        ("start", true) => "hst".into(),
+        _ => bare,
+    }
 }
 
 /// What other datasheets and controllers call `input`, as keys, the likeliest first.

@@ -1,6 +1,7 @@
 //! Finding a pin among a waveform's signals by its own names.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use super::bus::Bus;
 use super::candidate::{Candidate, Found};
@@ -25,7 +26,44 @@ impl<'a> Search<'a> {
         let keys = signals.iter().map(|signal| key(&signal.name)).collect();
         let bare_keys = signals.iter().map(|signal| bare_key(&signal.name)).collect();
         let (port_width, lane_bits) = (names::port_width(spec), names::data_lane_bits(spec));
-        Self { signals, port_width, lane_bits, spec, keys, bare_keys }
+        let mut search = Self { signals, port_width, lane_bits, spec, keys, bare_keys };
+        if let Some(prefix) = search.own_prefix() {
+            for (signal, key) in signals.iter().zip(&mut search.bare_keys) {
+                if let Some(rest) = signal.name.strip_prefix(prefix) {
+                    *key = bare_key(rest);
+                }
+            }
+        }
+        search
+    }
+
+    /// The design's own mark on the bus, such as `disp0_`: the only one that both a clock and a load
+    /// have, where none goes without.
+    fn own_prefix(&self) -> Option<&'a str> {
+        let is_passive = self.spec.panel_side.is_passive();
+        let mut pulses = self
+            .spec
+            .inputs
+            .iter()
+            .filter(|input| matches!(input.role, Role::Clock(_) | Role::Load(_)));
+        let [clock, load] = [pulses.next()?, pulses.next()?].map(|input| {
+            let usual = usual_names(input, is_passive).iter().map(|&name| name.into());
+            names::keys(input).into_iter().chain(usual).collect::<Vec<_>>()
+        });
+        if [&clock, &load].iter().all(|keys| self.bare_keys.iter().any(|key| keys.contains(key))) {
+            return None;
+        }
+        let prefixes = |keys: &[String]| {
+            let wires = self.signals.iter().filter(|signal| signal.width == 1);
+            let splits = wires.flat_map(|wire| {
+                wire.name.match_indices('_').map(|(at, _)| wire.name.split_at(at + 1))
+            });
+            let marked = splits.filter(|(_, rest)| keys.contains(&bare_key(rest)));
+            marked.map(|(prefix, _)| prefix).collect::<BTreeSet<_>>()
+        };
+        let shared = &prefixes(&clock) & &prefixes(&load);
+        let longest = shared.iter().max_by_key(|prefix| prefix.len())?;
+        shared.iter().all(|prefix| longest.starts_with(prefix)).then_some(longest)
     }
 
     pub fn keyed(&self) -> impl Iterator<Item = (&Variable, &str)> {

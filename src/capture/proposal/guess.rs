@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::survey::{Survey, Track};
-use crate::capture::pins::{BitSource, Hookup};
+use crate::capture::pins::{BitSource, PinSources};
 use crate::checker::{Roles, pin_names};
 use crate::chip::Spec;
 use crate::signal::Levels;
@@ -16,7 +16,7 @@ const PULSES: usize = 64;
 /// The tracks that have been given a pin so far.
 struct Guess<'a> {
     spec: &'static Spec,
-    hookup: &'a Hookup,
+    pin_sources: &'a PinSources,
     tracks: &'a [Track],
     /// The steps of the clock's active edges.
     edges: Vec<u64>,
@@ -25,10 +25,14 @@ struct Guess<'a> {
 }
 
 /// Each pin that the waveform lacks by name, with the signal that behaves like it.
-pub fn pins(spec: &'static Spec, hookup: &Hookup, survey: &Survey) -> Vec<(String, String)> {
+pub fn pins(
+    spec: &'static Spec,
+    pin_sources: &PinSources,
+    survey: &Survey,
+) -> Vec<(String, String)> {
     let tracks = &survey.tracks[..];
     let mut guess =
-        Guess { spec, hookup, tracks, edges: Vec::new(), used: Vec::new(), pins: Vec::new() };
+        Guess { spec, pin_sources, tracks, edges: Vec::new(), used: Vec::new(), pins: Vec::new() };
     guess.used = (0..64).filter_map(|bit| guess.known(1 << bit)).collect();
     guess.bus().map_or_else(Vec::new, |()| guess.pins)
 }
@@ -58,7 +62,7 @@ impl Guess<'_> {
     /// The track that a pin is connected to already.
     fn known(&self, pin: u64) -> Option<usize> {
         let &BitSource::Net { net, place, .. } =
-            self.hookup.sources[pin.ilog2() as usize].first()?
+            self.pin_sources.sources[pin.ilog2() as usize].first()?
         else {
             return None;
         };
@@ -78,7 +82,7 @@ impl Guess<'_> {
 
     fn take(&mut self, pin: u64, track: usize) {
         self.used.push(track);
-        if self.hookup.connected() & pin == 0 {
+        if self.pin_sources.connected() & pin == 0 {
             let name = pin_names(self.spec, pin);
             self.pins.push((name.trim_end_matches("_i").into(), self.tracks[track].name.clone()));
         }
@@ -103,7 +107,8 @@ impl Guess<'_> {
 
     /// A start is a pulse of a clock or two, and a load follows each one after the data.
     fn tft_controls(&mut self, roles: &Roles) -> Option<()> {
-        let direction = self.hookup.sources[self.spec.chain.direction.ilog2() as usize].first();
+        let direction =
+            self.pin_sources.sources[self.spec.chain.direction.ilog2() as usize].first();
         let forward = direction != Some(&BitSource::Level(false));
         let start_pin =
             self.spec.chain.input(Levels(0).with_all(self.spec.chain.direction, forward));
@@ -154,7 +159,7 @@ impl Guess<'_> {
 
         let polarity = self.spec.panel_side.polarity_pin;
         let loads = self.tracks[load].edges(true);
-        if polarity != 0 && self.hookup.connected() & polarity == 0 {
+        if polarity != 0 && self.pin_sources.connected() & polarity == 0 {
             let turns = |wire: &usize| self.turns(*wire, &loads);
             let is_polarity = |wire: &usize| {
                 turns(wire) >= (loads.len() / 3).max(2)
@@ -214,7 +219,7 @@ impl Guess<'_> {
                 "doff_n" => wire.1 == 1 && !self.tracks[wire.2].starts_high,
                 _ => is_pulse(wire),
             });
-            if let Some(found) = found.filter(|_| self.hookup.connected() & pin == 0) {
+            if let Some(found) = found.filter(|_| self.pin_sources.connected() & pin == 0) {
                 self.take(pin, slow.remove(found).2);
             }
         }
@@ -223,7 +228,7 @@ impl Guess<'_> {
 
     /// A bus of the right width, or else the wires that are left, the first as bit 0.
     fn data(&mut self, pins: u64) {
-        if self.hookup.connected() & pins != 0 {
+        if self.pin_sources.connected() & pins != 0 {
             return;
         }
         let buses = self.tracks.iter().enumerate().filter(|(_, track)| track.width > 1);

@@ -3,15 +3,15 @@
 mod guess;
 mod survey;
 
-use super::format::{Body, Header};
-use super::pins::Hookup;
+use super::format::{Body, Declarations};
+use super::pins::PinSources;
 use crate::chip::Spec;
 
 /// The end of the error for missing pins: options to paste, or nothing if no bus can be made out.
 pub(super) fn propose(
     spec: &'static Spec,
-    hookup: &Hookup,
-    header: &Header,
+    pin_sources: &PinSources,
+    header: &Declarations,
     body: &mut dyn Body,
 ) -> String {
     let survey = survey::Survey::of(spec, header, body);
@@ -25,7 +25,7 @@ pub(super) fn propose(
             if is_plain { setting } else { format!("'{}'", setting.replace('\'', r"'\''")) }
         )
     };
-    let options: String = guess::pins(spec, hookup, &survey).into_iter().map(quoted).collect();
+    let options: String = guess::pins(spec, pin_sources, &survey).into_iter().map(quoted).collect();
     if options.is_empty() {
         return options;
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::capture::format::{Body, Header, Sink};
+use crate::capture::format::{Body, Declarations, Sink};
 use crate::capture::quantity::Ticks;
 use crate::capture::variable::Variable;
 use crate::checker::Roles;
@@ -53,7 +53,7 @@ pub struct Survey {
 }
 
 impl Survey {
-    pub fn of(spec: &Spec, header: &Header, body: &mut dyn Body) -> Self {
+    pub fn of(spec: &Spec, header: &Declarations, body: &mut dyn Body) -> Self {
         let by_net = vec![Vec::new(); header.nets];
         let mut survey =
             Self { tracks: Vec::new(), by_net, ticks: Ticks::default(), step: 0, changes: 0 };
@@ -63,6 +63,9 @@ impl Survey {
         // An analyser may put all its channels in one column, but a simulator's buses are not pins.
         let has_wires = header.signals.iter().filter(|signal| signal.width == 1).count() >= 3;
         let mut signals: Vec<_> = header.signals.iter().collect();
+        // Vivado adds these to whatever it records.
+        signals
+            .retain(|signal| !["TRIGGER", "_TRIGGER", "_WINDOW", "_GAP"].contains(&&*signal.name));
         signals.sort_by_key(|signal| signal.depth());
         let mut seen = HashSet::new();
         for signal in signals {

@@ -5,25 +5,28 @@
 use crate::checker::ledger::Ledger;
 use crate::checker::rules::GATE_OFFSET;
 
-/// Why a line is taken to be the first of its frame.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum FrameSign {
-    Sync,
+/// Why a line is taken to be the first of its frame, from the weakest sign. Once a run has shown a
+/// sign, weaker ones no longer count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum FrameSign {
+    FirstOfRun,
+    /// Lines of plain black or white came before it. They may be the picture's own, so this tells
+    /// only that a line went by unshown.
+    AfterPlainLines,
     /// Loads with no data, or a pause, came before it.
-    Blanking,
-    /// It is the first of the run, which counts only in a run with no better sign.
-    FirstLine,
+    AfterBlanking,
+    Sync,
 }
 
-impl FrameSign {
-    /// Beyond this offset it is likelier that the sign was misread.
-    fn trusted_rows(self) -> u64 {
-        match self {
-            Self::Sync => u64::MAX,
-            Self::Blanking => 4,
-            Self::FirstLine => 2,
-        }
-    }
+/// A line that brought data.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct NewLine {
+    pub number: u64,
+    pub moment: u64,
+    pub is_plain: bool,
+    pub has_sync: bool,
+    /// Whether the run began with the bus at rest.
+    pub from_rest: bool,
 }
 
 /// The lines from one sign to the next.
@@ -31,6 +34,9 @@ impl FrameSign {
 struct Burst {
     sign: FrameSign,
     first_line: u64,
+    lines: u64,
+    /// The length of the burst before.
+    lines_before: u64,
     /// The row that took the first line.
     down: Option<u64>,
     /// How many lines had gone by when the first row took one.
@@ -41,6 +47,7 @@ struct Burst {
 pub(super) struct Alignment {
     burst: Option<Burst>,
     blank_loads: u64,
+    plain_lines: u64,
     /// When the last line came, and how long after the one before.
     last_line: Option<(u64, Option<u64>)>,
     sync_pending: bool,
@@ -55,35 +62,41 @@ impl Alignment {
         self.blank_loads += 1;
     }
 
-    /// Takes line number `line`, and if it begins a frame returns the lines of the frame before.
-    /// `from_rest` is whether the run began with the bus at rest.
-    pub fn line(
-        &mut self,
-        line: u64,
-        moment: u64,
-        has_sync: bool,
-        from_rest: bool,
-        ledger: &mut Ledger,
-    ) -> Option<u64> {
-        let (blank_loads, last) = (std::mem::take(&mut self.blank_loads), self.last_line);
-        let period = last.map(|(then, _)| moment.saturating_sub(then));
-        self.last_line = Some((moment, period));
-        let paused = period.zip(last.and_then(|(_, period)| period));
-        let sign = if has_sync {
-            std::mem::take(&mut self.sync_pending).then_some(FrameSign::Sync)
-        } else if blank_loads > u64::from(last.is_none())
-            || paused.is_some_and(|(now, usual)| now.saturating_sub(usual) > usual / 2)
-        {
-            Some(FrameSign::Blanking)
-        } else {
-            (last.is_none() && from_rest).then_some(FrameSign::FirstLine)
+    /// Takes a line. If it surely begins a frame, returns the lines of the frame before.
+    pub fn line(&mut self, line: NewLine, ledger: Option<&mut Ledger>) -> Option<u64> {
+        let before = self.burst;
+        let is_strong = |sign: &FrameSign| before.is_none_or(|burst| burst.sign <= *sign);
+        let Some(sign) = self.sign_of(line).filter(is_strong) else {
+            self.burst = before.map(|burst| Burst { lines: burst.lines + 1, ..burst });
+            return None;
         };
-        let sign = sign?;
-        if self.burst.is_some_and(|burst| burst.sign != FrameSign::FirstLine) {
+        if let Some(ledger) = ledger.filter(|_| before.is_some_and(|burst| burst.sign == sign)) {
             self.judge(ledger);
         }
-        let before = self.burst.replace(Burst { sign, first_line: line, down: None, up: None });
-        Some(line - before.map_or(1, |burst| burst.first_line))
+        let lines_before = before.map_or(line.number - 1, |burst| burst.lines);
+        let first_line = line.number;
+        self.burst = Some(Burst { sign, first_line, lines: 1, lines_before, down: None, up: None });
+        (sign >= FrameSign::AfterBlanking).then_some(lines_before)
+    }
+
+    fn sign_of(&mut self, line: NewLine) -> Option<FrameSign> {
+        let (blank_loads, last) = (std::mem::take(&mut self.blank_loads), self.last_line);
+        let plain_lines = self.plain_lines;
+        self.plain_lines = if line.is_plain { plain_lines + 1 } else { 0 };
+        let period = last.map(|(then, _)| line.moment.saturating_sub(then));
+        self.last_line = Some((line.moment, period));
+        let periods = period.zip(last.and_then(|(_, period)| period));
+        if line.has_sync {
+            std::mem::take(&mut self.sync_pending).then_some(FrameSign::Sync)
+        } else if blank_loads > u64::from(last.is_none())
+            || periods.is_some_and(|(now, usual)| now.saturating_sub(usual) > usual / 2)
+        {
+            Some(FrameSign::AfterBlanking)
+        } else if plain_lines >= 2 && !line.is_plain {
+            Some(FrameSign::AfterPlainLines)
+        } else {
+            (last.is_none() && line.from_rest).then_some(FrameSign::FirstOfRun)
+        }
     }
 
     /// The gate driver has left `row` holding line number `line`.
@@ -100,14 +113,28 @@ impl Alignment {
     }
 
     pub fn judge(&self, ledger: &mut Ledger) {
-        let Some(Burst { sign, down, up, .. }) = self.burst else { return };
+        let Some(Burst { sign, lines, lines_before, down, up, .. }) = self.burst else { return };
+        let is_whole = lines == lines_before;
+        // Beyond this offset it is likelier that the sign was misread.
+        let trusted = match sign {
+            FrameSign::FirstOfRun | FrameSign::AfterPlainLines => 2,
+            FrameSign::AfterBlanking if !is_whole || up.is_none() => 4,
+            FrameSign::AfterBlanking | FrameSign::Sync => u64::MAX,
+        };
+        let down = down.filter(|_| sign != FrameSign::AfterPlainLines);
+        let is_skipped = sign == FrameSign::Sync
+            && is_whole
+            && up.is_none()
+            && down.is_none_or(|row| row >= lines);
         let offsets = [(up, "high: stv is late"), (down, "low: stv is early")];
-        let offsets = offsets.into_iter().filter_map(|(rows, way)| Some((rows?, way)));
-        if let Some((rows @ 1.., way)) = offsets.min()
-            && rows <= sign.trusted_rows()
-        {
-            let plural = if rows == 1 { "" } else { "s" };
-            ledger.defer(&GATE_OFFSET, format!("the picture is {rows} row{plural} too {way}"));
-        }
+        let seen = match offsets.into_iter().filter_map(|(rows, way)| Some((rows?, way))).min() {
+            _ if is_skipped => "a frame went by with no stv".into(),
+            Some((1, way)) => format!("the picture is 1 row too {way}"),
+            Some((rows @ 2.., way)) if rows <= trusted => {
+                format!("the picture is {rows} rows too {way}")
+            }
+            _ => return,
+        };
+        ledger.defer(&GATE_OFFSET, seen);
     }
 }

@@ -6,7 +6,7 @@
 use super::{Closing, Setup};
 use crate::checker::pins::{CPV, OE, STV};
 use crate::checker::rules::OE_INVERTED;
-use crate::checker::startup::Motion;
+use crate::checker::startup::Transition;
 use crate::panel::MAX_PICTURE_ROWS;
 
 /// What a rise of `cpv` did.
@@ -44,23 +44,23 @@ pub(super) struct GateDriver {
 
 impl GateDriver {
     /// Takes a step in which a pin of the gate driver changed.
-    pub fn step(&mut self, motion: &Motion, setup: &Setup) -> Option<Shift> {
-        let elapsed = motion.moment.saturating_sub(self.last_moment);
-        self.last_moment = motion.moment;
+    pub fn step(&mut self, transition: &Transition, setup: &Setup) -> Option<Shift> {
+        let elapsed = transition.moment.saturating_sub(self.last_moment);
+        self.last_moment = transition.moment;
         self.period.length = self.period.length.saturating_add(elapsed);
-        if motion.before.any(OE) {
+        if transition.before.any(OE) {
             self.period.enabled = self.period.enabled.saturating_add(elapsed);
         }
-        let shift = motion.rose(CPV).then(|| self.shift(motion, setup));
-        self.ever_enabled |= self.row.is_some() && motion.after.any(OE);
+        let shift = transition.rose(CPV).then(|| self.shift(transition, setup));
+        self.ever_enabled |= self.row.is_some() && transition.after.any(OE);
         shift
     }
 
-    fn shift(&mut self, motion: &Motion, setup: &Setup) -> Shift {
+    fn shift(&mut self, transition: &Transition, setup: &Setup) -> Shift {
         let Period { length, enabled, exposed, has_line } = std::mem::take(&mut self.period);
         if has_line && self.row.is_some() {
             let percent = (u128::from(enabled) * 100 / u128::from(length.max(1))) as u64;
-            let exposed = exposed || motion.before.any(OE) || motion.after.any(OE);
+            let exposed = exposed || transition.before.any(OE) || transition.after.any(OE);
             self.periods += 1;
             if enabled > 0 && percent < if exposed { 50 } else { 25 } {
                 (self.inverted_periods, self.percent) = (self.inverted_periods + 1, percent);
@@ -68,7 +68,7 @@ impl GateDriver {
         }
         self.shifts += 1;
         let height = setup.lines_a_frame.unwrap_or(MAX_PICTURE_ROWS);
-        let (row, shift) = match (motion.before.any(STV), self.row) {
+        let (row, shift) = match (transition.before.any(STV), self.row) {
             (false, row) => (row.map(|row| row + 1).filter(|&row| row < height), Shift::NextRow),
             // Dot inversion charges a row two lines ahead, when the polarity is the same.
             (true, Some(row @ (0 | 1))) if row + 1 < height => (Some(0), Shift::Again),
@@ -79,9 +79,9 @@ impl GateDriver {
     }
 
     /// The columns have taken a new line.
-    pub fn line(&mut self, motion: &Motion) {
+    pub fn line(&mut self, transition: &Transition) {
         self.period.has_line = true;
-        self.period.exposed |= motion.after.any(OE);
+        self.period.exposed |= transition.after.any(OE);
     }
 
     /// Why the rows were not scanned, if they were not. `moved` has the pins that ever changed.
@@ -104,7 +104,7 @@ impl GateDriver {
                 "oe was high for only {}% of a line, as if inverted; if high turns your gate \
                  driver off, {}",
                 self.percent,
-                setup.dialect.invert("oe")
+                setup.wording.invert("oe")
             );
             closing.ledger.defer(&OE_INVERTED, seen);
         }

@@ -2,15 +2,19 @@
 
 mod alignment;
 mod balance;
+mod columns;
 mod gate;
+mod gate_rows;
 mod inversion;
+mod load_rows;
 mod passive;
+mod polarity;
 mod settling;
 mod sheets;
+mod sight;
 mod tft;
-mod view;
 
 pub(super) use passive::PassiveGlass;
 pub(super) use sheets::Sheets;
+pub(super) use sight::{Closing, Setup, Sight};
 pub(super) use tft::TftGlass;
-pub(super) use view::{Closing, Setup, View};

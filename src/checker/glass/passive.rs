@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::balance::Balance;
 use super::inversion::PolarityRuns;
-use super::{Closing, Sheets, View};
+use super::{Closing, Sheets, Sight};
 use crate::checker::pins::pin_names;
 use crate::checker::rules::NOTHING_SHOWN;
-use crate::checker::startup::Motion;
+use crate::checker::startup::Transition;
 use crate::chip::tp6410::Tp6410Pins;
 use crate::chip::{Measure, Scan};
 use crate::panel::RmsScanner;
@@ -80,24 +80,24 @@ impl PassiveGlass {
     }
 
     #[inline]
-    pub fn step(&mut self, view: View, motion: &Motion, sheets: &mut Sheets) {
+    pub fn step(&mut self, sight: Sight, transition: &Transition, sheets: &mut Sheets) {
         let scanning = &mut self.scanning;
-        scanning.began.get_or_insert(motion.moment);
-        if motion.clocked {
-            scanning.words += usize::from(motion.start_active);
+        scanning.began.get_or_insert(transition.moment);
+        if transition.clocked {
+            scanning.words += usize::from(transition.start_active);
             if scanning.first_edges.len() < 2 {
-                scanning.first_edges.push(motion.moment);
+                scanning.first_edges.push(transition.moment);
             }
         }
-        if let Some(scan) = view.cascade.chips()[0].scan() {
-            self.pulse(view, motion, scan, sheets);
+        if let Some(scan) = sight.cascade.chips()[0].scan() {
+            self.pulse(sight, transition, scan, sheets);
         }
-        self.ever_on |= self.lines > 0 && Tp6410Pins::unpack(motion.after).doff_n;
+        self.ever_on |= self.lines > 0 && Tp6410Pins::unpack(transition.after).doff_n;
     }
 
-    fn pulse(&mut self, view: View, motion: &Motion, scan: Scan, sheets: &mut Sheets) {
+    fn pulse(&mut self, sight: Sight, transition: &Transition, scan: Scan, sheets: &mut Sheets) {
         let Scan::Rows { frame_start, group, groups, negative_rows, halved } = scan else { return };
-        let (pins, scanning) = (Tp6410Pins::unpack(motion.before), &mut self.scanning);
+        let (pins, scanning) = (Tp6410Pins::unpack(transition.before), &mut self.scanning);
         scanning.last_was_line_pulse = frame_start || !halved || !scanning.last_was_line_pulse;
         if scanning.last_was_line_pulse {
             scanning.line_pulses += 1;
@@ -105,7 +105,9 @@ impl PassiveGlass {
                 scanning.missed_until = ROWS_AT_ONCE as u64;
             }
             let words = std::mem::take(&mut scanning.words);
-            let full = view.extent.due.clamp(1, view.extent.each);
+            // A line is whole if it fills the row's first chip. A later one reports what it lacks.
+            let full =
+                if sight.extent.leads { sight.extent.due.clamp(1, sight.extent.each) } else { 1 };
             self.lines += u64::from(words * pins.bus_bits() >= full);
             if words > 0 && (self.lengths.len() < LENGTHS || self.lengths.contains_key(&words)) {
                 *self.lengths.entry(words).or_default() += 1;
@@ -120,9 +122,9 @@ impl PassiveGlass {
         let positive = negative_rows.count_ones() == 1;
         let odd_one_out = if positive { negative_rows } else { !negative_rows }.trailing_zeros();
         self.balance.add(usize::from(group) * ROWS_AT_ONCE + odd_one_out as usize, positive);
-        scanning.frame_was_dark |= !Tp6410Pins::unpack(motion.after).doff_n;
+        scanning.frame_was_dark |= !Tp6410Pins::unpack(transition.after).doff_n;
 
-        let codes: Vec<_> = view.extent.codes(view.cascade).collect();
+        let codes: Vec<_> = sight.extent.codes(sight.cascade).collect();
         if let Some(frame) = scanning.rms.add(scan, &codes) {
             sheets.show_whole(frame.picture());
             self.lines_a_frame = usize::from(groups) * ROWS_AT_ONCE;
@@ -133,47 +135,47 @@ impl PassiveGlass {
     }
 
     /// Notes on a bus that was meant for another row of chips. `moved` has the pins that changed.
-    pub fn advice(&self, view: View, moved: u64) -> Vec<String> {
-        let (pins, dialect) = (Tp6410Pins::unpack(view.cascade.levels()), view.setup.dialect);
+    pub fn advice(&self, sight: Sight, moved: u64) -> Vec<String> {
+        let (pins, wording) = (Tp6410Pins::unpack(sight.cascade.levels()), sight.setup.wording);
         let (mut notes, mut bits) = (Vec::new(), pins.bus_bits());
         if !pins.bsel && moved & UPPER_DATA != 0 {
             notes.push(format!(
                 "d[7:4] moves while bsel is 0, so those bits are ignored; for an 8-bit bus use {}",
-                dialect.tie("bsel")
+                wording.tie("bsel")
             ));
             bits = 8;
         }
         let usual = self.lengths.iter().max_by_key(|&(_, count)| count);
         if let Some(dots) = usual.map(|(words, _)| words * bits)
-            && dots != view.extent.due.next_multiple_of(bits)
+            && dots != sight.extent.due.next_multiple_of(bits)
         {
             notes.push(format!(
                 "a line has {dots} dots on a bus of {bits} bits, and the row has {}; {} fits",
-                view.extent.due,
-                dialect.row(dots, view.extent.each, true)
+                sight.extent.due,
+                wording.row(dots, sight.extent.each, true)
             ));
         }
-        if !view.setup.has(CA) {
+        if !sight.setup.has(CA) {
             notes.push(format!(
                 "there is no ca, so the chip never leaves its first field and has no picture; a \
                  controller made for a plain STN driver needs {}",
-                dialect.tie("ca")
+                wording.tie("ca")
             ));
         }
         notes
     }
 
     /// Judges a run in which lines were loaded.
-    pub fn judge(&self, view: View, closing: &mut Closing) {
-        let spec = view.cascade.spec();
+    pub fn judge(&self, sight: Sight, closing: &mut Closing) {
+        let spec = sight.cascade.spec();
         let [off_pin, fr] = [spec.panel_side.off_pin, spec.panel_side.polarity_pin];
         if !self.ever_on {
             let why =
                 format!("{} was low throughout, so the display was off", pin_names(spec, off_pin));
             return closing.ledger.defer(&NOTHING_SHOWN, why);
         }
-        if !view.setup.has(fr) {
-            let mend = view.setup.dialect.connect(&pin_names(spec, fr));
+        if !sight.setup.has(fr) {
+            let mend = sight.setup.wording.connect(&pin_names(spec, fr));
             return closing
                 .notes
                 .push(format!("dc-balance cannot be judged without the polarity: {mend}"));

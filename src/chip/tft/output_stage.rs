@@ -1,3 +1,5 @@
+//! The output registers of the chips that have two ladders.
+
 use super::{CODE_BITS, Codes};
 use crate::chip::Drive;
 use crate::signal::{Bits, OutputVisitor, ones};

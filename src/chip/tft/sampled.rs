@@ -1,3 +1,5 @@
+//! A pin as the clock edges see it.
+
 /// A count of clocks that satisfies every rule.
 pub(crate) const LONG_AGO: u32 = u32::MAX;
 

@@ -1,6 +1,6 @@
 //! What a glass is given to look at, and what it hands back at the end.
 
-use crate::checker::advice::Dialect;
+use crate::checker::advice::Wording;
 use crate::checker::extent::Extent;
 use crate::checker::ledger::Ledger;
 use crate::checker::pins::{CPV, Roles, STV, SYNC};
@@ -14,7 +14,7 @@ pub(in crate::checker) struct Setup {
     pub lines_a_frame: Option<usize>,
     /// The pins that have a signal or a level of their own.
     pub connected: u64,
-    pub dialect: Dialect,
+    pub wording: Wording,
 }
 
 impl Setup {
@@ -33,7 +33,7 @@ impl Setup {
 
 /// The chips after a step.
 #[derive(Clone, Copy)]
-pub(in crate::checker) struct View<'a> {
+pub(in crate::checker) struct Sight<'a> {
     pub cascade: &'a Cascade,
     pub roles: &'a Roles,
     pub extent: &'a Extent,

@@ -1,0 +1,89 @@
+//! The line that a TFT panel's columns hold.
+
+use super::Sight;
+use super::settling::Settling;
+use crate::checker::ledger::Ledger;
+use crate::chip::Drive;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Columns {
+    codes: Vec<Option<u8>>,
+    /// Counts the lines that brought data.
+    pub number: u64,
+    /// Whether any load has had known data behind it.
+    pub has_data: bool,
+    /// Whether the outputs have driven the line. Once they have, the columns' capacitance holds it.
+    pub was_driven: bool,
+    pub vcom: bool,
+    /// Whether odd channels use the upper ladder, on a chip that has two.
+    upper: Option<bool>,
+    /// Whether the outputs are off because of a pin, and not as a part of a load.
+    pub turned_off: bool,
+    pub settling: Settling,
+}
+
+impl Columns {
+    /// Takes an update of the outputs, which may be off.
+    pub fn load(&mut self, sight: Sight, is_fresh: bool) {
+        self.codes = sight.extent.codes(sight.cascade).collect();
+        self.has_data = self.has_data || sight.cascade.codes().any(|code| code.is_some());
+        self.number += u64::from(is_fresh);
+        self.was_driven = false;
+    }
+
+    /// The outputs are on. Returns whether that is new for this line. `line_waits` is whether the
+    /// next line is in the chips already.
+    pub fn drive(&mut self, sight: Sight, line_waits: bool, ledger: &mut Ledger) -> bool {
+        let appears = !std::mem::replace(&mut self.was_driven, true);
+        let wakes = std::mem::take(&mut self.turned_off);
+        if !appears && !wakes {
+            return false;
+        }
+        let drives = drives(sight);
+        if wakes {
+            self.settling.wake(sight, &drives, line_waits, ledger);
+        } else {
+            self.settling.update(sight, &drives, ledger);
+        }
+        self.upper = drives.iter().enumerate().find_map(|(column, drive)| {
+            let Drive::Ladder { ladder, .. } = *drive else { return None };
+            Some((ladder == 0) == (column % 2 == 0))
+        });
+        appears
+    }
+
+    /// The polarity of the first column, if it is known.
+    pub fn polarity(&self, sight: Sight) -> Option<bool> {
+        let polarity = match sight.cascade.spec().panel_side.polarity_pin {
+            0 => Some(!self.vcom),
+            _ => self.upper,
+        };
+        polarity.filter(|_| self.was_driven)
+    }
+
+    /// The codes that a row shows. Against a high common electrode they count from the other end.
+    pub fn shades(&self) -> Vec<Option<u8>> {
+        let shade = |code: u8| if self.vcom { 0x3f - code } else { code };
+        self.codes.iter().map(|code| code.filter(|_| self.was_driven).map(shade)).collect()
+    }
+
+    /// Whether the line is all black or all white. Only the first chip that it reaches counts, since
+    /// a DPI chip sees no more than its own part.
+    pub fn is_plain(&self, sight: Sight) -> bool {
+        let forward = sight.cascade.levels().any(sight.cascade.spec().chain.direction);
+        let own = self.codes.len().min(sight.extent.each);
+        let head = if forward { &self.codes[..own] } else { &self.codes[self.codes.len() - own..] };
+        [0, 0x3f].iter().any(|&plain| head.iter().all(|&code| code == Some(plain)))
+    }
+}
+
+fn drives(sight: Sight) -> Vec<Drive> {
+    let mut drives = Vec::new();
+    for chip in sight.cascade.chips() {
+        let used = (0..chip.spec().channels).filter(|&channel| chip.uses_channel(channel));
+        drives.extend(used.map(|channel| chip.drive(channel)));
+    }
+    drives.truncate(sight.extent.visible.end);
+    drives.drain(..sight.extent.visible.start);
+    drives
+}

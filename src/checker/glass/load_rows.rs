@@ -1,0 +1,65 @@
+//! The rows of a panel whose gate driver is not known: one for each load.
+
+use super::columns::Columns;
+use super::polarity::RowPolarities;
+use super::{Sheets, Sight};
+use crate::checker::pins::SYNC;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct LoadRows {
+    pub sync_pending: bool,
+    /// The loads of this frame, or `None` before a frame is known to begin.
+    pub loads: Option<usize>,
+    /// Whether the last load brought data, and its polarity has yet to be counted.
+    is_uncounted: bool,
+}
+
+impl LoadRows {
+    /// Adds a row, which may begin a frame.
+    pub fn load(
+        &mut self,
+        sight: Sight,
+        columns: &Columns,
+        is_fresh: bool,
+        sheets: &mut Sheets,
+        polarities: &mut RowPolarities,
+    ) {
+        let has_sync = sight.setup.has(SYNC);
+        let begins_frame = match (sight.setup.lines_a_frame, self.loads) {
+            _ if has_sync => std::mem::take(&mut self.sync_pending),
+            (Some(lines), Some(loads)) => loads == lines,
+            (Some(_), None) => columns.has_data,
+            (None, loads) => loads.is_none(),
+        };
+        if begins_frame {
+            polarities.end_frame(has_sync);
+            sheets.begin_frame(false);
+            self.loads = Some(0);
+        }
+        (self.loads, self.is_uncounted) = (self.loads.map(|loads| loads + 1), is_fresh);
+        sheets.append(&columns.shades());
+        self.count(sight, columns, polarities);
+    }
+
+    /// The outputs have come on, some time after the last load.
+    pub fn redraw(
+        &mut self,
+        sight: Sight,
+        columns: &Columns,
+        sheets: &mut Sheets,
+        polarities: &mut RowPolarities,
+    ) {
+        if let Some(last) = sheets.current.height().checked_sub(1) {
+            sheets.draw(last + sheets.current.dropped_rows() as usize, &columns.shades());
+        }
+        self.count(sight, columns, polarities);
+    }
+
+    fn count(&mut self, sight: Sight, columns: &Columns, polarities: &mut RowPolarities) {
+        if let Some(polarity) = columns.polarity(sight)
+            && std::mem::take(&mut self.is_uncounted)
+        {
+            polarities.add(self.loads.map(|loads| loads - 1), polarity);
+        }
+    }
+}
