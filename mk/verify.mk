@@ -24,7 +24,7 @@ verify: need-verilator $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= RTL= 
 
 test: test-verilator-new test-installed
 
-test-sweeps: need-cargo need-verilator ## Run the tests that are too long for `make test`
+test-sweeps: need-cargo need-verilator need-ghdl need-icarus ## Run the tests that are too long for `make test`
 	$(CARGO) test --locked --release --test verify -- --ignored
 
 test-rust: need-script
@@ -36,7 +36,7 @@ need-script:
 test-verilator-new: need-cargo need-cxx need-python ## Verify every chip, and stop and refuse designs, on Verilator 5.048
 	EXPECTED_VERILATOR=5.49 scripts/with-new-verilator.sh \
 		$(CARGO) test --locked --test verify -- every_chip_passes stops:: a_syntax_error a_port_of_the_wrong_shape \
-		a_blocking_write a_udp structs_arrays an_oversampling an_inout_must
+		a_blocking_write a_udp structs_arrays an_inout_must
 
 test-installed: need-cargo need-verilator ## Install the packaged crate, and run it in an empty folder
 	CARGO=$(call quote,$(CARGO)) tests/verify/installed.sh $(call quote,$(CARGO_TARGET))

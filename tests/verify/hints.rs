@@ -13,7 +13,9 @@ fn mended_by(folder: &Folder, options: &str, fault: &str, words: &str, lines: &[
     let given: Vec<_> = said.split('`').filter(|part| part.contains(" = ")).collect();
     assert_eq!(given, lines);
     folder.write("mended.map", lines.join("\n"));
-    folder.verify(&format!("{DESIGN} --map mended.map")).passed();
+    // Icarus needs no build, but no number of clocks clears its x.
+    let run = if fault == "no_reset" { "--cases 2" } else { "--cases 0 --simulator icarus" };
+    folder.run(&format!("verify {DESIGN} --map mended.map --seed 1 {run} --json")).passed();
 }
 
 #[test]

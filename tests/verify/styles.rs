@@ -59,6 +59,7 @@ fn an_oversampling_design_with_packages_and_an_interface() {
 }
 
 #[test]
+#[ignore = "its build is slow; `make test-sweeps` runs it"]
 fn vhdl_with_the_datasheets_pins_and_a_synchronous_reset() {
     let folder = Folder::styled(&["mn838896.vhd"]);
     folder.write("my.map", "por_n = sync(!RESET)");
@@ -67,13 +68,13 @@ fn vhdl_with_the_datasheets_pins_and_a_synchronous_reset() {
     let failure =
         folder.verify(&format!("{design} -G ALWAYS_DRIVEN=true --simulator icarus")).failed();
     has(&hints(&failure), &["drives `STHR` while that pin is the input"]);
-
-    folder.write("mn838896.vhd", edited(&folder.read("mn838896.vhd"), "<= shown;", "<= shewn;"));
-    folder.verify(design).refused(&["GHDL", "mn838896.vhd:", "shewn"]);
 }
 
 #[test]
 fn what_ghdl_writes_wrongly_is_mended() {
     let folder = Folder::styled(&["jbt6l77.vhd"]);
     folder.verify("jbt6l77 --rtl jbt6l77.vhd").passed();
+
+    folder.write("jbt6l77.vhd", edited(&folder.read("jbt6l77.vhd"), "<= token;", "<= taken;"));
+    folder.verify("jbt6l77 --rtl jbt6l77.vhd").refused(&["GHDL", "jbt6l77.vhd:", "taken"]);
 }

@@ -42,6 +42,7 @@ fn an_inout_must_be_driven_exactly_while_it_is_the_output() {
 }
 
 #[test]
+#[ignore = "its build is slow; `make test-sweeps` runs it"]
 fn a_pad_ring_with_supplies_and_negative_references() {
     let folder = Folder::styled(&["tp6410_chip.sv", "tp6410_chip.map"]);
     folder.write("core.v", design("tp6410"));
