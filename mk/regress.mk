@@ -9,13 +9,15 @@ COVER = $(call simulate,cover) $(call if_bundled,--min-lines 100)
 .PHONY: regress cover merge test-slurm need-slurm need-xmllint
 
 # Each part adds to the report, so one that fails does not stop the next. Ctrl-C does.
-regress: need-verilator need-yosys $(LCDCOSIM) ## Verify, cover, mutate and prove, as for verify: MUTANTS=
+regress: need-verilator need-yosys $(LCDCOSIM) ## Verify, cover, mutate and prove, as for verify: MUTANTS= PROOF_TIME=
 	@trap 'exit 130' INT; failed=; \
 	$(call simulate,verify) $(VERIFY_OPTIONS) --min-coverage 100 --max-failures 10 $(ARGS) \
 		|| failed="$$failed verify"; \
 	$(COVER) || failed="$$failed cover"; \
 	$(call simulate,mutate) --mutants $(call quote,$(MUTANTS)) $(call option,--waivers,WAIVERS) \
 		|| failed="$$failed mutate"; \
+	$(PROVE) || failed="$$failed prove"; \
+	$(call if_bundled,$(if $(filter all,$(CHIP)),$(submake) audit-prover || failed="$$failed audit-prover";)) \
 	$(call if_bundled,$(submake) formal || failed="$$failed formal";) \
 	printf '\nreport: %s/report.html\n' $(call quote,$(or $(value OUT),out)); \
 	[ -z "$$failed" ] || { echo "regress FAILED in:$$failed" >&2; exit 1; }; \

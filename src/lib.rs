@@ -30,7 +30,11 @@ mod interrupt;
 mod lockstep;
 #[cfg(feature = "lockstep")]
 mod map;
+#[cfg(feature = "cli")]
+mod netlist;
 mod panel;
+#[cfg(feature = "cli")]
+mod prove;
 #[cfg(feature = "cli")]
 mod regress;
 #[cfg(feature = "cli")]

@@ -6,6 +6,7 @@ mod cover;
 mod gamma;
 mod merge;
 mod mutate;
+mod prove;
 mod replay;
 mod rtl;
 mod run_options;
@@ -38,6 +39,8 @@ enum Command {
     Cover(cover::Args),
     /// Plant small faults in the RTL, and count those that the stimulus finds
     Mutate(mutate::Args),
+    /// Show that the RTL is right for every input, or find a case that breaks it
+    Prove(prove::Args),
     /// Join the results of shards into those of one run
     Merge(merge::Args),
     /// Print the output voltage of every code
@@ -53,6 +56,7 @@ enum Command {
 enum Verdict {
     Passed,
     Failed,
+    Undecided,
 }
 
 impl Verdict {
@@ -70,6 +74,7 @@ impl Command {
             Self::Testbench(args) => args.run(),
             Self::Cover(args) => args.run(),
             Self::Mutate(args) => args.run(),
+            Self::Prove(args) => args.run(),
             Self::Merge(args) => args.run(),
             Self::Worker => worker::serve().map(|()| Verdict::Passed),
             Self::Gamma(args) => args.run(),
@@ -83,6 +88,7 @@ pub fn main() -> ExitCode {
     match Command::parse().run() {
         Ok(Verdict::Passed) => ExitCode::SUCCESS,
         Ok(Verdict::Failed) => ExitCode::from(1),
+        Ok(Verdict::Undecided) => ExitCode::from(2),
         Err(error) => {
             crate::report::note(format_args!("error: {error}"));
             ExitCode::from(2)

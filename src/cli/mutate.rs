@@ -6,12 +6,12 @@ use super::run_options::{self, RunOptions};
 use crate::chip::Spec;
 use crate::error::{Error, Result};
 use crate::interrupt;
+use crate::netlist::yosys::Yosys;
 use crate::regress::mutation::{Campaign, Class, MAX_MUTANTS, Score, Waivers};
 use crate::regress::{self, Directed, Job};
 use crate::report::files::{self, Saved};
 use crate::report::folder::{self, Measure};
 use crate::report::{self, mutation, run};
-use crate::sim::yosys::Yosys;
 use crate::stimulus::{Legality, default_cases};
 
 /// The random cases that the RTL itself must pass before Yosys is troubled with it.

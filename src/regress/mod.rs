@@ -1,4 +1,4 @@
-//! Many cases: worker processes, shards, Slurm and mutation.
+//! Many cases: worker processes, shards, Slurm, mutation and proofs.
 
 pub(crate) mod code_coverage;
 mod fatal;
@@ -9,6 +9,7 @@ pub(crate) mod mutation;
 mod outcome;
 mod pool;
 mod process;
+pub(crate) mod proof;
 pub(crate) mod record;
 mod shard;
 pub(crate) mod slurm;

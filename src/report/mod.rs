@@ -8,6 +8,7 @@ pub(crate) mod folder;
 pub(crate) mod gamma;
 pub(crate) mod mutation;
 pub(crate) mod progress;
+pub(crate) mod proof;
 pub(crate) mod run;
 pub(crate) mod testbench;
 

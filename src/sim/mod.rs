@@ -17,13 +17,15 @@ pub(crate) mod icarus;
 mod packages;
 mod rtl;
 mod staging;
+#[cfg(feature = "cli")]
+mod synthesizable;
 pub(crate) mod testbench;
 mod tokens;
 pub(crate) mod tool;
+#[cfg(feature = "cli")]
+pub(crate) mod transcript;
 mod verilator;
 mod vhdl;
-#[cfg(feature = "cli")]
-pub(crate) mod yosys;
 
 pub(crate) use bridge::{Instance, Library, storage_bytes};
 pub use design::Design;
@@ -31,3 +33,4 @@ pub(crate) use design::Loaded;
 pub(crate) use facts::Hookup;
 pub(crate) use rtl::Backend;
 pub use rtl::Rtl;
+pub(crate) use staging::Aliases;

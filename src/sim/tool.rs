@@ -5,7 +5,7 @@ use std::io::{Read, Seek};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::{Duration, UNIX_EPOCH};
+use std::time::{Duration, Instant, UNIX_EPOCH};
 
 use rustix::process::{Pid, Signal, kill_process_group};
 use serde::{Deserialize, Serialize};
@@ -77,15 +77,25 @@ pub(crate) struct Finished {
 }
 
 pub(crate) fn run(command: &mut Command) -> Result<Finished> {
-    run_with(command, None)
+    run_with(command, None, None)
+}
+
+/// As [`run`], or `None` if `until` comes first. The program is then killed.
+pub(crate) fn run_until(command: &mut Command, until: Instant) -> Result<Option<Finished>> {
+    let finished = run_with(command, None, Some(until))?;
+    Ok((finished.succeeded || Instant::now() < until).then_some(finished))
 }
 
 /// As [`run`], with standard output going to the file `product`.
 pub(crate) fn run_into(command: &mut Command, product: &Path) -> Result<Finished> {
-    run_with(command, Some(File::create(product).map_err(Error::io("write", product))?))
+    run_with(command, Some(File::create(product).map_err(Error::io("write", product))?), None)
 }
 
-fn run_with(command: &mut Command, product: Option<File>) -> Result<Finished> {
+fn run_with(
+    command: &mut Command,
+    product: Option<File>,
+    until: Option<Instant>,
+) -> Result<Finished> {
     let program = PathBuf::from(command.get_program());
     let failed = || Error::io("run", &program);
     // A file never fills up and blocks the program, as a pipe would.
@@ -102,6 +112,9 @@ fn run_with(command: &mut Command, product: Option<File>) -> Result<Finished> {
             kill_group(child.id());
             child.wait().map_err(failed())?;
             return Err(Error::Interrupted);
+        }
+        if until.is_some_and(|until| Instant::now() >= until) {
+            kill_group(child.id());
         }
         std::thread::sleep(Duration::from_millis(2));
     };

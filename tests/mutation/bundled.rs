@@ -8,10 +8,9 @@ fn number(score: &Value, field: &str) -> u64 {
     score[field].as_u64().unwrap()
 }
 
-/// The audit fails the run if the prover accepts a mutant that a case has killed.
-fn audited_sample(chip: &str, mutants: u64) {
+fn sample(chip: &str, mutants: u64) {
     let project = Project::new();
-    let arguments = ["mutate", chip, "--mutants", &mutants.to_string(), "--audit-proofs", "--json"];
+    let arguments = ["mutate", chip, "--mutants", &mutants.to_string(), "--json"];
     let score = run(&mut project.command(&arguments)).expect(0, &[]).json();
     assert_eq!(score["passed"], true);
     assert_eq!(number(&score, "mutants"), mutants);
@@ -30,10 +29,21 @@ fn audited_sample(chip: &str, mutants: u64) {
 
 #[test]
 fn no_mutant_of_a_chip_with_a_memory_and_two_clocks_survives() {
-    audited_sample("tp6410", 60);
+    sample("tp6410", 60);
 }
 
 #[test]
 fn no_mutant_of_a_chip_whose_output_bits_share_drivers_survives() {
-    audited_sample("mn838896", 40);
+    sample("mn838896", 40);
+}
+
+/// The audit fails the run if the prover accepts a mutant that a case has killed.
+#[test]
+fn no_killed_mutant_of_a_sample_is_proved() {
+    for (chip, mutants) in [("ks0678", "12"), ("tp6410", "4")] {
+        let arguments = ["mutate", chip, "--mutants", mutants, "--audit-proofs", "--json"];
+        let project = Project::new();
+        let score = run(&mut project.command(&arguments)).expect(0, &[]).json();
+        assert!(number(&score, "killed") >= 3, "{score}");
+    }
 }

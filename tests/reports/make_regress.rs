@@ -35,9 +35,10 @@ fn every_part_runs_and_any_one_fails_the_whole() {
             "verify t6l79 --rtl mine.sv --min-coverage 100 --max-failures 10",
             "cover t6l79 --rtl mine.sv",
             "mutate t6l79 --rtl mine.sv --mutants 7",
+            "prove t6l79 --rtl mine.sv",
         ]
     );
-    for part in ["verify", "cover", "mutate"] {
+    for part in ["verify", "cover", "mutate", "prove"] {
         let (passed, stderr, ran) = regress(part);
         assert!(!passed && stderr.contains(&format!("FAILED in: {part}\n")), "{stderr}");
         assert_eq!(ran, all);

@@ -12,6 +12,7 @@ mod hints;
 mod lasting;
 mod make;
 mod ports;
+mod proofs;
 mod reports;
 mod sources;
 mod stimulus;

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::mutant::{Mode, Mutant};
-use super::netlist::{Bit, Netlist, nets};
+use crate::netlist::cells::{Bit, Netlist, nets};
 use crate::sim::cache;
 
 pub(super) const ID_DIGITS: usize = 12;

@@ -1,12 +1,9 @@
 //! Mutation: plants small faults in a design, and finds which of them the stimulus misses.
 
-mod circuit;
 mod describe;
-mod miter;
 mod mutant;
-mod netlist;
-mod pins;
 mod plant;
+mod proofs;
 mod rounds;
 mod score;
 mod trial;
@@ -27,8 +24,8 @@ pub(crate) use waivers::Waivers;
 
 use super::Job;
 use crate::error::{Error, Result};
+use crate::netlist::yosys::Yosys;
 use crate::sim::Rtl;
-use crate::sim::yosys::Yosys;
 
 /// The most mutants of one chip in a run.
 pub(crate) const MAX_MUTANTS: u32 = 50_000;

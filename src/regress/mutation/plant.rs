@@ -1,18 +1,20 @@
 //! The Yosys scripts: from RTL to a netlist, and from that to one with mutants behind a select.
 
 use super::mutant::Mutant;
-use super::netlist::{Netlist, nets};
 use crate::chip::Spec;
 use crate::error::Result;
+use crate::netlist::cells::{Netlist, nets};
+use crate::netlist::machine::{Machine, PinWords};
+use crate::netlist::words;
+use crate::netlist::yosys::{Elaborated, NETLIST, Yosys};
+use crate::prove::port_names;
 use crate::signal::Role;
-use crate::sim::adapter::ADAPTER;
-use crate::sim::yosys::{Elaborated, NETLIST, Yosys};
 use crate::sim::{Design, Rtl};
 
 /// The module that is simulated, to which the build gives an adapter like any other.
 const MUTANTS: &str = "lcdcosim_mutants";
 /// The input that is 0 for no mutant, and `n` for the `n`th.
-pub(super) const SELECT: &str = "lcdcosim_mutant";
+const SELECT: &str = "lcdcosim_mutant";
 const SELECT_BITS: u32 = 16;
 
 /// `opt -full` removes the logic behind tied-off ports, whose mutants would all be equivalent.
@@ -42,11 +44,6 @@ module lcdcosim_buffer #(parameter WIDTH = 1) (input [WIDTH-1:0] i, output [WIDT
   assign o = i;
 endmodule
 ";
-
-/// Leaves whole the cells that hold state, and those whose result can be undefined.
-const TO_GATES: &str = "\
-    dffunmap
-    techmap t:* t:$*ff* t:$*latch* t:$sr t:$mem* t:$div* t:$mod* t:$pow %u %u %u %u %u %u %d";
 
 /// A design that is ready for mutants.
 pub(super) struct Subject<'a> {
@@ -85,10 +82,14 @@ impl<'a> Subject<'a> {
         Design::build(self.chip, &rtl)
     }
 
-    /// The same netlist as [`build`](Self::build) simulates, in single gates.
-    pub fn gates(&self, mutants: &[Mutant]) -> Result<Netlist> {
-        let passes = format!("{TO_GATES}\nsetattr -unset src\nopt_clean -purge");
-        Netlist::parse(&self.plant(mutants, &passes, "write_json")?, ADAPTER)
+    /// The same netlist as [`build`](Self::build) simulates, unless it cannot be modelled.
+    pub fn machine(&self, mutants: &[Mutant]) -> Result<Option<Machine>> {
+        let verilog = self.plant(mutants, "", "write_verilog -noattr")?;
+        let stepping = self.elaborated.binding.stepping;
+        let mut machine =
+            self.yosys.model_netlist(&verilog, stepping, &port_names(self.chip))?.ok();
+        machine.iter_mut().for_each(Machine::hold_undefined);
+        Ok(machine)
     }
 
     fn plant(&self, mutants: &[Mutant], then: &str, writer: &str) -> Result<Vec<u8>> {
@@ -100,6 +101,11 @@ impl<'a> Subject<'a> {
         let adapting = self.elaborated.adapting_passes(Some((SELECT, SELECT_BITS as usize)))?;
         self.yosys.transform(&self.elaborated.rtlil, &(commands + &adapting + then), writer)
     }
+}
+
+/// The tie that chooses a mutant, or none with 0.
+pub(super) fn selecting(selector: u32) -> PinWords {
+    PinWords::from([(SELECT.into(), words::constant(selector.into(), SELECT_BITS as usize))])
 }
 
 /// Verilator evaluates all that an input feeds at every step, so the select goes through a variable.

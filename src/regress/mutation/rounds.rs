@@ -4,13 +4,13 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::Campaign;
-use super::miter::{GateLevel, Reach};
 use super::mutant::Mutant;
-use super::pins::Pins;
-use super::plant::{SELECT, Subject};
+use super::plant::Subject;
+use super::proofs::{self, Audit};
 use super::score::Fate;
 use super::trial::Trial;
 use crate::error::{Error, Result};
+use crate::prove::Examiner;
 
 /// A build slows down with every mutant in it, so a larger sample is split.
 const MUTANTS_A_BUILD: usize = 500;
@@ -18,7 +18,6 @@ const MUTANTS_A_BUILD: usize = 500;
 const CASES_BEFORE_PROOF: u64 = 24;
 /// The random cases with which a waiver is put to the test.
 const CASES_FOR_WAIVED: u64 = 200;
-const PROOF_SECONDS: u32 = 30;
 
 /// Is told how far a run has come.
 pub(crate) trait Watcher: Sync {
@@ -36,7 +35,8 @@ pub(super) fn decide(
     watcher: &dyn Watcher,
 ) -> Result<Vec<Fate>> {
     let job = campaign.job;
-    let rounds = Rounds { campaign, subject, watcher };
+    let examiner = Examiner::new(campaign.yosys, job.design.chip(), job.scope);
+    let rounds = Rounds { campaign, subject, examiner, watcher };
     let up_to = |random: u64| (job.directed.len() as u64 + random).min(job.cases());
     let (first, second) = (up_to(0), up_to(CASES_BEFORE_PROOF));
 
@@ -55,7 +55,7 @@ pub(super) fn decide(
         let trial = rounds.build(&mutants)?;
         trial.check_unmutated(0..second)?;
         rounds.simulate("first cases", &trial, &mut found, second, |_| first..second)?;
-        rounds.prove(&mutants, &mut found, Some(PROOF_SECONDS))?;
+        rounds.prove(&mutants, &mut found)?;
         rounds.simulate("all cases", &trial, &mut found, second, |index| {
             second..if is_waived(&mutants[index]) { up_to(CASES_FOR_WAIVED) } else { job.cases() }
         })?;
@@ -76,6 +76,7 @@ pub(super) fn decide(
 struct Rounds<'a> {
     campaign: &'a Campaign<'a>,
     subject: &'a Subject<'a>,
+    examiner: Examiner<'a>,
     watcher: &'a dyn Watcher,
 }
 
@@ -100,32 +101,28 @@ impl Rounds<'_> {
         })
     }
 
-    fn prove(
-        &self,
-        mutants: &[Mutant],
-        fates: &mut [Fate],
-        more_seconds: Option<u32>,
-    ) -> Result<()> {
+    fn prove(&self, mutants: &[Mutant], fates: &mut [Fate]) -> Result<()> {
         if !fates.contains(&Fate::Survived) {
             return Ok(());
         }
-        let Campaign { yosys, job, .. } = self.campaign;
         self.watcher.stage("mapping to gates", mutants.len());
-        let netlist = self.subject.gates(mutants)?;
-        let pins = Pins::new(job.design.chip(), &netlist);
-        let Some(gates) = GateLevel::new(&netlist, &pins, SELECT) else { return Ok(()) };
+        let Some(machine) = self.subject.machine(mutants)? else { return Ok(()) };
         self.judge_survivors("proofs", fates, |index| {
-            let miter = |reach| gates.miter(index as u32 + 1, reach);
-            let is_proved = yosys.stays_low(&miter(Reach::Registers), None)?
-                || yosys.stays_low(&miter(Reach::Outputs), more_seconds)?;
+            let is_proved = proofs::is_equivalent(&self.examiner, &machine, index as u32 + 1)?;
             Ok(if is_proved { Fate::Proved } else { Fate::Survived })
         })
     }
 
     /// Fails if the prover accepts one of `killed`.
     fn audit(&self, killed: &[Mutant]) -> Result<()> {
+        self.watcher.stage("mapping to gates", killed.len());
+        let Some(machine) = self.subject.machine(killed)? else { return Ok(()) };
+        let baseline = self.examiner.baseline()?;
+        let audit = Audit::new(&self.examiner, &baseline, &machine);
         let mut verdicts = vec![Fate::Survived; killed.len()];
-        self.prove(killed, &mut verdicts, None)?;
+        self.judge_survivors("audit", &mut verdicts, |index| {
+            Ok(if audit.accepts(index as u32 + 1)? { Fate::Proved } else { Fate::Survived })
+        })?;
         let Some(index) = verdicts.iter().position(|&fate| fate == Fate::Proved) else {
             return Ok(());
         };

@@ -10,6 +10,7 @@ use crate::regress::record::{Record, ShardFile, WHOLE_RUN};
 use crate::regress::{Shard, Verdict, merge};
 use crate::report::code_coverage::Summary;
 use crate::report::files::Saved;
+use crate::report::proof::ProofSummary;
 
 #[derive(Default)]
 pub(super) struct Contents {
@@ -32,6 +33,7 @@ pub(super) struct Entry {
     pub verify: Option<Saved>,
     pub code_coverage: Option<Summary>,
     pub mutation: Option<Mutation>,
+    pub proof: Option<ProofSummary>,
     /// Why a measure has no result.
     pub errors: Vec<(Measure, String)>,
 }
@@ -47,10 +49,12 @@ impl Entry {
         !matches!(verdict, None | Some(Verdict::Passed | Verdict::Interrupted))
             || self.code_coverage.as_ref().is_some_and(|summary| !summary.passed)
             || self.mutation.as_ref().is_some_and(|mutation| !mutation.passed)
+            || self.proof.as_ref().is_some_and(|proof| proof.failure.is_some())
     }
 
     pub fn passed(&self) -> bool {
-        !self.failed() && !self.is_unfinished && self.errors.is_empty()
+        let is_undecided = self.proof.as_ref().is_some_and(|proof| !proof.passed);
+        !self.failed() && !is_undecided && !self.is_unfinished && self.errors.is_empty()
     }
 }
 
@@ -113,14 +117,16 @@ impl Contents {
         let index = self.entries.iter().position(|entry| entry.chip == chip);
         let mut entry = index
             .map_or(Entry { chip: chip.into(), ..Entry::default() }, |at| self.entries.remove(at));
-        // With no run to go by, the later of the two says which RTL the page is about.
-        let time = |measure: Measure| modified(&measure.result_file(out, chip));
-        if time(Measure::Mutation) > time(Measure::CodeCoverage) {
-            entry.mutation = self.take(&mut entry, out, run_time);
-            entry.code_coverage = self.take(&mut entry, out, run_time);
-        } else {
-            entry.code_coverage = self.take(&mut entry, out, run_time);
-            entry.mutation = self.take(&mut entry, out, run_time);
+        // With no run to go by, the latest of them says which RTL the page is about.
+        let mut measures = [Measure::CodeCoverage, Measure::Mutation, Measure::Proof];
+        measures
+            .sort_by_key(|measure| std::cmp::Reverse(modified(&measure.result_file(out, chip))));
+        for measure in measures {
+            match measure {
+                Measure::CodeCoverage => entry.code_coverage = self.take(&mut entry, out, run_time),
+                Measure::Mutation => entry.mutation = self.take(&mut entry, out, run_time),
+                Measure::Proof => entry.proof = self.take(&mut entry, out, run_time),
+            }
         }
         if index.is_some() || entry.design.is_some() || !entry.errors.is_empty() {
             self.entries.insert(index.unwrap_or(self.entries.len()), entry);

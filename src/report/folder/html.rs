@@ -10,6 +10,7 @@ use super::measure::Mutation;
 use super::printable;
 use crate::regress::{Finding, Verdict};
 use crate::report::files::{FailureFiles, Saved};
+use crate::report::proof::ProofSummary;
 use crate::report::run;
 
 /// The ending `.html` is what turns escaping on.
@@ -69,6 +70,21 @@ fn entry(entry: &Entry) -> Value {
         code_coverage => entry.code_coverage,
         mutation => entry.mutation,
         complaints => entry.mutation.as_ref().map(Mutation::complaints),
+        proof => entry.proof.as_ref().map(proof),
+    }
+}
+
+fn proof(proof: &ProofSummary) -> Value {
+    let file = |field: &str| {
+        let path = Path::new(proof.failure.as_ref()?[field].as_str()?);
+        Some(path.file_name()?.display().to_string())
+    };
+    context! {
+        verdict => proof.conclusion.verdict,
+        state => state(proof.passed, proof.failure.is_some()),
+        text => proof.to_string(),
+        case => file("case"),
+        waveform => file("waveform"),
     }
 }
 

@@ -37,5 +37,6 @@ fn entry(entry: &Entry) -> Value {
         "groups": groups.collect::<Vec<_>>(),
         "code_coverage": entry.code_coverage,
         "mutation": entry.mutation,
+        "proof": entry.proof,
     })
 }

@@ -8,7 +8,9 @@ use super::contents::{Contents, Entry};
 use super::measure::{Counts, Measure, Mutation};
 use super::printable;
 use crate::regress::Verdict;
+use crate::regress::proof::ProofVerdict;
 use crate::report::files::Saved;
+use crate::report::proof::ProofSummary;
 use crate::report::run;
 
 const FAILURE: Option<NonSuccessKind> = Some(NonSuccessKind::Failure);
@@ -64,6 +66,7 @@ fn chip(entry: &Entry) -> TestSuite {
         test(Measure::CodeCoverage.name(), failure_unless(summary.passed), &summary.to_string())
     }));
     tests.extend(entry.mutation.iter().map(mutation));
+    tests.extend(entry.proof.iter().map(proof));
     tests.extend(entry.errors.iter().map(|(measure, error)| test(measure.name(), ERROR, error)));
     let mut suite = suite(&entry.name(), tests);
     suite.add_properties(
@@ -106,5 +109,16 @@ fn mutation(mutation: &Mutation) -> TestCase {
     text.extend(mutation.complaints().iter().flat_map(|complaint| ["\n", complaint]));
     let mut test = test(Measure::Mutation.name(), failure_unless(mutation.passed), &text);
     timed(&mut test, mutation.seconds);
+    test
+}
+
+fn proof(proof: &ProofSummary) -> TestCase {
+    let problem = match proof.conclusion.verdict {
+        ProofVerdict::Proved => None,
+        ProofVerdict::Undecided => ERROR,
+        ProofVerdict::Failed => FAILURE,
+    };
+    let mut test = test(Measure::Proof.name(), problem, &proof.to_string());
+    timed(&mut test, proof.seconds);
     test
 }

@@ -1,4 +1,4 @@
-//! What `cover` and `mutate` leave in an output folder, a file for each chip.
+//! What `cover`, `mutate` and `prove` leave in an output folder, a file for each chip.
 
 use std::path::{Path, PathBuf};
 
@@ -8,9 +8,11 @@ use serde::{Deserialize, Serialize};
 use super::{change, write};
 use crate::chip::Spec;
 use crate::error::{Error, Result};
+use crate::regress::proof::ProofVerdict;
 use crate::regress::record::UNFINISHED;
 use crate::report::code_coverage::Summary;
 use crate::report::files;
+use crate::report::proof::ProofSummary;
 
 const FORMAT: u64 = 1;
 const LIMIT_MIB: u64 = 64;
@@ -19,6 +21,7 @@ const LIMIT_MIB: u64 = 64;
 pub(crate) enum Measure {
     CodeCoverage,
     Mutation,
+    Proof,
 }
 
 impl Measure {
@@ -26,6 +29,7 @@ impl Measure {
         match self {
             Self::CodeCoverage => "code coverage",
             Self::Mutation => "mutation",
+            Self::Proof => "proof",
         }
     }
 
@@ -105,6 +109,20 @@ impl Measured for Summary {
     fn is_consistent(&self) -> bool {
         let mut scores = [&self.lines, &self.toggles].into_iter();
         scores.all(|score| score.points.checked_sub(score.hit) >= Some(score.holes.len()))
+    }
+}
+
+impl Measured for ProofSummary {
+    const MEASURE: Measure = Measure::Proof;
+
+    fn design(&self) -> &str {
+        &self.design
+    }
+
+    fn is_consistent(&self) -> bool {
+        let verdict = self.conclusion.verdict;
+        self.passed == (verdict == ProofVerdict::Proved)
+            && self.failure.is_some() == (verdict == ProofVerdict::Failed)
     }
 }
 

@@ -200,6 +200,12 @@ impl Binding {
         Ok(module(ADAPTER, &terminals, &(body + &instance(netlist, netlist, &connections))))
     }
 
+    /// Each start pin that is an `inout`, with the name of that port.
+    pub fn netlist_pads(&self) -> Vec<(&'static str, String)> {
+        let name = |signal: usize| self.flat_name(&self.signals[signal]);
+        self.pads.iter().map(|pad| (pin_stem(pad.input), name(pad.wire.signal))).collect()
+    }
+
     /// The bits of the flattened design's ports that the chip's inputs with `role` drive.
     pub fn netlist_inputs(&self, role: Role) -> Vec<(&str, usize)> {
         let mask = self.chip.mask(role);

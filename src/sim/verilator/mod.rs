@@ -197,6 +197,25 @@ impl Verilator {
         Ok(design)
     }
 
+    /// The sources after the preprocessor, with their comments. The inner error is Verilator's.
+    pub fn preprocess(
+        &self,
+        staging: &Staging,
+        options: &[String],
+    ) -> Result<Result<String, String>> {
+        let (mut command, product) = (self.tool.command(), staging.folder.join("preprocessed"));
+        // Files that are only searched for modules must be read in full.
+        let arguments = staging.arguments.iter().filter(|word| *word != "-v");
+        command.current_dir(staging.folder).args(FLAGS).args(["-E", "--pp-comments"]);
+        let finished = tool::run_into(command.args(arguments).args(options), &product)?;
+        let text = std::fs::read(&product).map_err(Error::io("read", &product))?;
+        Ok(if finished.succeeded {
+            Ok(String::from_utf8_lossy(&text).into())
+        } else {
+            Err(finished.output)
+        })
+    }
+
     fn invoke(&self, staging: &Staging, options: &[&str], mode: &[&str]) -> Result<Finished> {
         let mut command = self.tool.command();
         command.current_dir(staging.folder).args(FLAGS).args(mode).args(&staging.arguments);

@@ -1,4 +1,4 @@
-//! Running Yosys, and the ABC that comes with it.
+//! Running Yosys.
 //!
 //! A script has no way to quote, so none holds a user's text unless that is one plain word.
 
@@ -8,21 +8,20 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::Rtl;
-use super::adapter::{ADAPTER, Binding, NetlistPort};
-use super::cache::{self, Cache};
-use super::staging::{Aliases, Staging};
-use super::tool::{self, Finished, Tool};
-use super::verilator::Verilator;
 use crate::chip::Spec;
 use crate::error::{Error, Result};
+use crate::sim::adapter::{ADAPTER, Binding, NetlistPort};
+use crate::sim::cache::{self, Cache};
+use crate::sim::tool::{self, Finished, Tool};
+use crate::sim::transcript::Staged;
+use crate::sim::{Aliases, Rtl};
 
 const HOW_TO_GET: &str = "Install Yosys with `sudo apt-get install yosys`";
 
 pub(crate) struct Yosys {
     tool: Tool,
-    abc: Tool,
-    cache: Cache,
+    pub(super) abc: Tool,
+    pub(super) cache: Cache,
 }
 
 /// The module that [`Yosys::elaborate`] leaves.
@@ -93,25 +92,18 @@ impl Yosys {
     ///
     /// This is never cached, since only Yosys knows which files it will open.
     pub fn elaborate(&self, chip: &'static Spec, rtl: &Rtl, passes: &str) -> Result<Elaborated> {
-        let (rtl, _) = &rtl.prepared(chip)?;
         let scratch = self.cache.scratch()?;
         let folder = scratch.path();
-        let staging = Staging::new(folder, rtl)?;
-        let anatomy = Verilator::find()?.elaborate(&staging, rtl, chip.name)?.anatomy;
-        let binding = Binding::new(chip, rtl, &anatomy)?;
+        let staged = Staged::new(folder, chip, rtl)?;
+        let binding = staged.binding.clone();
         let (top, shell) = binding.netlist_top();
-        staging.write("defines.sv", &define_lines(rtl))?;
-        staging.write("shell.sv", shell.as_deref().unwrap_or_default())?;
+        write(&folder.join("defines.sv"), define_lines(&staged.rtl).as_bytes())?;
+        write(&folder.join("shell.sv"), shell.unwrap_or_default().as_bytes())?;
 
-        let searched = || staging.arguments.iter().filter_map(|word| word.strip_prefix("-I"));
-        let includes: String = searched().map(|link| format!(" -I{link}")).collect();
-        let mut options: String = searched().map(|link| format!(" -libdir {link}")).collect();
-        for parameter in rtl.parameters.iter().filter(|_| shell.is_none()) {
-            let (name, value) = parameter.split_once('=').unwrap_or((parameter, ""));
-            options += &format!(" -chparam {} {}", plain(name)?, plain(value)?);
-        }
-        let sources = staging.sources.iter().filter(|source| !source.ends_with(".vlt"));
-        let sources = sources.cloned().collect::<Vec<_>>().join(" ");
+        let includes: String = staged.searched().map(|link| format!(" -I{link}")).collect();
+        let libraries = staged.searched().map(|link| format!(" -libdir {link}"));
+        let options = libraries.collect::<String>() + &parameter_options(&staged)?;
+        let sources = staged.sources().collect::<Vec<_>>().join(" ");
         let (top, opening) = (plain(top)?, binding.opening_passes()?);
         let script = format!(
             "verilog_defaults -add -sv{includes}\n\
@@ -127,11 +119,11 @@ impl Yosys {
             return Err(Error::Tool(format!(
                 "Yosys cannot read the design:\n{}\n\
                  Mutation needs RTL that Yosys can synthesize. Hide the rest behind `ifndef SYNTHESIS.",
-                staging.aliases.restore(finished.output.trim_end())
+                staged.aliases().restore(finished.output.trim_end())
             )));
         }
         let (rtlil, json) = (read(&folder.join("design.il"))?, read(&folder.join("design.json"))?);
-        Ok(Elaborated { rtlil, json, aliases: staging.aliases, binding })
+        Ok(Elaborated { rtlil, json, aliases: staged.aliases().clone(), binding })
     }
 
     /// Runs `passes` on a design, and returns what the backend command `writer` makes of it.
@@ -149,36 +141,12 @@ impl Yosys {
         })?)
     }
 
-    /// Whether ABC can prove that the output of a circuit never rises.
-    ///
-    /// It tries for about two seconds, and then for `more_seconds` if those are given.
-    pub fn stays_low(&self, blif: &str, more_seconds: Option<u32>) -> Result<bool> {
-        let scratch = self.cache.scratch()?;
-        write(&scratch.path().join("circuit.blif"), blif.as_bytes())?;
-        // A short search for a counterexample, a plain proof, and one that merges equal registers.
-        let quick = ["bmc3 -F 12 -T 1", "pdr -T 1"].map(String::from);
-        let thorough = more_seconds.map(|seconds| format!("scorr; pdr -T {seconds}"));
-        for engine in quick.into_iter().chain(thorough) {
-            let mut command = self.abc.command();
-            // `-s` leaves out the user's abc.rc, whose aliases could change any command.
-            command.current_dir(scratch.path()).args(["-s", "-c"]);
-            command.arg(format!("read_blif circuit.blif; strash; {engine}"));
-            let answer = tool::require(&mut command, "run a proof")?;
-            if answer.contains("was asserted in frame") {
-                break;
-            } else if answer.lines().any(|line| line.starts_with("Property proved")) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
     /// `contents` as a file in the cache.
     pub fn keep(&self, name: &str, contents: &[u8]) -> Result<PathBuf> {
         self.cache.keep(name, contents)
     }
 
-    fn run(&self, folder: &Path, script: &str) -> Result<Finished> {
+    pub(super) fn run(&self, folder: &Path, script: &str) -> Result<Finished> {
         write(&folder.join("script.ys"), script.as_bytes())?;
         tool::run(self.tool.command().current_dir(folder).args(["-q", "-s", "script.ys"]))
     }
@@ -193,7 +161,17 @@ fn define_lines(rtl: &Rtl) -> String {
     rtl.defines.iter().map(line).collect()
 }
 
-fn plain(word: &str) -> Result<&str> {
+/// The options of `hierarchy` that set the top module's parameters, unless a shell does that.
+pub(super) fn parameter_options(staged: &Staged) -> Result<String> {
+    let has_shell = staged.binding.netlist_top().1.is_some();
+    let option = |parameter: &String| {
+        let (name, value) = parameter.split_once('=').unwrap_or((parameter, ""));
+        Ok(format!(" -chparam {} {}", plain(name)?, plain(value)?))
+    };
+    staged.rtl.parameters.iter().filter(|_| !has_shell).map(option).collect()
+}
+
+pub(super) fn plain(word: &str) -> Result<&str> {
     let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "_$'".contains(letter);
     if !word.is_empty() && word.chars().all(is_plain) {
         return Ok(word);
@@ -204,10 +182,10 @@ fn plain(word: &str) -> Result<&str> {
     )))
 }
 
-fn read(path: &Path) -> Result<Vec<u8>> {
+pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
     std::fs::read(path).map_err(Error::io("read", path))
 }
 
-fn write(path: &Path, contents: &[u8]) -> Result<()> {
+pub(super) fn write(path: &Path, contents: &[u8]) -> Result<()> {
     std::fs::write(path, contents).map_err(Error::io("write", path))
 }

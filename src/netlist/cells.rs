@@ -8,13 +8,13 @@ use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
 #[serde(untagged)]
-pub(super) enum Bit {
+pub(crate) enum Bit {
     Net(usize),
     Constant(char),
 }
 
 #[derive(Deserialize)]
-pub(super) struct Netlist {
+pub(crate) struct Netlist {
     pub ports: BTreeMap<String, Port>,
     #[serde(deserialize_with = "named_cells")]
     pub cells: Vec<Cell>,
@@ -23,25 +23,24 @@ pub(super) struct Netlist {
 }
 
 #[derive(Deserialize)]
-pub(super) struct Port {
+pub(crate) struct Port {
     pub bits: Vec<Bit>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum Direction {
+pub(crate) enum Direction {
     Input,
     Output,
     Inout,
 }
 
 #[derive(Deserialize)]
-pub(super) struct Cell {
+pub(crate) struct Cell {
     #[serde(skip)]
     pub name: String,
     #[serde(rename = "type")]
     pub kind: String,
-    parameters: BTreeMap<String, serde_json::Value>,
     pub attributes: Attributes,
     #[serde(default)]
     port_directions: BTreeMap<String, Direction>,
@@ -49,7 +48,7 @@ pub(super) struct Cell {
 }
 
 #[derive(Deserialize)]
-pub(super) struct Wire {
+pub(crate) struct Wire {
     pub hide_name: u8,
     pub bits: Vec<Bit>,
     /// The index of its lowest bit in the source.
@@ -62,7 +61,7 @@ pub(super) struct Wire {
 }
 
 #[derive(Deserialize)]
-pub(super) struct Attributes {
+pub(crate) struct Attributes {
     /// Spans such as `file:12.5-14.8`, with `|` between them.
     pub src: Option<String>,
     /// A register's initial value.
@@ -122,16 +121,10 @@ impl Cell {
             self.connections.iter().filter(move |(port, _)| self.is_output(port) == outputs);
         ports.flat_map(|(_, bits)| bits.iter().copied())
     }
-
-    /// Bit `index` of a parameter, which is written with its highest bit first.
-    pub fn parameter_bit(&self, name: &str, index: usize) -> bool {
-        let digits = self.parameters.get(name).and_then(|value| value.as_str());
-        digits.and_then(|digits| digits.bytes().nth_back(index)) == Some(b'1')
-    }
 }
 
 /// The nets among `bits`.
-pub(super) fn nets(bits: impl IntoIterator<Item = Bit>) -> impl Iterator<Item = usize> {
+pub(crate) fn nets(bits: impl IntoIterator<Item = Bit>) -> impl Iterator<Item = usize> {
     bits.into_iter().filter_map(|bit| match bit {
         Bit::Net(net) => Some(net),
         Bit::Constant(_) => None,

@@ -1,0 +1,55 @@
+//! Generated cases as frames, to walk a miter through the states that a controller takes it to.
+
+use std::ops::ControlFlow;
+
+use crate::chip::Spec;
+use crate::lockstep::Generator;
+use crate::signal::Levels;
+use crate::stimulus::{Scope, Stimulus};
+
+/// The cases that routes are chosen from.
+const CASES: u64 = 160;
+
+/// A frame to ask for: the levels to go to, and the bit of the pin that then makes an edge, or 0.
+pub(crate) type FrameRequest = (Levels, u64);
+
+/// The frames of `stimulus` after `por_n` falls, up to about `most`. With `is_whole` there is one
+/// for each step, and otherwise only for each active edge.
+pub(crate) fn requests(
+    chip: &Spec,
+    stimulus: &Stimulus,
+    is_whole: bool,
+    most: usize,
+) -> Vec<FrameRequest> {
+    let (edges, mut before, mut requests) = (chip.active_edges(), None, Vec::new());
+    stimulus.play(&mut |steps| {
+        for &after in steps {
+            match before.replace(after).map(|before| (before, edges.between(before, after))) {
+                Some((before, edge @ 1..)) => requests.push((before, edge)),
+                Some(_) if is_whole => requests.push((after, 0)),
+                _ => {}
+            }
+        }
+        if requests.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    requests
+}
+
+/// The longest `count` of the first cases of `scope`.
+pub(crate) fn generated(
+    chip: &'static Spec,
+    scope: Scope,
+    count: usize,
+    most_frames: usize,
+) -> Vec<Vec<FrameRequest>> {
+    let generator = Generator::new(chip, scope, 0);
+    let route = |number| {
+        let mut route = requests(chip, &generator.case(number).stimulus, false, most_frames);
+        route.truncate(most_frames);
+        route
+    };
+    let mut routes: Vec<_> = (0..CASES).map(route).collect();
+    routes.sort_by_key(|route| std::cmp::Reverse(route.len()));
+    routes.truncate(count);
+    routes
+}

@@ -1,0 +1,224 @@
+//! Decides the alarms of one cut miter, with the cheapest means first.
+
+use std::collections::HashMap;
+use std::time::{Duration, Instant};
+
+use super::abc::Reply;
+use super::circuit::{Circuit, LOW, Signal};
+use super::cut::Cut;
+use super::frames::Framing;
+use super::hints;
+use super::routes::FrameRequest;
+use super::survey::{Starts, StateSurvey};
+use super::witness::Witness;
+use super::words::Word;
+use super::yosys::Yosys;
+use crate::error::Result;
+
+/// The time that each engine gets in the first round. It triples with each.
+const FIRST_TURN: Duration = Duration::from_secs(4);
+/// The frame at which the first round looks for a counterexample. It doubles with each.
+const FIRST_LEAP: usize = 12;
+
+/// Induction over the outputs and no other gates. With its usual 1000 conflicts it gives up on some.
+const OUTPUTS_ALONE: &str = "scorr -o -C 50000";
+
+pub(super) enum Solution {
+    /// Alarms by their index.
+    Rises { alarm: usize, witness: Witness },
+    /// The alarms that are not proved, and the number of frames in which they stay low.
+    Leaves { open: Vec<usize>, depth: usize },
+}
+
+/// What an induction tries to prove.
+#[derive(Clone, Copy)]
+enum Induction {
+    Hints,
+    Alarms,
+    /// Both, and that any two gates are equal which seem so.
+    Everything,
+}
+
+struct Solver<'a> {
+    yosys: &'a Yosys,
+    cut: &'a Cut,
+    survey: StateSurvey<'a>,
+    /// The cut's circuit with the hints, and again with the survey's starts as well.
+    cold: Circuit,
+    warm: Circuit,
+    starts: Starts,
+    open: Vec<usize>,
+    hints: Word,
+    /// More hints, for when those do not do.
+    reserve: Word,
+    /// The hints and alarms that are proved.
+    facts: Word,
+}
+
+pub(super) fn solve(
+    yosys: &Yosys,
+    cut: &Cut,
+    frames: &Framing,
+    routes: &[Vec<FrameRequest>],
+    deadline: Instant,
+) -> Result<Solution> {
+    if cut.alarms.is_empty() {
+        return Ok(Solution::Leaves { open: vec![], depth: 0 });
+    }
+    let mut survey = StateSurvey::new(cut, frames, routes, deadline);
+    if let Some((alarm, witness)) = survey.risen.take() {
+        return Ok(Solution::Rises { alarm, witness });
+    }
+    let mut cold = cut.circuit.clone();
+    let [mut hints, mut reserve] = hints::guess(&mut cold, &survey, &cut.landmarks);
+    hints.extend(cut.alarms_at_rest(&mut cold));
+    let alarms: Word = cut.alarms.iter().map(|alarm| alarm.signal).collect();
+    // Where the two designs share every register, as a mutant's do, hints seldom matter.
+    if cut.unpaired_registers(&alarms).is_empty() {
+        reserve.append(&mut hints);
+    }
+    let mut warm = cold.clone();
+    let starts = survey.add_starts(&mut warm);
+    let open = (0..cut.alarms.len()).collect();
+    Solver { yosys, cut, survey, cold, warm, starts, open, hints, reserve, facts: vec![] }
+        .run(deadline)
+}
+
+impl Solver<'_> {
+    fn run(mut self, deadline: Instant) -> Result<Solution> {
+        // Some time is kept back, to say how deep the alarms hold.
+        let last_call = deadline - deadline.saturating_duration_since(Instant::now()) / 8;
+        let within = |time: Duration| last_call.min(Instant::now() + time);
+        self.lean_on_hints(last_call)?;
+        let (mut turn, mut leap) = (FIRST_TURN, FIRST_LEAP);
+        while !self.open.is_empty() && Instant::now() < last_call {
+            for (frame, time) in [(None, turn / 2), (Some(leap), 4 * turn)] {
+                if let Some(solution) = self.hunt(frame, within(time))? {
+                    return Ok(solution);
+                }
+            }
+            if !self.reserve.is_empty() {
+                self.hints.append(&mut self.reserve);
+                self.lean_on_hints(last_call)?;
+            }
+            let spare = last_call.saturating_duration_since(Instant::now()) / 4;
+            if let Some(solution) = self.decide(within(turn), spare.min(8 * turn))? {
+                return Ok(solution);
+            }
+            self.induct(Induction::Everything, within(2 * turn))?;
+            (turn, leap) = (3 * turn, 2 * leap);
+        }
+        if self.open.is_empty() {
+            return Ok(Solution::Leaves { open: vec![], depth: 0 });
+        }
+        Ok(match self.yosys.search(&self.cold, &self.open_alarms(), "bmc3", deadline)? {
+            Reply::Rises { output, frames } => self.solution(output, frames),
+            Reply::LowFor(depth) => Solution::Leaves { open: self.open, depth },
+            Reply::AllLow => Solution::Leaves { open: vec![], depth: 0 },
+        })
+    }
+
+    /// The hints come first, as a circuit of their own is small and they need many rounds.
+    fn lean_on_hints(&mut self, last_call: Instant) -> Result<()> {
+        let most_of_the_time =
+            || last_call - last_call.saturating_duration_since(Instant::now()) / 3;
+        let known = self.facts.len();
+        self.induct(Induction::Hints, most_of_the_time())?;
+        if known == 0 || self.facts.len() > known {
+            self.induct(Induction::Alarms, most_of_the_time())?;
+        }
+        Ok(())
+    }
+
+    fn open_alarms(&self) -> Word {
+        self.open.iter().map(|&alarm| self.cut.alarms[alarm].signal).collect()
+    }
+
+    /// Keeps what holds by induction, given the facts.
+    fn induct(&mut self, over: Induction, until: Instant) -> Result<()> {
+        let (circuit, script, new) = match over {
+            Induction::Hints => (&self.cold, OUTPUTS_ALONE, self.hints.clone()),
+            Induction::Alarms => (&self.cold, OUTPUTS_ALONE, self.open_alarms()),
+            Induction::Everything => {
+                (&self.warm, "scorr", [self.open_alarms(), self.hints.clone()].concat())
+            }
+        };
+        if new.is_empty() || self.open.is_empty() {
+            return Ok(());
+        }
+        let candidates = [new, self.facts.clone()].concat();
+        let are_low = self.yosys.induct(circuit, &candidates, script, until)?;
+        let proved = candidates.iter().zip(are_low).filter(|&(_, is_low)| is_low);
+        let proved: std::collections::BTreeSet<_> =
+            proved.map(|(&signal, _)| signal).chain(self.facts.iter().copied()).collect();
+        self.open.retain(|&alarm| !proved.contains(&self.cut.alarms[alarm].signal));
+        self.hints.retain(|hint| !proved.contains(hint));
+        self.facts = proved.into_iter().collect();
+        Ok(())
+    }
+
+    /// Looks for an alarm that rises after one of the survey's starts. It can prove nothing.
+    ///
+    /// Their power-on contents are random, as a simulator's are. Left to choose those, a solver
+    /// puts half of a rare sequence there, and its counterexample does not replay.
+    ///
+    /// With `frame` it looks there alone. Frames may be empty, so that finds what is nearer too, and
+    /// spares the proof that each earlier frame is safe.
+    fn hunt(&self, frame: Option<usize>, until: Instant) -> Result<Option<Solution>> {
+        let mut circuit = self.warm.clone();
+        let is_from_visit = circuit.state(self.starts.is_from_visit);
+        let alarms = self.open_alarms().into_iter().map(|alarm| circuit.and(alarm, is_from_visit));
+        let alarms: Word = alarms.collect();
+        let only = frame.map_or(String::new(), |frame| format!(" -S {frame} -F {}", frame + 1));
+        Ok(match self.yosys.search(&circuit, &alarms, &format!("bmc3{only}"), until)? {
+            Reply::Rises { output, frames } => Some(self.solution(output, frames)),
+            Reply::AllLow | Reply::LowFor(_) => None,
+        })
+    }
+
+    /// Tries to decide the open alarms. If one rises, a hunt has `spare` time for a better way.
+    fn decide(&self, until: Instant, spare: Duration) -> Result<Option<Solution>> {
+        if self.open.is_empty() {
+            return Ok(None);
+        }
+        // A fact is always low, so this changes no alarm. It keeps the search to states that can occur.
+        let mut circuit = self.warm.clone();
+        let is_hint = |fact: &Signal| self.cut.alarms.iter().all(|alarm| alarm.signal != *fact);
+        let breaks = circuit.any(self.facts.iter().copied().filter(is_hint));
+        let broke = circuit.state(LOW);
+        let is_void = circuit.or(broke, breaks);
+        circuit.set_next(broke, is_void);
+        let alarms = self.open_alarms().into_iter().map(|alarm| circuit.and(alarm, !is_void));
+        let alarms: Word = alarms.collect();
+        Ok(match self.yosys.search(&circuit, &alarms, "pdr", until)? {
+            Reply::AllLow => Some(Solution::Leaves { open: vec![], depth: 0 }),
+            Reply::Rises { output, frames } => {
+                let is_from_visit = frames[0].get(&self.starts.is_from_visit) == Some(&true);
+                let better = if is_from_visit {
+                    None
+                } else {
+                    self.hunt(Some(FIRST_LEAP), Instant::now() + spare)?
+                };
+                better.or_else(|| Some(self.solution(output, frames)))
+            }
+            Reply::LowFor(_) => None,
+        })
+    }
+
+    fn solution(&self, output: usize, frames: Vec<HashMap<Signal, bool>>) -> Solution {
+        let of_miter = |frame: &HashMap<Signal, bool>| -> Vec<_> {
+            frame
+                .iter()
+                .filter_map(|(input, &level)| Some((*self.cut.origins.get(input)?, level)))
+                .collect()
+        };
+        let start =
+            self.survey.way_to_start(&self.starts, |input| frames[0].get(&input) == Some(&true));
+        let start = start.unwrap_or_else(|| Witness {
+            contents: of_miter(&frames[0]).into_iter().collect(),
+            ..Witness::default()
+        });
+        let witness = Witness { frames: frames[1..].iter().map(of_miter).collect(), ..start };
+        Solution::Rises { alarm: self.open[output], witness }
+    }
+}

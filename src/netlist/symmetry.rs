@@ -1,0 +1,81 @@
+//! Finds the alarms that are one circuit under other names, so that one proof serves them all.
+//!
+//! A column driver repeats one slice of data path under one controller. The 38,400 bits of a frame
+//! memory give a few hundred different alarms.
+
+use std::collections::HashMap;
+
+use super::circuit::{Circuit, Node, Signal};
+
+/// The indices of `roots`, in classes whose members all rise for some inputs, or else none does.
+///
+/// The circuit is split into a common part, which holds all that it depends on, and the rest. Two
+/// roots are in one class if their logic is the same, node for node, down to the same common nodes.
+/// They then differ only in which free inputs they read. `data` and `control` only steer the split.
+pub(super) fn classes(
+    circuit: &Circuit,
+    roots: &[Signal],
+    data: impl Iterator<Item = Signal>,
+    control: impl Iterator<Item = Signal>,
+) -> Vec<Vec<usize>> {
+    let (nodes, is_data) = (&circuit.nodes, circuit.reach(data));
+    let is_control = |&node: &usize| matches!(nodes[node], Node::State { .. }) && !is_data[node];
+    let mut is_common =
+        circuit.cone((0..nodes.len()).filter(is_control).map(Signal::of).chain(control));
+    is_common[0] = true;
+    for (index, node) in nodes.iter().enumerate().filter(|(_, node)| node.is_gate()) {
+        is_common[index] |= node.sources().all(|source| is_common[source.node()]);
+    }
+
+    let mut shapes = Shapes { nodes, is_common, numbers: vec![None; nodes.len()], order: vec![] };
+    let (mut by_shape, mut classes) = (HashMap::new(), Vec::new());
+    for (index, &root) in roots.iter().enumerate() {
+        let class = *by_shape.entry(shapes.of(root)).or_insert(classes.len());
+        classes.resize(classes.len().max(class + 1), Vec::new());
+        classes[class].push(index);
+    }
+    classes
+}
+
+struct Shapes<'a> {
+    nodes: &'a [Node],
+    is_common: Vec<bool>,
+    /// The other nodes of one root, numbered in the order in which they are met.
+    numbers: Vec<Option<u32>>,
+    order: Vec<usize>,
+}
+
+impl Shapes<'_> {
+    /// A digest of the logic of `root`, in which only common nodes have names.
+    fn of(&mut self, root: Signal) -> blake3::Hash {
+        let (mut text, mut done) = (vec![self.word(root)], 0);
+        while let Some(&node) = self.order.get(done) {
+            done += 1;
+            let node = match self.nodes[node] {
+                Node::And(a, b) if self.is_common[b.node()] => Node::And(b, a),
+                node => node,
+            };
+            text.push(match node {
+                Node::Low | Node::Input => 0,
+                Node::State { .. } => 1,
+                Node::And(..) => 2,
+                Node::Choose(..) => 3,
+            });
+            text.extend(node.sources().map(|source| self.word(source)));
+        }
+        self.order.drain(..).for_each(|node| self.numbers[node] = None);
+        blake3::hash(bytemuck::cast_slice(&text))
+    }
+
+    fn word(&mut self, signal: Signal) -> u32 {
+        let node = signal.node();
+        let number = match self.is_common[node] {
+            true => node as u32,
+            false => *self.numbers[node].get_or_insert_with(|| {
+                self.order.push(node);
+                self.order.len() as u32
+            }),
+        };
+        number << 2 | u32::from(self.is_common[node]) << 1 | u32::from(signal.is_plain())
+    }
+}

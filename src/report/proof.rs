@@ -1,0 +1,110 @@
+//! The result of `prove`, for a terminal, as JSON and for the reports.
+
+use std::fmt::{self, Write};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::files::Saved;
+use super::run::{self, count};
+use crate::regress::proof::{Conclusion, ProofVerdict};
+use crate::stimulus::Legality;
+
+/// Shows what a proof is at. It draws only on a terminal.
+pub fn spinner(chip: &str) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template("{prefix} {msg} {elapsed}").expect("the template is valid");
+    let bar = ProgressBar::new_spinner().with_style(style).with_prefix(chip.to_owned());
+    bar.enable_steady_tick(Duration::from_millis(500));
+    bar.with_finish(ProgressFinish::AndClear)
+}
+
+/// The object that `--json` prints, and that the reports are made from.
+#[derive(Serialize, Deserialize)]
+pub struct ProofSummary {
+    pub format: u32,
+    pub chip: String,
+    /// The fingerprint of the RTL.
+    pub design: String,
+    pub passed: bool,
+    #[serde(flatten)]
+    pub conclusion: Conclusion,
+    pub stimulus: Legality,
+    pub seed: u64,
+    pub seconds: f64,
+    pub not_compared: Vec<String>,
+    /// As `verify` gives it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub failure: Option<Value>,
+}
+
+impl ProofSummary {
+    pub fn new(conclusion: Conclusion, saved: &Saved, time: Duration) -> Self {
+        let plan = &saved.outcome.plan;
+        Self {
+            format: 1,
+            chip: plan.chip.clone(),
+            design: plan.design.clone(),
+            passed: conclusion.verdict == ProofVerdict::Proved,
+            conclusion,
+            stimulus: plan.scope.legality,
+            seed: plan.seed,
+            seconds: time.as_secs_f64(),
+            not_compared: plan.not_compared.clone(),
+            failure: run::json(saved).get("failure").cloned(),
+        }
+    }
+
+    fn headline(&self) -> String {
+        let verdict = match self.conclusion.verdict {
+            ProofVerdict::Proved => "proved against the bundled RTL",
+            ProofVerdict::Undecided => "UNDECIDED",
+            ProofVerdict::Failed => "FAILED",
+        };
+        format!("{}: {verdict} ({} stimulus, {:.1} s)", self.chip, self.stimulus, self.seconds)
+    }
+
+    /// For a terminal, with any failure in full.
+    pub fn text(&self, saved: &Saved) -> String {
+        match saved.outcome.findings().zip(&saved.files).next() {
+            None => self.to_string(),
+            Some((finding, files)) => {
+                let failure = format!("\n\n{}", run::failure(&saved.outcome, finding, files));
+                self.headline() + &failure.replace('\n', "\n  ").replace("\n  \n", "\n\n")
+            }
+        }
+    }
+}
+
+impl fmt::Display for ProofSummary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Conclusion { assumptions, proved_ports, open_ports, depth, registers, reason, .. } =
+            &self.conclusion;
+        f.write_str(&self.headline())?;
+        if let Some(failure) = &self.failure {
+            let field = |name: &str| failure[name].as_str().unwrap_or_default();
+            return write!(f, "\n  {}\n  replay: {}", field("message"), field("replay"));
+        }
+        reason.iter().try_for_each(|reason| write!(f, "\n  {reason}"))?;
+        let mut open = String::from("not proved");
+        if let Some(depth) = depth {
+            write!(open, ", and right for {} active edges from power-on", count(*depth as u64))?;
+        }
+        let lists = [
+            ("proved", proved_ports),
+            (&open, open_ports),
+            ("registers in the way", registers),
+            ("not compared, since the design lacks them", &self.not_compared),
+        ];
+        for (title, names) in lists.iter().filter(|(_, names)| !names.is_empty()) {
+            write!(f, "\n  {title}: {}", names.join(", "))?;
+        }
+        if !proved_ports.is_empty() || depth.is_some() {
+            f.write_str("\n  assumed:")?;
+            assumptions.iter().try_for_each(|assumption| write!(f, "\n    {assumption}"))?;
+        }
+        Ok(())
+    }
+}
