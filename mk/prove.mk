@@ -13,4 +13,4 @@ audit-prover: need-verilator need-yosys $(LCDCOSIM) ## Check that right designs 
 	$(LCDCOSIM) prove all $(FLAT_DESIGNS) --out build/audit
 	$(LCDCOSIM) prove all $(FLAT_DESIGNS) --out build/audit -D BLIND
 	$(LCDCOSIM) mutate all --mutants 210 --audit-proofs --out build/audit
-	$(CARGO) test --locked --lib -- --ignored no_fault_at_all_is_proved
+	$(CARGO) test --locked --lib --test verify -- --ignored prove:: proofs::
