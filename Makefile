@@ -12,11 +12,14 @@ export VERILATOR NO_INSTALL
 LCDCOSIM := build/lcdcosim
 VENV := build/venv
 CARGO_TARGET := $(or $(CARGO_TARGET_DIR),target)
+COMMAND_SOURCES := $(wildcard Cargo.* build.rs tb/bridge/*) $(shell find src -type f)
+# The command as the Rust tests build it. The other tests use it too, and so need no release build.
+TESTED_COMMAND := $(CARGO_TARGET)/debug/lcdcosim
 
 # Makes one shell word of any text.
 quote = '$(subst ','\'',$(1))'
 
-.PHONY: help build test test-rust lint lint-rust clean
+.PHONY: help build test tested-command test-rust lint lint-rust clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -25,12 +28,17 @@ help: ## List the targets
 build: $(LCDCOSIM) ## Build the command as build/lcdcosim
 
 # In a checkout the command reads rtl/ and seeds/ as they are, so an edit there rebuilds nothing.
-$(LCDCOSIM): $(wildcard Cargo.* build.rs tb/bridge/*) $(shell find src -type f) | need-cargo need-cxx
+# Cargo is asked for only when there is something to build, so that `sudo make install` needs none.
+$(LCDCOSIM): $(COMMAND_SOURCES)
+	@$(MAKE) --no-print-directory need-cargo need-cxx
 	$(CARGO) build --release --locked --bin lcdcosim
 	@mkdir -p build
 	@cp $(call quote,$(CARGO_TARGET)/release/lcdcosim) $@.$$$$ && mv -f $@.$$$$ $@
 
 test: test-rust synth formal ## Run every test
+
+tested-command: need-cargo need-cxx
+	$(CARGO) test --locked --no-run --test layers
 
 test-rust: need-cargo need-verilator ## Run the Rust tests alone
 	$(CARGO) test --locked

@@ -1,12 +1,10 @@
 # The C libraries, the SystemVerilog DPI models and the Python wheel.
 
-PREFIX ?= /usr/local
-
 BINDINGS_SOURCES := $(wildcard Cargo.* build.rs) $(shell find src -type f)
 BINDINGS_WHEEL := build/wheel/built
 BINDINGS_DPI_CHIPS := $(filter-out %_pkg %_model,$(basename $(notdir $(wildcard tb/dpi/*.sv))))
 
-.PHONY: c-library install wheel header panel-picture test-bindings lint-bindings lint-python
+.PHONY: c-library header panel-picture test-bindings lint-bindings lint-python
 
 c-library: build/lib/liblcdcosim.so ## Build the shared and static C libraries in build/lib
 
@@ -18,17 +16,12 @@ build/lib/liblcdcosim.so: $(BINDINGS_SOURCES)
 	@mkdir -p $(@D)
 	@cp -f $(foreach kind,a so,$(call quote,$(CARGO_TARGET)/release/liblcdcosim.$(kind))) $(@D)
 
-install: build/lib/liblcdcosim.so ## Install the C libraries, header and DPI models under PREFIX
-	@scripts/install.sh build/lib $(call quote,$(PREFIX)) $(call quote,$(DESTDIR))
-
 header: need-cargo ## Regenerate include/lcdcosim.h
 	UPDATE_HEADER=1 $(CARGO) test --locked --test bindings header
 
-wheel: $(BINDINGS_WHEEL) ## Build the Python wheel in build/wheel
-
 # A target folder of its own, because cargo gives this and the C library the same file name.
 $(BINDINGS_WHEEL): $(BINDINGS_SOURCES) pyproject.toml $(wildcard python/lcdcosim/*.*) | need-cargo need-python
-	rm -rf $(@D)
+	rm -f $(@D)/lcdcosim-*.whl
 	$(VENV)/bin/maturin build --release --locked --interpreter $(VENV)/bin/python \
 	    --target-dir $(call quote,$(CARGO_TARGET)/wheel) --out $(@D)
 	@touch $@
@@ -39,11 +32,11 @@ panel-picture: build/lib/liblcdcosim.so need-verilator ## Draw out/panel.png wit
 
 test: test-bindings
 
-test-bindings: build/lib/liblcdcosim.so $(BINDINGS_WHEEL) need-verilator need-icarus ## Test the C, DPI and Python interfaces, and run their examples
+test-bindings: tested-command build/lib/liblcdcosim.so $(BINDINGS_WHEEL) need-verilator need-icarus ## Test the C, DPI and Python interfaces, and run their examples
 	@$(NEED) pkg-config pkg-config
 	@$(NEED) ccache ccache
 	$(VENV)/bin/python -m pip install --quiet --disable-pip-version-check --no-index --no-deps \
-	    --force-reinstall build/wheel/*.whl
+	    --force-reinstall build/wheel/lcdcosim-*.whl
 	CARGO=$(call quote,$(CARGO)) $(VENV)/bin/python -B -m pytest tests/python
 
 lint: lint-bindings lint-python

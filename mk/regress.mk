@@ -34,8 +34,8 @@ merge: $(LCDCOSIM) ## Join the results of `make verify SHARD=I/N`: SHARDS='DIR..
 
 test: test-slurm
 
-test-slurm: need-slurm need-python need-verilator $(LCDCOSIM) ## Start a private Slurm, test --slurm on it, and stop it
-	LCDCOSIM=$(LCDCOSIM) LCDCOSIM_CACHE="$$(realpath -m $(call quote,$(CARGO_TARGET))/tmp/cache)" \
+test-slurm: need-slurm need-python need-verilator tested-command ## Start a private Slurm, test --slurm on it, and stop it
+	LCDCOSIM=$(call quote,$(TESTED_COMMAND)) LCDCOSIM_CACHE="$$(realpath -m $(call quote,$(CARGO_TARGET))/tmp/cache)" \
 		$(VENV)/bin/python -B -m pytest tests/slurm
 
 need-slurm:

@@ -14,7 +14,7 @@ RUN_OPTIONS = $(call option,--seed,SEED) $(call option,--stimulus,STIMULUS) $(ca
 VERIFY_OPTIONS = $(call option,--cases,CASES) $(call option,--cascade,CASCADE) $(call option,--shard,SHARD) \
 	$(if $(filter-out 0,$(SOAK)),--soak) $(call option,--simulator,SIMULATOR)
 
-.PHONY: verify test-sweeps test-verilator-new test-installed need-script
+.PHONY: verify test-sweeps test-verilator-new need-script
 
 # Only some designs and options need these.
 verify: $(if $(filter %.vhd %.vhdl,$(rtl_paths)),need-ghdl) $(if $(filter icarus,$(SIMULATOR) $(ARGS)),need-icarus)
@@ -22,7 +22,7 @@ verify: $(if $(filter %.vhd %.vhdl,$(rtl_paths)),need-ghdl) $(if $(filter icarus
 verify: need-verilator $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= RTL= TOP= MAP= SEED= CASES= SOAK=1 SIMULATOR= ARGS=
 	$(LCDCOSIM) verify $(call quote,$(CHIP)) $(RUN_OPTIONS) $(VERIFY_OPTIONS) $(RTL_OPTIONS) $(ARGS)
 
-test: test-verilator-new test-installed
+test: test-verilator-new
 
 test-sweeps: need-cargo need-verilator need-ghdl need-icarus ## Run the tests that are too long for `make test`
 	$(CARGO) test --locked --release --test verify -- --ignored
@@ -37,6 +37,3 @@ test-verilator-new: need-cargo need-cxx need-python ## Verify every chip, and st
 	EXPECTED_VERILATOR=5.49 scripts/with-new-verilator.sh \
 		$(CARGO) test --locked --test verify -- every_chip_passes stops:: a_syntax_error a_port_of_the_wrong_shape \
 		a_blocking_write a_udp structs_arrays an_inout_must
-
-test-installed: need-cargo need-verilator ## Install the packaged crate, and run it in an empty folder
-	CARGO=$(call quote,$(CARGO)) tests/verify/installed.sh $(call quote,$(CARGO_TARGET))

@@ -1,6 +1,7 @@
 #!/bin/sh
-# Usage: install.sh BUILT PREFIX [DESTDIR]
-# Installs the C libraries in the folder BUILT, with the header, pkg-config file and DPI sources.
+# Usage: install.sh BUILT PREFIX [DESTDIR [COMMAND]]
+# Installs the C libraries in the folder BUILT, with the header, pkg-config file and DPI sources,
+# and the program COMMAND with its man pages and completions.
 set -eu
 
 built=$1
@@ -18,6 +19,11 @@ install -m 644 "$built/liblcdcosim.a" "$root/lib"
 install -m 755 "$built/liblcdcosim.so" "$root/lib/liblcdcosim.so.0"
 ln -sf liblcdcosim.so.0 "$root/lib/liblcdcosim.so"
 install -m 644 tb/dpi/* "$root/share/lcdcosim/dpi"
+
+if [ -n "${4:-}" ]; then
+    install -D -m 755 "$4" "$root/bin/lcdcosim"
+    "$(dirname "$0")/manual.sh" "$4" "$root/share"
+fi
 
 # Elsewhere than /usr, a program needs the library's folder recorded in it.
 rpath=' -Wl,-rpath,${libdir}'

@@ -21,7 +21,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: >-
-          make verify SHARD=${{ matrix.shard }}/${{ strategy.job-total }} CASES=20000
+          make verify SHARD=${{ matrix.shard }}/${{ strategy.job-total }} SOAK=1
           SEED=${{ github.run_number }} ARGS='--min-coverage 100 --max-failures 10'
       - if: ${{ !cancelled() }}
         uses: actions/upload-artifact@v4

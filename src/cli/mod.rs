@@ -4,6 +4,7 @@ mod check;
 mod chips;
 mod cover;
 mod gamma;
+mod manual;
 mod merge;
 mod mutate;
 mod prove;
@@ -47,6 +48,10 @@ enum Command {
     Gamma(gamma::Args),
     /// Play a recorded waveform into the model, for its violations and its picture
     Check(check::Args),
+    /// Print the script that completes this command in a shell
+    Completions(manual::CompletionsArgs),
+    /// Write the man pages
+    Manual(manual::ManualArgs),
     #[command(name = worker::COMMAND, hide = true)]
     Worker,
 }
@@ -79,6 +84,8 @@ impl Command {
             Self::Worker => worker::serve().map(|()| Verdict::Passed),
             Self::Gamma(args) => args.run(),
             Self::Check(args) => args.run(),
+            Self::Completions(args) => args.run(),
+            Self::Manual(args) => args.run(),
         }
     }
 }

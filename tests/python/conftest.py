@@ -40,6 +40,13 @@ def copy_examples(folder):
     return folder / "examples"
 
 
+def make_install(command, prefix, stage):
+    """Installs the command that the tests have built, in place of a release build."""
+    built = os.path.relpath(command, ROOT)
+    variables = [f"LCDCOSIM={built}", f"PREFIX={prefix}", f"DESTDIR={stage}"]
+    run("make", "install", f"--old-file={built}", *variables, cwd=ROOT)
+
+
 class Installed:
     def __init__(self, prefix):
         self.prefix = prefix
@@ -56,9 +63,9 @@ class Installed:
 
 
 @pytest.fixture(scope="session")
-def installed(tmp_path_factory):
+def installed(command, tmp_path_factory):
     prefix = tmp_path_factory.mktemp("prefix")
-    run("make", "install", f"PREFIX={prefix}", "DESTDIR=", cwd=ROOT)
+    make_install(command, prefix, "")
     return Installed(prefix)
 
 

@@ -1,10 +1,11 @@
 """Every example, run from a folder outside the checkout against the installed library or wheel."""
 
+import shlex
 import shutil
 import sys
 
 import pytest
-from conftest import PROGRAMS, ROOT, Installed, copy_examples, run
+from conftest import PROGRAMS, ROOT, Installed, copy_examples, make_install, run
 from PIL import Image
 
 
@@ -68,9 +69,18 @@ def test_c_answers_bad_input(installed, tmp_path):
     assert chips == ["ks0678", "t6l79", "jbt6l77", "mn838896", "tp6410"]
 
 
-def test_install_stages_under_destdir(tmp_path):
+def test_the_command_is_installed_with_its_manual_and_completions(installed):
+    assert "ks0678" in run(installed.prefix / "bin" / "lcdcosim", "chips")
+    share = installed.prefix / "share"
+    assert r"\-\-soak" in (share / "man" / "man1" / "lcdcosim-verify.1").read_text()
+    completions = shlex.quote(str(share / "bash-completion" / "completions" / "lcdcosim"))
+    typed = "COMP_WORDS=(lcdcosim verify --so) COMP_CWORD=2; _lcdcosim lcdcosim --so verify"
+    assert run("bash", "-c", f". {completions}; {typed}; echo $COMPREPLY") == "--soak\n"
+
+
+def test_install_stages_under_destdir(command, tmp_path):
     prefix, stage = tmp_path / "Zoë's tools", tmp_path / "stage"
-    run("make", "install", f"PREFIX={prefix}", f"DESTDIR={stage}", cwd=ROOT)
+    make_install(command, prefix, stage)
     assert not prefix.exists()
     (stage / prefix.relative_to("/")).rename(prefix)
     folder = copy_examples(tmp_path) / "c"

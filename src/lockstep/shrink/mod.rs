@@ -27,8 +27,10 @@ pub(super) const EFFORT: u64 = 3_000_000;
 /// The effort while it does not, and the fewest runs of the original that this must pay for.
 const LONG_EFFORT: u64 = 36_000_000;
 const LONG_RUNS: u64 = 16;
-/// A case of up to this many statements reads well.
-const READABLE: u64 = 44;
+/// A case of up to this many statements reads well. With its header it is under 60 lines.
+const READABLE: u64 = 50;
+/// A case may grow to this many, if that saves steps.
+const ROOMY: u64 = 40;
 /// A case is also shrunk unrolled, as far as that leaves it within this many leaves.
 const UNROLLED: u64 = 4_096;
 
@@ -197,7 +199,7 @@ impl<'a> Shrinker<'a> {
     fn try_steps(&mut self, steps: Folded) -> bool {
         let Some(shrunk) = self.failing_part(steps) else { return false };
         let (length, statements) = (shrunk.length(), statements(&shrunk));
-        let is_no_longer = length <= self.length && statements <= self.statements.max(READABLE);
+        let is_no_longer = length <= self.length && statements <= self.statements.max(ROOMY);
         let reads_better = self.statements > READABLE
             && (statements < self.statements || length <= self.length / 2);
         if shrunk == self.case.steps || !(is_no_longer || reads_better) {

@@ -1,0 +1,23 @@
+# What users install: the files under PREFIX, and the two wheels.
+
+PREFIX ?= /usr/local
+
+COMMAND_WHEEL := build/wheel/command-built
+
+.PHONY: install wheel test-installed
+
+install: $(LCDCOSIM) build/lib/liblcdcosim.so ## Install the command, C libraries, header and DPI models under PREFIX
+	@scripts/install.sh build/lib $(call quote,$(PREFIX)) $(call quote,$(DESTDIR)) $(LCDCOSIM)
+
+wheel: $(BINDINGS_WHEEL) $(COMMAND_WHEEL) ## Build the wheels of the Python package and of the command in build/wheel
+
+# The command carries rtl/ and seeds/.
+$(COMMAND_WHEEL): $(COMMAND_SOURCES) $(shell find rtl seeds command-wheel -type f) | need-cargo need-cxx need-python
+	rm -f $(@D)/lcdcosim_cli-*.whl
+	cd command-wheel && ../$(VENV)/bin/maturin build --release --locked --out ../$(@D)
+	@touch $@
+
+test: test-installed
+
+test-installed: need-cargo need-cxx need-python ## Install the command's wheel from the packaged crate, and run it with no Rust
+	CARGO=$(call quote,$(CARGO)) tests/verify/installed.sh $(call quote,$(CARGO_TARGET)) $(VENV)
