@@ -18,6 +18,8 @@ type Case = Vec<Transaction>;
 /// Every wait is also tried at each length up to this, and around each power of two up to the next.
 const EVERY_LENGTH: u32 = 130;
 const SWEPT_POWERS: u32 = 12;
+/// Low frames for which each mode is also held: over four seconds' worth.
+const FRAMES_IN_MODE: u32 = 264;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Wait {
@@ -79,9 +81,10 @@ impl Writer<'_> {
         Frames::plain(self.chip, height, self.rng)
     }
 
-    /// One frame that is high enough to hold a condition past its goal.
+    /// One frame that holds a condition past its goal, and past the last line of any real panel.
     fn steady(&mut self) -> Frames {
-        self.frames(Goal::STEADY.passed(self.soak) + 16)
+        let tallest = self.protocol.panels.iter().map(|glass| glass.lines + glass.blank_lines);
+        self.frames(tallest.fold(Goal::STEADY.passed(self.soak), u32::max) + 16)
     }
 
     fn line(&mut self) -> Transaction {
@@ -176,8 +179,10 @@ impl Writer<'_> {
         let frames = self.inverted_on_bus(Goal::STEADY.passed(self.soak));
         self.add([Transaction::Frames(frames)]);
         for &pins in self.protocol.modes {
-            let frames = self.steady();
-            let held = self.in_mode(pins, vec![Transaction::Frames(frames)]);
+            let blanking = one_of(self.rng, &Blanking::every_kind(2));
+            let low = Frames { count: FRAMES_IN_MODE, blanking, ..self.frames(2) };
+            let frames = [self.steady(), low].map(Transaction::Frames);
+            let held = self.in_mode(pins, frames.into());
             self.add([held]);
         }
     }
