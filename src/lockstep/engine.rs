@@ -1,5 +1,7 @@
 //! The loop over steps. It is compiled once for each chip, so that the port table is constant in it.
 
+use std::ffi::CStr;
+
 use pulp::{Arch, Simd, WithSimd};
 
 use super::compare::Comparison;
@@ -208,8 +210,8 @@ impl Record {
 }
 
 #[cold]
-fn stopped(exception: cxx::Exception) -> Fault {
-    Fault::Stopped(exception.what().trim_end().into())
+fn stopped(reason: &CStr) -> Fault {
+    Fault::Stopped(reason.to_string_lossy().trim_end().into())
 }
 
 /// Finds the lane behind a difference. There is none if only bits past a port's width differ.

@@ -1,8 +1,8 @@
 //! Every call into C++, and the only pointers into a design.
 
+use std::ffi::{CStr, c_char, c_void};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
-use std::pin::Pin;
 use std::ptr::NonNull;
 
 use cxx::UniquePtr;
@@ -24,12 +24,15 @@ mod ffi {
         fn open_library(path: &CxxString) -> Result<UniquePtr<Library>>;
         fn absent_device() -> UniquePtr<Device>;
         fn create(self: &Library, register_seed: i32, selector: u32) -> Result<UniquePtr<Device>>;
-        fn step(self: Pin<&mut Device>, levels: u64) -> Result<()>;
+        fn step_address(self: &Device) -> usize;
         fn set_reference(self: Pin<&mut Device>, index: usize, volts: f64);
         fn output(self: &Device, index: usize) -> *const u8;
         fn save_coverage(self: Pin<&mut Device>, path: &CxxString) -> Result<()>;
     }
 }
+
+/// `Device::Step`.
+type Step = unsafe extern "C" fn(*mut c_void, u64) -> *const c_char;
 
 /// The most output ports that a chip may have.
 const MAX_OUTPUTS: usize = 16;
@@ -86,7 +89,7 @@ impl Library {
         for (index, (port, output)) in ports.iter_mut().zip(*outputs).enumerate() {
             *port = storage(index, storage_bytes(output.width()));
         }
-        Ok(Instance { ports, volts, address: device.as_mut_ptr(), device })
+        Ok(Instance::new(device, ports, volts))
     }
 }
 
@@ -96,21 +99,36 @@ pub(crate) struct Instance {
     volts: NonNull<[u8]>,
     /// Where `device` points. Asking it would be a call into C++ at every step.
     address: *mut ffi::Device,
+    step: Step,
     device: UniquePtr<ffi::Device>,
 }
 
 impl Instance {
     /// One with no ports, which does nothing.
     pub fn absent() -> Self {
-        let (device, nothing) = (ffi::absent_device(), NonNull::from_ref(&[][..]));
-        Self { ports: [nothing; MAX_OUTPUTS], volts: nothing, address: device.as_mut_ptr(), device }
+        let nothing = NonNull::from_ref(&[][..]);
+        Self::new(ffi::absent_device(), [nothing; MAX_OUTPUTS], nothing)
+    }
+
+    fn new(
+        device: UniquePtr<ffi::Device>,
+        ports: [NonNull<[u8]>; MAX_OUTPUTS],
+        volts: NonNull<[u8]>,
+    ) -> Self {
+        // SAFETY: device.h makes this the address of a function of that type, and its code is
+        // never unloaded. cxx cannot return a function pointer as such.
+        let step = unsafe { std::mem::transmute::<usize, Step>(device.step_address()) };
+        Self { ports, volts, address: device.as_mut_ptr(), step, device }
     }
 
     /// Applies `levels`. The error is the design's reason for stopping, and what it last printed.
     #[inline(always)]
-    pub fn step(&mut self, levels: Levels) -> Result<(), cxx::Exception> {
-        // SAFETY: `device` owns the object and never moves it, and `self` is borrowed exclusively.
-        unsafe { Pin::new_unchecked(&mut *self.address) }.step(levels.0)
+    pub fn step(&mut self, levels: Levels) -> Result<(), &CStr> {
+        // SAFETY: `device` owns the object and never moves it, `self` is borrowed exclusively, and
+        // the function throws nothing.
+        let reason = unsafe { (self.step)(self.address.cast(), levels.0) };
+        // SAFETY: the device keeps the text until its next step, which must wait for this borrow.
+        if reason.is_null() { Ok(()) } else { Err(unsafe { CStr::from_ptr(reason) }) }
     }
 
     /// Writes Verilator's coverage counters, if the design was built with them.

@@ -1,8 +1,7 @@
 //! Turns pin changes into steps, so that an active edge always has a step to itself.
 
-use proptest::prelude::*;
-
-use super::{Sink, pick};
+use super::Sink;
+use super::dice::Dice;
 use crate::chip::Spec;
 use crate::signal::{Edge, Levels, Role};
 
@@ -24,14 +23,9 @@ impl Noise {
     /// For a swarm case to pick from.
     pub const ALL: [Self; 4] = [Self::Quiet, Self::AtEdges, Self::AtEdges, Self::Everywhere];
 
-    pub fn strategy() -> impl Strategy<Value = Self> + Clone {
-        pick([(4, Self::Quiet), (3, Self::AtEdges), (1, Self::Everywhere)])
+    pub fn throw(dice: &mut Dice) -> Self {
+        dice.pick([(4, Self::Quiet), (3, Self::AtEdges), (1, Self::Everywhere)])
     }
-}
-
-/// The seed of a transaction's random data and noise. No seed is simpler than another.
-pub(super) fn seed() -> impl Strategy<Value = u32> + Clone {
-    any::<u32>().no_shrink()
 }
 
 /// Those of `pins` for which `choice` has a 1, its lowest bit for the lowest pin.
@@ -148,7 +142,7 @@ impl<'a> Bus<'a> {
     }
 
     /// One clock period, whose active edge samples the pending levels.
-    #[inline]
+    #[inline(always)]
     pub fn cycle(&mut self) {
         self.wiggle();
         self.release_clock();

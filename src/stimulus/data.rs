@@ -1,8 +1,6 @@
 //! The data of a line. Random words alone would never be all ones, so patterns are mixed in.
 
-use proptest::prelude::*;
-
-use super::pick;
+use super::dice::Dice;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pattern {
@@ -43,8 +41,8 @@ impl Pattern {
         ]
     };
 
-    pub fn strategy() -> impl Strategy<Value = Self> + Clone {
-        pick(Self::ALL.map(|pattern| (1, pattern)))
+    pub fn throw(dice: &mut Dice) -> Self {
+        Self::ALL[dice.below(Self::ALL.len() as u32) as usize]
     }
 }
 

@@ -1,8 +1,8 @@
 //! Transactions, their `proptest` strategies, and their expansion into steps.
 
 mod bus;
-mod choice;
 mod data;
+mod dice;
 mod habit;
 pub(crate) mod horizon;
 mod jbt6l77;
@@ -20,8 +20,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 pub(crate) use bus::{BATCH, deposit};
-use choice::{pick, weighted};
 use proptest::prelude::*;
+use proptest::strategy::Union;
 pub(crate) use schedule::{Kind, Schedule};
 use serde::{Deserialize, Serialize};
 use source::{Length, Stimulated};
@@ -179,5 +179,7 @@ impl Script for Vec<Levels> {
 /// ```
 pub fn strategy(chip: &Spec, scope: Scope) -> BoxedStrategy<Stimulus> {
     let source = Source::new(chip, scope);
-    weighted(Kind::ROUND.map(|kind| (1, source.strategy(kind).0)))
+    let share = |kind| Kind::ROUND.iter().filter(|&&other| other == kind).count() as u32;
+    let kinds = [Kind::Short, Kind::Swarm, Kind::Frames];
+    Union::new_weighted(kinds.map(|kind| (share(kind), source.strategy(kind).0)).into()).boxed()
 }

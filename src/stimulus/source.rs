@@ -6,10 +6,12 @@ use std::rc::Rc;
 use fastrand::Rng;
 use proptest::collection::vec;
 use proptest::prelude::*;
+use proptest::strategy::Union;
 
-use super::bus::{Bus, seed};
+use super::bus::Bus;
+use super::dice::{Dice, thrown};
 use super::horizon::Goal;
-use super::{Kind, Legality, Schedule, Scope, Script, Sink, Stimulus, pick, weighted};
+use super::{Kind, Legality, Schedule, Scope, Script, Sink, Stimulus};
 use crate::chip::{Behaviour, Spec, for_each_chip};
 use crate::panel::MAX_CASCADE;
 
@@ -24,27 +26,14 @@ pub(super) struct Length {
     pub alone: usize,
     /// Fewer than this would show too little.
     pub least: usize,
+    /// How many times as long a few of the cases may be.
+    pub stretch: usize,
 }
 
 impl Length {
     /// A line is as long as the row, so a longer row gets fewer.
     pub fn in_row(self, cascade: usize) -> usize {
         (self.alone / cascade).max(self.least)
-    }
-
-    /// Lists of transactions, of which a few are up to `times` as long as the rest. The argument of
-    /// `transaction` says whether it may pulse `por_n`.
-    pub fn cases<T: Debug + 'static>(
-        self,
-        scope: Scope,
-        times: usize,
-        transaction: impl Fn(bool) -> BoxedStrategy<T>,
-    ) -> BoxedStrategy<Vec<T>> {
-        let case = |times: usize, power_pulses| {
-            vec(transaction(power_pulses), 1..=times * self.in_row(scope.cascade)).boxed()
-        };
-        // Many cases try many power-on states; a few long ones let slow faults build up.
-        weighted([(96, case(1, false)), (31, case(1, scope.power_pulses)), (1, case(times, false))])
     }
 }
 
@@ -57,7 +46,8 @@ pub(super) trait Stimulated: Behaviour {
     const DRAWN_CASES: u64;
     const LENGTH: Length;
 
-    fn short(scope: Scope) -> BoxedStrategy<Vec<Self::Transaction>>;
+    /// One transaction of a short case.
+    fn short(scope: Scope, dice: &mut Dice) -> Self::Transaction;
 
     /// A swarm case of about `clocks`.
     fn swarm(scope: Scope, clocks: u32, rng: &mut Rng) -> Vec<Self::Transaction>;
@@ -123,15 +113,21 @@ impl Source {
         let alone = B::endurance(scope.soak, &mut Rng::with_seed(0)).len();
         let schedule = Schedule::new(drawn, alone + usize::from(cascade > 1), scope);
 
-        let rng = || seed().prop_map(|seed| Rng::with_seed(seed.into()));
-        let short = cases::<B>(B::short(scope), scope);
+        let list = |times: usize, power_pulses| {
+            let scope = Scope { power_pulses, ..scope };
+            vec(thrown(move |dice| B::short(scope, dice)), 1..=times * B::LENGTH.in_row(cascade))
+        };
+        // Many cases try many power-on states; a few long ones let slow faults build up.
+        let lists = [(96, 1, false), (31, 1, scope.power_pulses), (1, B::LENGTH.stretch, false)];
+        let lists = lists.map(|(weight, times, pulses)| (weight, list(times, pulses)));
+        let short = cases::<B>(Union::new_weighted(lists.into()), scope);
         // As powers of two. A soak has few of each length, and goes further with the longest.
         let longest = 17 + if scope.soak { Goal::SOAK } else { 0 };
-        let lengths = [(64, 11), (64, 12), (48, 13), (32, 14), (16, 15), (8, 16), (7, 17)];
-        let swarm = (pick(lengths.into_iter().chain([(1, longest)])), rng())
-            .prop_map(move |(length, mut rng)| B::swarm(scope, 1 << length, &mut rng));
+        let lengths =
+            [(64, 11), (64, 12), (48, 13), (32, 14), (16, 15), (8, 16), (7, 17), (1, longest)];
+        let swarm = thrown(move |dice| B::swarm(scope, 1 << dice.pick(lengths), dice.rng()));
         let swarm = cases::<B>(swarm, scope);
-        let part = rng().prop_map(move |mut rng| B::frames(scope, FRAMES_CLOCKS, &mut rng));
+        let part = thrown(move |dice| B::frames(scope, FRAMES_CLOCKS, dice.rng()));
         let frames = cases::<B>(vec(part, 1..=3).prop_map(|parts| parts.concat()), scope);
 
         let maker = move |kind| match kind {
@@ -140,13 +136,14 @@ impl Source {
             Kind::Frames => (frames.clone(), cascade),
             // Every chip of a row is the same design, so one of them is enough to count on.
             Kind::Endurance(index) if index < alone => {
-                let case = move |mut rng| B::endurance(scope.soak, &mut rng).swap_remove(index);
-                (cases::<B>(rng().prop_map(case), Scope::new(Legality::Legal)), 1)
+                let case =
+                    thrown(move |dice| B::endurance(scope.soak, dice.rng()).swap_remove(index));
+                (cases::<B>(case, Scope::new(Legality::Legal)), 1)
             }
             Kind::Endurance(_) => {
                 let clocks = ROW_FRAME_EFFORT / cascade as u32;
-                let case = move |mut rng| B::whole_frame(scope, clocks, &mut rng);
-                (cases::<B>(rng().prop_map(case), scope), cascade)
+                let case = thrown(move |dice| B::whole_frame(scope, clocks, dice.rng()));
+                (cases::<B>(case, scope), cascade)
             }
         };
         Self { schedule, maker: Rc::new(maker) }

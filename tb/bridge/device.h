@@ -11,8 +11,12 @@ class Device {
  public:
   virtual ~Device() = default;
 
-  // Sets every input from the packed levels, and lets the design settle. Throws if it stops.
-  virtual void step(std::uint64_t levels) = 0;
+  // Sets every input from the packed levels, and lets the design settle. Returns null, or else why
+  // the design stopped, in text that lasts until the next step.
+  using Step = const char* (*)(Device*, std::uint64_t levels) noexcept;
+
+  // The address of this device's Step. Rust calls that itself, which saves two calls in every step.
+  virtual std::size_t step_address() const = 0;
 
   // Sets one of the design's `real` references. Any other index does nothing.
   virtual void set_reference(std::size_t index, double volts) = 0;

@@ -25,7 +25,8 @@ class Library {
 
 // Stands beside a model whose design runs elsewhere. It has no port, so nothing is compared.
 class AbsentDevice final : public Device {
-  void step(std::uint64_t) override {}
+  static const char* step(Device*, std::uint64_t) noexcept { return nullptr; }
+  std::size_t step_address() const override { return reinterpret_cast<std::size_t>(Step{step}); }
   void set_reference(std::size_t, double) override {}
   const std::uint8_t* output(std::size_t) const override { return nullptr; }
   void save_coverage(const std::string&) override {}

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstring>
+#include <exception>
 #include <mutex>
 
 #include "Vdut.h"
@@ -54,11 +55,7 @@ class VerilatedDevice final : public lcdcosim::Device {
 
   ~VerilatedDevice() override { context_.use(); }
 
-  void step(std::uint64_t levels) override {
-    context_.use();
-    if (VL_UNLIKELY(!(levels & powered_))) pass_power_edge(levels);
-    apply(levels);
-  }
+  std::size_t step_address() const override { return reinterpret_cast<std::size_t>(Step{step}); }
 
   void set_reference(std::size_t index, double volts) override {
     drive_reference(top_, index, volts);
@@ -76,6 +73,18 @@ class VerilatedDevice final : public lcdcosim::Device {
   }
 
  private:
+  static const char* step(Device* device, std::uint64_t levels) noexcept {
+    auto& self = *static_cast<VerilatedDevice*>(device);
+    try {
+      self.context_.use();
+      if (VL_UNLIKELY(!(levels & self.powered_))) self.pass_power_edge(levels);
+      self.apply(levels);
+      return nullptr;
+    } catch (const std::exception& stop) {
+      return (self.reason_ = stop.what()).c_str();
+    }
+  }
+
   // Runs for each step that has `por_n` low, and for the one after.
   __attribute__((noinline)) void pass_power_edge(std::uint64_t levels) {
     const auto apply_all = [&](const auto& steps) {
@@ -111,6 +120,7 @@ class VerilatedDevice final : public lcdcosim::Device {
   Vdut top_;
   std::uint64_t powered_ = kPower;
   bool started_ = false;
+  std::string reason_;
 };
 
 }  // namespace

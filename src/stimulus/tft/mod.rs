@@ -9,21 +9,21 @@ mod swarm;
 mod transaction;
 
 use fastrand::Rng;
-use proptest::strategy::BoxedStrategy;
 pub(super) use protocol::{Glass, Protocol, Tft};
 use transaction::Transaction;
 
 use super::bus::Bus;
+use super::dice::Dice;
 use super::{Length, Scope, Stimulated};
 
 impl<B: Tft> Stimulated for B {
     type Transaction = Transaction;
 
     const DRAWN_CASES: u64 = <B as Tft>::DRAWN_CASES;
-    const LENGTH: Length = Length { alone: 400, least: 24 };
+    const LENGTH: Length = Length { alone: 400, least: 24, stretch: 30 };
 
-    fn short(scope: Scope) -> BoxedStrategy<Vec<Transaction>> {
-        short::cases(&B::PROTOCOL, scope, Self::LENGTH)
+    fn short(scope: Scope, dice: &mut Dice) -> Transaction {
+        short::transaction(&B::PROTOCOL, scope, dice)
     }
 
     fn swarm(scope: Scope, clocks: u32, rng: &mut Rng) -> Vec<Transaction> {

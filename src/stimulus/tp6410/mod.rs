@@ -8,10 +8,10 @@ mod swarm;
 mod transaction;
 
 use fastrand::Rng;
-use proptest::strategy::BoxedStrategy;
 use transaction::Transaction;
 
 use super::bus::Bus;
+use super::dice::Dice;
 use super::{Length, Scope, Stimulated};
 use crate::chip::tp6410::Logic;
 
@@ -19,10 +19,10 @@ impl Stimulated for Logic {
     type Transaction = Transaction;
 
     const DRAWN_CASES: u64 = 1_400;
-    const LENGTH: Length = Length { alone: 16, least: 6 };
+    const LENGTH: Length = Length { alone: 16, least: 6, stretch: 25 };
 
-    fn short(scope: Scope) -> BoxedStrategy<Vec<Transaction>> {
-        short::cases(scope, Self::LENGTH)
+    fn short(scope: Scope, dice: &mut Dice) -> Transaction {
+        short::transaction(scope, dice)
     }
 
     fn swarm(scope: Scope, clocks: u32, rng: &mut Rng) -> Vec<Transaction> {
