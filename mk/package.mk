@@ -3,11 +3,13 @@
 PREFIX ?= /usr/local
 
 COMMAND_WHEEL := build/wheel/command-built
+# `make c-library` and then `sudo make install` must work, though root may have no Rust.
+INSTALLED_COMMAND := $(if $(or $(wildcard $(LCDCOSIM)),$(shell command -v $(CARGO))),$(LCDCOSIM))
 
 .PHONY: install wheel test-installed
 
-install: $(LCDCOSIM) build/lib/liblcdcosim.so ## Install the command, C libraries, header and DPI models under PREFIX
-	@scripts/install.sh build/lib $(call quote,$(PREFIX)) $(call quote,$(DESTDIR)) $(LCDCOSIM)
+install: $(INSTALLED_COMMAND) build/lib/liblcdcosim.so ## Install the command, C libraries, header and DPI models under PREFIX
+	@scripts/install.sh build/lib $(call quote,$(PREFIX)) $(call quote,$(DESTDIR)) $(INSTALLED_COMMAND)
 
 wheel: $(BINDINGS_WHEEL) $(COMMAND_WHEEL) ## Build the wheels of the Python package and of the command in build/wheel
 

@@ -23,6 +23,8 @@ install -m 644 tb/dpi/* "$root/share/lcdcosim/dpi"
 if [ -n "${4:-}" ]; then
     install -D -m 755 "$4" "$root/bin/lcdcosim"
     "$(dirname "$0")/manual.sh" "$4" "$root/share"
+else
+    echo 'The command is left out, since it is not built; `make build` builds it.'
 fi
 
 # Elsewhere than /usr, a program needs the library's folder recorded in it.

@@ -6,7 +6,7 @@
 use std::fmt::{self, Debug};
 
 use fastrand::Rng;
-use proptest::prelude::*;
+use proptest::prelude::{Rng as _, *};
 use proptest::strategy::{NewTree, ValueTree};
 use proptest::test_runner::TestRunner;
 
