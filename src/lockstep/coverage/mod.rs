@@ -209,3 +209,58 @@ impl Coverage {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::ops::{ControlFlow, Range};
+
+    use super::*;
+    use crate::chip::Chip;
+    use crate::lockstep::Generator;
+    use crate::stimulus::{Kind, Source};
+
+    /// Other cases may fill these bins by luck, which would hide an endurance case that falls short.
+    fn endurance_fills_its_bins<B: Covered>() -> fn(u64) {
+        |seed| {
+            let scope = Scope::new(Legality::Legal);
+            let (generator, schedule) = (Generator::new(B::SPEC, scope, seed), Source::new(B::SPEC, scope).schedule);
+            let mut coverage = Coverage::new(B::SPEC);
+            for number in (0..schedule.cases()).filter(|&number| matches!(schedule.kind(number), Kind::Endurance(_))) {
+                let (mut model, mut probe) = (Model::<B>::new(), B::Probe::default());
+                generator.case(number).stimulus.play(&mut |steps| {
+                    for &levels in steps {
+                        let before = model.levels();
+                        model.apply(levels, None);
+                        probe.sample(&model, before, &mut coverage);
+                    }
+                    ControlFlow::Continue(())
+                });
+            }
+            let horizon = coverage.horizon();
+            let lasts = |name: &str| {
+                horizon.iter().any(|part| part.name == name)
+                    || ["crossed", "blanking", "heights"].iter().any(|end| name.ends_with(end))
+            };
+            for feature in coverage.by_feature(B::SPEC, scope).iter().filter(|feature| lasts(feature.name)) {
+                assert_eq!(feature.holes, [""; 0], "{}, seed {seed}: {}", B::SPEC.name, feature.name);
+            }
+        }
+    }
+
+    fn on_every_chip(seeds: Range<u64>) {
+        for check in for_each_chip!(endurance_fills_its_bins) {
+            seeds.clone().for_each(check);
+        }
+    }
+
+    #[test]
+    fn the_endurance_cases_alone_reach_the_horizon() {
+        on_every_chip(0..1);
+    }
+
+    #[test]
+    #[ignore = "takes minutes; `make test-sweeps` runs it"]
+    fn the_endurance_cases_reach_the_horizon_on_every_seed() {
+        on_every_chip(1..21);
+    }
+}

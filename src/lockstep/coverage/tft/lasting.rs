@@ -203,7 +203,8 @@ impl Lasting {
         }
         self.lines += 1;
         if self.regular_lines >= FRAME_LINES && period >= 3 * self.period {
-            let kind = usize::from(stopped > clocks) << 1 | usize::from(loads > 1);
+            // Long loads of the last two lines may both end in the gap.
+            let kind = usize::from(stopped > clocks) << 1 | usize::from(loads > 2);
             let modes = set_of(pins_of(B::MODES).map(|pin| levels.any(pin))) << 1;
             for mode in members(modes.max(1)) {
                 self.blankings |= 1
