@@ -1,3 +1,5 @@
+//! `lcdcosim cover`.
+
 use super::Verdict;
 use super::rtl::{RtlArgs, chips};
 use super::run_options::{self, RunOptions};
@@ -5,7 +7,7 @@ use crate::chip::Spec;
 use crate::error::Result;
 use crate::interrupt;
 use crate::regress::{self, Directed, Job, code_coverage};
-use crate::report::code_coverage::{Score, Summary, lcov};
+use crate::report::code_coverage::{Reach, Summary, lcov};
 use crate::report::files::{self, Saved};
 use crate::report::folder::{self, Measure};
 use crate::report::progress::Progress;
@@ -82,7 +84,7 @@ impl Args {
             report::print(run::line(&saved, self.options.json, false));
             return Ok(false);
         }
-        let (path, lines) = (out.join(format!("{}.lcov", chip.name)), Score::new(&counts, false));
+        let (path, lines) = (out.join(format!("{}.lcov", chip.name)), Reach::new(&counts, false));
         files::write(&path, lcov(&counts).as_bytes())?;
         let summary = Summary {
             format: 1,
@@ -92,7 +94,7 @@ impl Args {
             seed: self.seed,
             cases: outcome.directed_cases() + outcome.random_cases(),
             lines,
-            toggles: Score::new(&counts, true),
+            toggles: Reach::new(&counts, true),
             lcov: path.display().to_string(),
         };
         let json = serde_json::json!(summary).to_string();

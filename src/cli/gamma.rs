@@ -1,3 +1,5 @@
+//! `lcdcosim gamma`.
+
 use std::path::PathBuf;
 
 use super::Verdict;

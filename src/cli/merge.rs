@@ -1,3 +1,5 @@
+//! `lcdcosim merge`.
+
 use std::path::PathBuf;
 
 use super::Verdict;

@@ -1,3 +1,5 @@
+//! `lcdcosim mutate`.
+
 use std::path::PathBuf;
 
 use super::Verdict;

@@ -1,3 +1,5 @@
+//! `lcdcosim replay`.
+
 use std::path::PathBuf;
 
 use super::Verdict;

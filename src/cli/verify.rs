@@ -1,3 +1,5 @@
+//! `lcdcosim verify`.
+
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -124,7 +126,7 @@ impl Args {
 
     fn run_on_slurm(&self, jobs: impl Iterator<Item = Result<Job>>, shards: u32) -> Result<Record> {
         let scheduler = Scheduler::find(&self.sbatch)?;
-        let order = task::Order {
+        let order = task::Submission {
             jobs: jobs.collect::<Result<_>>()?,
             shards,
             workers: self.jobs,

@@ -1,3 +1,5 @@
+//! One of several consecutive slices of a run's cases.
+
 use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;

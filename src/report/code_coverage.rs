@@ -11,7 +11,7 @@ use crate::regress::code_coverage::{Counts, Point};
 const HOLES_SHOWN: usize = 12;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Score {
+pub struct Reach {
     pub points: usize,
     pub hit: usize,
     /// The first points that were not reached, each with its file and line.
@@ -28,12 +28,12 @@ pub struct Summary {
     pub passed: bool,
     pub seed: u64,
     pub cases: u64,
-    pub lines: Score,
-    pub toggles: Score,
+    pub lines: Reach,
+    pub toggles: Reach,
     pub lcov: String,
 }
 
-impl Score {
+impl Reach {
     pub fn new(counts: &Counts, toggles: bool) -> Self {
         let points = || counts.iter().filter(|(point, _)| point.is_toggle == toggles);
         let holes = || points().filter(|&(_, &count)| count == 0);
@@ -52,7 +52,7 @@ impl Score {
     }
 }
 
-impl fmt::Display for Score {
+impl fmt::Display for Reach {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             f,

@@ -1,3 +1,5 @@
+//! A register in Verilator's word layout, with a mask of the bits that are known.
+
 use std::ops::Range;
 
 use super::OutputVisitor;

@@ -1,3 +1,5 @@
+//! Input pins, their roles, and their levels packed into one word.
+
 use crate::error::{Error, Result};
 
 /// The level of every input of a chip, packed in the order of its port table.

@@ -1,3 +1,5 @@
+//! Output ports, and the visitor that reads them without a copy.
+
 /// What each lane of an output port stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

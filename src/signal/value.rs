@@ -1,3 +1,5 @@
+//! A copy of one output port's value.
+
 use std::fmt;
 
 use bitvec::prelude::*;

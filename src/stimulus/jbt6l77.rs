@@ -1,6 +1,6 @@
 //! How to drive a JBT6L77.
 
-use super::tft::{Glass, Protocol, Tft};
+use super::tft::{Protocol, RealPanel, Tft};
 use crate::chip::jbt6l77::{Jbt6l77Pins, Logic};
 use crate::signal::mask_of;
 
@@ -15,11 +15,11 @@ impl Tft for Logic {
         load_to_start: 3,
         panels: &[
             // Upright QVGA, at the fastest clock.
-            Glass { chips: 3, lines: 320, blank_lines: 8, clock_khz: 30_000, line_ns: 50_000 },
+            RealPanel { chips: 3, lines: 320, blank_lines: 8, clock_khz: 30_000, line_ns: 50_000 },
             // QVGA, at the line rate of television.
-            Glass { chips: 4, lines: 240, blank_lines: 22, clock_khz: 6_400, line_ns: 63_500 },
+            RealPanel { chips: 4, lines: 240, blank_lines: 22, clock_khz: 6_400, line_ns: 63_500 },
             // The clock and line of the supply-current test.
-            Glass { chips: 2, lines: 160, blank_lines: 6, clock_khz: 30_000, line_ns: 100_000 },
+            RealPanel { chips: 2, lines: 160, blank_lines: 6, clock_khz: 30_000, line_ns: 100_000 },
         ],
         ..Protocol::PLAIN
     };

@@ -1,6 +1,6 @@
 //! How to drive a KS0678.
 
-use super::tft::{Glass, Protocol, Tft};
+use super::tft::{Protocol, RealPanel, Tft};
 use crate::chip::ks0678::{Ks0678Pins, Logic};
 use crate::signal::mask_of;
 
@@ -18,9 +18,15 @@ impl Tft for Logic {
         load_to_start: 1,
         panels: &[
             // SXGA+, at the fastest clock.
-            Glass { chips: 10, lines: 1050, blank_lines: 16, clock_khz: 45_000, line_ns: 16_000 },
+            RealPanel {
+                chips: 10,
+                lines: 1050,
+                blank_lines: 16,
+                clock_khz: 45_000,
+                line_ns: 16_000,
+            },
             // XGA, at the clock of the supply-current test.
-            Glass { chips: 8, lines: 768, blank_lines: 38, clock_khz: 30_500, line_ns: 20_700 },
+            RealPanel { chips: 8, lines: 768, blank_lines: 38, clock_khz: 30_500, line_ns: 20_700 },
         ],
         ..Protocol::PLAIN
     };

@@ -1,6 +1,6 @@
 //! How to drive an MN838896.
 
-use super::tft::{Glass, Protocol, Tft};
+use super::tft::{Protocol, RealPanel, Tft};
 use crate::chip::mn838896::{GROUPS, Logic, Mn838896Pins, SKIPPED, WARM_UP_LINES};
 use crate::signal::{Pinout, mask_of};
 
@@ -31,9 +31,9 @@ impl Tft for Logic {
         load_to_start: 2,
         panels: &[
             // Upright QVGA, with the clock and line of the supply-current test.
-            Glass { chips: 2, lines: 320, blank_lines: 13, clock_khz: 10_000, line_ns: 50_000 },
+            RealPanel { chips: 2, lines: 320, blank_lines: 13, clock_khz: 10_000, line_ns: 50_000 },
             // A telephone's 132 by 176, at 60 Hz.
-            Glass { chips: 1, lines: 176, blank_lines: 8, clock_khz: 2_000, line_ns: 90_000 },
+            RealPanel { chips: 1, lines: 176, blank_lines: 8, clock_khz: 2_000, line_ns: 90_000 },
         ],
         ..Protocol::PLAIN
     };

@@ -1,6 +1,6 @@
 //! How to drive a T6L79.
 
-use super::tft::{Glass, Protocol, Tft};
+use super::tft::{Protocol, RealPanel, Tft};
 use crate::chip::t6l79::{Logic, T6l79Pins};
 use crate::signal::mask_of;
 
@@ -16,9 +16,15 @@ impl Tft for Logic {
         load_overlaps_data: false,
         panels: &[
             // SXGA, at the fastest clock.
-            Glass { chips: 10, lines: 1024, blank_lines: 42, clock_khz: 40_000, line_ns: 16_500 },
+            RealPanel {
+                chips: 10,
+                lines: 1024,
+                blank_lines: 42,
+                clock_khz: 40_000,
+                line_ns: 16_500,
+            },
             // XGA, as in the supply-current test.
-            Glass { chips: 8, lines: 768, blank_lines: 38, clock_khz: 32_500, line_ns: 20_000 },
+            RealPanel { chips: 8, lines: 768, blank_lines: 38, clock_khz: 32_500, line_ns: 20_000 },
         ],
         ..Protocol::PLAIN
     };

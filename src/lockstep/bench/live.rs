@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::vectors::{Scribe, models};
 use crate::chip::{Chip, Spec};
-use crate::lockstep::engine::{Engine, Record};
+use crate::lockstep::engine::{Engine, Ledger};
 use crate::lockstep::fault::Reading;
 use crate::lockstep::references::References;
 use crate::lockstep::snapshot::Snapshot;
@@ -95,11 +95,11 @@ impl Engine for LiveRow {
             self.models.run(&[levels])?;
             for (position, LiveBench { scribe, .. }) in self.benches.iter_mut().enumerate() {
                 scribe.step(self.models.as_ref(), position);
-                scribe.add(Vector::Done { step: self.models.record().step });
+                scribe.add(Vector::Done { step: self.models.ledger().step });
             }
         }
         self.history.extend(steps);
-        let Record { step, tally, .. } = self.models.record();
+        let Ledger { step, tally, .. } = self.models.ledger();
         let (powered, volts_port) = (step - tally.steps + 1, self.chip.outputs.len());
         let answers = self.benches.iter_mut().enumerate().filter_map(|(position, bench)| {
             let result =
@@ -140,11 +140,11 @@ impl Engine for LiveRow {
         self.models.first_rtl()
     }
 
-    fn record(&self) -> &Record {
-        self.models.record()
+    fn ledger(&self) -> &Ledger {
+        self.models.ledger()
     }
 
-    fn into_record(self: Box<Self>) -> Record {
-        self.models.into_record()
+    fn into_ledger(self: Box<Self>) -> Ledger {
+        self.models.into_ledger()
     }
 }

@@ -56,8 +56,8 @@ impl FoldedCase {
         let problem = match (parser.case, parser.open.last()) {
             (Some(mut case), _) if parser.ended => {
                 let (races, empty) = (Races::new(case.chip), case.steps.emptied());
-                let mut player = Player { models: case.models(), races, empty };
-                player.play(&parser.outermost.body, Some(&mut case.steps)).map_err(error)?;
+                let mut rehearsal = Rehearsal { models: case.models(), races, empty };
+                rehearsal.play(&parser.outermost.body, Some(&mut case.steps)).map_err(error)?;
                 return Ok(case.with_steps(case.steps.refolded()));
             }
             _ if parser.version.is_none() => {
@@ -186,13 +186,13 @@ fn change(
 }
 
 /// Runs statements on the models, since only they can tell when a strap may change.
-struct Player {
+struct Rehearsal {
     models: Cascade,
     races: Races,
     empty: Folded,
 }
 
-impl Player {
+impl Rehearsal {
     /// Adds the steps of `statements` to `kept`. An error has its line.
     fn play(
         &mut self,

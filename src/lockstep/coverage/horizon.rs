@@ -34,8 +34,10 @@ impl Lengths {
 
     pub fn summary(&self, feature: &str) -> Horizon {
         let lengths = || self.longest.iter().map(|kind| kind.1);
-        let kind =
-            |(name, longest): &(Name, u64)| Kind { name: name.to_string(), longest: *longest };
+        let kind = |(name, longest): &(Name, u64)| KindReached {
+            name: name.to_string(),
+            longest: *longest,
+        };
         Horizon {
             name: feature.into(),
             unit: self.unit.to_string(),
@@ -54,11 +56,11 @@ pub(crate) struct Horizon {
     /// The length that every kind reached.
     pub each: u64,
     pub longest: u64,
-    pub kinds: Vec<Kind>,
+    pub kinds: Vec<KindReached>,
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Kind {
+pub(crate) struct KindReached {
     name: String,
     longest: u64,
 }

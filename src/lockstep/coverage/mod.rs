@@ -223,9 +223,12 @@ mod tests {
     fn endurance_fills_its_bins<B: Covered>() -> fn(u64) {
         |seed| {
             let scope = Scope::new(Legality::Legal);
-            let (generator, schedule) = (Generator::new(B::SPEC, scope, seed), Source::new(B::SPEC, scope).schedule);
+            let (generator, schedule) =
+                (Generator::new(B::SPEC, scope, seed), Source::new(B::SPEC, scope).schedule);
             let mut coverage = Coverage::new(B::SPEC);
-            for number in (0..schedule.cases()).filter(|&number| matches!(schedule.kind(number), Kind::Endurance(_))) {
+            for number in (0..schedule.cases())
+                .filter(|&number| matches!(schedule.kind(number), Kind::Endurance(_)))
+            {
                 let (mut model, mut probe) = (Model::<B>::new(), B::Probe::default());
                 generator.case(number).stimulus.play(&mut |steps| {
                     for &levels in steps {
@@ -241,8 +244,16 @@ mod tests {
                 horizon.iter().any(|part| part.name == name)
                     || ["crossed", "blanking", "heights"].iter().any(|end| name.ends_with(end))
             };
-            for feature in coverage.by_feature(B::SPEC, scope).iter().filter(|feature| lasts(feature.name)) {
-                assert_eq!(feature.holes, [""; 0], "{}, seed {seed}: {}", B::SPEC.name, feature.name);
+            for feature in
+                coverage.by_feature(B::SPEC, scope).iter().filter(|feature| lasts(feature.name))
+            {
+                assert_eq!(
+                    feature.holes,
+                    [""; 0],
+                    "{}, seed {seed}: {}",
+                    B::SPEC.name,
+                    feature.name
+                );
             }
         }
     }

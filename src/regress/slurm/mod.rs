@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 pub(crate) use scheduler::Scheduler;
 use scheduler::{Array, Status};
-use task::{Exchange, Order};
+use task::{Exchange, Submission};
 
 use super::Shard;
 use super::merge::{self, Finished};
@@ -28,7 +28,7 @@ const FILE_DELAY: Duration = Duration::from_secs(60);
 /// Submits `order`, waits for it, and joins its shards. `say` takes news for the user.
 pub(crate) fn run(
     scheduler: &Scheduler,
-    order: &Order,
+    order: &Submission,
     out: &Path,
     say: &dyn Fn(String),
 ) -> Result<Record> {

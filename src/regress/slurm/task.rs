@@ -23,7 +23,7 @@ const PROGRAM: &str = "lcdcosim";
 
 /// The whole run, of which each task does one shard.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Order {
+pub(crate) struct Submission {
     pub jobs: Vec<Job>,
     pub shards: u32,
     /// By default, one for each core that Slurm gives the task.
@@ -42,7 +42,7 @@ pub(super) struct Exchange {
 
 impl Exchange {
     /// Makes a new folder in `out`, which no earlier run can have written to.
-    pub fn create(out: &Path, order: &Order) -> Result<Self> {
+    pub fn create(out: &Path, order: &Submission) -> Result<Self> {
         let folder = std::path::absolute(out)
             .and_then(|out| tempfile::Builder::new().prefix("slurm-").tempdir_in(out))
             .map_err(Error::io("write to", out))?;
@@ -92,7 +92,7 @@ impl Exchange {
     }
 }
 
-impl Order {
+impl Submission {
     fn record(&self, shard: Option<Shard>) -> Record {
         let chips: Vec<_> = self.jobs.iter().map(|job| job.design.chip()).collect();
         Record::new(&chips, shard, ReplayCommand::default())
@@ -102,7 +102,7 @@ impl Order {
 /// Runs `shard` of the order in `folder`. A fault in the design is a result like any other.
 pub(crate) fn run(folder: &Path, shard: Shard) -> Result<Record> {
     let path = folder.join(ORDER);
-    let order = fs::read(&path).and_then(|json| Ok(serde_json::from_slice::<Order>(&json)?));
+    let order = fs::read(&path).and_then(|json| Ok(serde_json::from_slice::<Submission>(&json)?));
     let order = order.map_err(Error::io("read", &path))?;
     let cores = || std::env::var("SLURM_CPUS_ON_NODE").ok()?.parse().ok();
     let limits = Limits {

@@ -22,7 +22,7 @@ pub(super) struct Drawing {
     /// Where the step at fault begins.
     mark: f64,
     ticks: Vec<Tick>,
-    rows: Vec<Row>,
+    rows: Vec<Track>,
 }
 
 #[derive(Serialize)]
@@ -32,7 +32,7 @@ struct Tick {
 }
 
 #[derive(Serialize)]
-struct Row {
+struct Track {
     name: String,
     /// `input`, `model` or `rtl`.
     side: &'static str,
@@ -59,7 +59,7 @@ impl Drawing {
             .map(|input| {
                 let values = trace.inputs.iter().map(|&levels| Some(input.get(Levels(levels))));
                 let spans = spans(values.collect(), input.width as usize, &edges);
-                Row { name: input.name.into(), side: "input", spans }
+                Track { name: input.name.into(), side: "input", spans }
             })
             .collect();
         if let Fault::Mismatch(mismatch) = &failure.fault
@@ -71,7 +71,7 @@ impl Drawing {
             for (side, values) in [("model", model), ("rtl", rtl)] {
                 let values = values.into_iter().map(|value| value.map(u64::from)).collect();
                 let spans = spans(values, chip.outputs[port].lane_bits, &edges);
-                rows.push(Row { name: format!("{side} {}{lane}", mismatch.port), side, spans });
+                rows.push(Track { name: format!("{side} {}{lane}", mismatch.port), side, spans });
             }
         }
         // From the right, so that the step at fault has its number.

@@ -83,7 +83,7 @@ impl Writer<'_> {
 
     /// One frame that holds a condition past its goal, and past the last line of any real panel.
     fn steady(&mut self) -> Frames {
-        let tallest = self.protocol.panels.iter().map(|glass| glass.lines + glass.blank_lines);
+        let tallest = self.protocol.panels.iter().map(|panel| panel.lines + panel.blank_lines);
         self.frames(tallest.fold(Goal::STEADY.passed(self.soak), u32::max) + 16)
     }
 
@@ -274,20 +274,20 @@ impl Writer<'_> {
 
     /// A whole frame of each real panel, at its own timing.
     fn panels(&mut self) {
-        for glass in self.protocol.panels {
-            let timing = LineTiming::of(self.chip, glass, 1, self.rng);
-            let frames = Frames { timing, ..self.frames(glass.lines) };
-            let frames = frames.whole(glass, self.rng);
+        for panel in self.protocol.panels {
+            let timing = LineTiming::of(self.chip, panel, 1, self.rng);
+            let frames = Frames { timing, ..self.frames(panel.lines) };
+            let frames = frames.whole(panel, self.rng);
             self.add(frames);
         }
     }
 
     /// Frames of a real height, and then many of a few lines.
     fn many_lines(&mut self) {
-        let glass = self.protocol.panels[0];
-        let count = Goal::LINES.passed(self.soak).div_ceil(glass.lines);
-        let blanking = one_of(self.rng, &Blanking::every_kind(glass.blank_lines));
-        let frames = Frames { count, blanking, ..self.frames(glass.lines) };
+        let panel = self.protocol.panels[0];
+        let count = Goal::LINES.passed(self.soak).div_ceil(panel.lines);
+        let blanking = one_of(self.rng, &Blanking::every_kind(panel.blank_lines));
+        let frames = Frames { count, blanking, ..self.frames(panel.lines) };
         self.add([Transaction::Frames(frames)]);
 
         let blanking = one_of(self.rng, &Blanking::every_kind(2));

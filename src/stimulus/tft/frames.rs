@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::transaction::{Line, Load, Transaction};
-use super::{Glass, Protocol};
+use super::{Protocol, RealPanel};
 use crate::chip::Spec;
 use crate::stimulus::Scope;
 use crate::stimulus::habit::{log_length, one_of};
@@ -103,16 +103,16 @@ impl LineTiming {
         }
     }
 
-    /// For a row of `cascade` chips, somewhere on `glass`.
-    pub fn of(chip: &Spec, glass: &Glass, cascade: usize, rng: &mut Rng) -> Self {
-        let others = glass.chips.saturating_sub(cascade as u32);
+    /// For a row of `cascade` chips, somewhere on `panel`.
+    pub fn of(chip: &Spec, panel: &RealPanel, cascade: usize, rng: &mut Rng) -> Self {
+        let others = panel.chips.saturating_sub(cascade as u32);
         let anywhere = rng.u32(..=others);
         let chips_before = one_of(rng, &[0, others, anywhere]);
         Self {
             chips_before,
             chips_after: others - chips_before,
-            period: (u64::from(glass.line_ns) * u64::from(glass.clock_khz) / 1_000_000) as u32,
-            ..Self::tight(chip, glass.clock_khz, rng)
+            period: (u64::from(panel.line_ns) * u64::from(panel.clock_khz) / 1_000_000) as u32,
+            ..Self::tight(chip, panel.clock_khz, rng)
         }
     }
 
@@ -142,10 +142,10 @@ impl Frames {
         }
     }
 
-    /// One whole frame of `glass`, and then the first lines of the next.
-    pub fn whole(self, glass: &Glass, rng: &mut Rng) -> [Transaction; 2] {
-        let blanking = one_of(rng, &Blanking::every_kind(glass.blank_lines));
-        let whole = Self { count: 1, height: glass.lines, ..self };
+    /// One whole frame of `panel`, and then the first lines of the next.
+    pub fn whole(self, panel: &RealPanel, rng: &mut Rng) -> [Transaction; 2] {
+        let blanking = one_of(rng, &Blanking::every_kind(panel.blank_lines));
+        let whole = Self { count: 1, height: panel.lines, ..self };
         [whole, Self { count: 2, height: 4, blanking, ..whole }].map(Transaction::Frames)
     }
 }
@@ -158,10 +158,10 @@ pub(super) fn draw(
     clocks: u32,
     rng: &mut Rng,
 ) -> Vec<Transaction> {
-    let glass = one_of(rng, protocol.panels);
+    let panel = one_of(rng, protocol.panels);
     let mut timing = match rng.u8(..4) {
-        0 => LineTiming::of(chip, &glass, scope.cascade, rng),
-        1 => LineTiming::tight(chip, glass.clock_khz, rng),
+        0 => LineTiming::of(chip, &panel, scope.cascade, rng),
+        1 => LineTiming::tight(chip, panel.clock_khz, rng),
         _ => LineTiming::tight(chip, Frames::SLOW_KHZ, rng),
     };
     timing.period = timing.clocks(chip, protocol, scope.cascade) + log_length(rng, 6);
@@ -169,8 +169,8 @@ pub(super) fn draw(
     let lines = (clocks / timing.period).max(8);
     // Half are as high as the time allows, and half are low, so that there are many.
     let height = if rng.bool() { lines * 2 / 3 } else { log_length(rng, lines.ilog2() - 1) };
-    let height = height.clamp(1, glass.lines);
-    let blank_lines = if rng.bool() { glass.blank_lines } else { log_length(rng, 6) }.min(lines);
+    let height = height.clamp(1, panel.lines);
+    let blank_lines = if rng.bool() { panel.blank_lines } else { log_length(rng, 6) }.min(lines);
     let (any_lines, any_pins) = (rng.u32(3..=16), rng.u8(..4));
     let frames = Frames {
         count: (lines / (height + blank_lines)).max(2),
@@ -215,14 +215,14 @@ pub(super) fn whole(
     clocks: u32,
     rng: &mut Rng,
 ) -> Vec<Transaction> {
-    let glass = protocol.panels[0];
-    let timing = LineTiming::of(chip, &glass, scope.cascade, rng);
+    let panel = protocol.panels[0];
+    let timing = LineTiming::of(chip, &panel, scope.cascade, rng);
     let lines = clocks / timing.clocks(chip, protocol, scope.cascade);
-    let glass = Glass {
-        lines: glass.lines.min(lines),
-        blank_lines: glass.blank_lines.min(lines / 4),
-        ..glass
+    let panel = RealPanel {
+        lines: panel.lines.min(lines),
+        blank_lines: panel.blank_lines.min(lines / 4),
+        ..panel
     };
-    let frames = Frames { timing, ..Frames::plain(chip, glass.lines, rng) };
-    [Transaction::Straps(rng.u8(..))].into_iter().chain(frames.whole(&glass, rng)).collect()
+    let frames = Frames { timing, ..Frames::plain(chip, panel.lines, rng) };
+    [Transaction::Straps(rng.u8(..))].into_iter().chain(frames.whole(&panel, rng)).collect()
 }

@@ -9,7 +9,7 @@ mod swarm;
 mod transaction;
 
 use fastrand::Rng;
-pub(super) use protocol::{Glass, Protocol, Tft};
+pub(super) use protocol::{Protocol, RealPanel, Tft};
 use transaction::Transaction;
 
 use super::bus::Bus;

@@ -10,7 +10,7 @@ pub(in crate::stimulus) trait Tft: Behaviour {
 
 /// A real panel, and the rate at which it is driven.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::stimulus) struct Glass {
+pub(in crate::stimulus) struct RealPanel {
     /// The column drivers across it.
     pub chips: u32,
     pub lines: u32,
@@ -55,7 +55,7 @@ pub(in crate::stimulus) struct Protocol {
     pub load_overlaps_data: bool,
 
     /// The panels that the chip was made for, the largest first.
-    pub panels: &'static [Glass],
+    pub panels: &'static [RealPanel],
 }
 
 impl Protocol {

@@ -12,9 +12,9 @@ use crate::stimulus::data::Pattern;
 use crate::stimulus::habit::{Habit, PinHabits, one_of};
 
 /// A wait, with the longest that this case allows it as a power of two.
-struct Wait(Habit, u32);
+struct WaitHabit(Habit, u32);
 
-impl Wait {
+impl WaitHabit {
     fn new(rng: &mut Rng, odds: u8, clocks: u32) -> Self {
         // Mostly short, or a case would have time for few lines.
         let most = rng.u32(1..clocks.ilog2()).min(rng.u32(1..clocks.ilog2()));
@@ -28,7 +28,7 @@ impl Wait {
 
 struct LineHabits {
     is_skipped: Habit,
-    wait: Wait,
+    wait: WaitHabit,
     pattern: Habit,
     /// While this holds, the same line is sent again.
     data: Habit,
@@ -44,7 +44,7 @@ impl LineHabits {
     fn new(protocol: &Protocol, scope: Scope, clocks: u32, rng: &mut Rng) -> Self {
         Self {
             is_skipped: Habit::feature(rng, 3, true),
-            wait: Wait::new(rng, 2, clocks),
+            wait: WaitHabit::new(rng, 2, clocks),
             pattern: Habit::new(rng),
             data: Habit::new(rng),
             inverting_pins: PinHabits::new(rng, protocol.data_controls.count_ones(), 2),
@@ -74,10 +74,10 @@ impl LineHabits {
 
 struct LoadHabits {
     is_skipped: Habit,
-    wait: Wait,
-    pause: Wait,
+    wait: WaitHabit,
+    pause: WaitHabit,
     controls: Habit,
-    width: Wait,
+    width: WaitHabit,
     overlaps: Habit,
     clock_low: Habit,
     arrival: Habit,
@@ -91,10 +91,10 @@ impl LoadHabits {
         arrivals.extend((!scope.is_legal()).then_some(Arrival::Hasty));
         Self {
             is_skipped: Habit::feature(rng, 4, true),
-            wait: Wait::new(rng, 2, clocks),
-            pause: Wait::new(rng, 8, clocks),
+            wait: WaitHabit::new(rng, 2, clocks),
+            pause: WaitHabit::new(rng, 8, clocks),
             controls: Habit::new(rng),
-            width: Wait::new(rng, 2, clocks),
+            width: WaitHabit::new(rng, 2, clocks),
             overlaps: Habit::feature(rng, 2, true),
             clock_low: Habit::new(rng),
             arrival: Habit::feature(rng, 2, true),

@@ -191,7 +191,8 @@ impl<'a, B: Tft> Driver<'a, B> {
         }
         // In a row, a cut may come just as one of the chips has taken its last data.
         let groups = u64::from((Self::RULES.groups)(self.bus.next));
-        let ends_a_chip = self.now <= self.last_data && (self.last_data - self.now).is_multiple_of(groups);
+        let ends_a_chip =
+            self.now <= self.last_data && (self.last_data - self.now).is_multiple_of(groups);
         if load.arrival == Arrival::ClockStopped || load.arrival == Arrival::Cutting && ends_a_chip
         {
             // A noisy clock period takes up to four steps.
