@@ -91,13 +91,14 @@ impl Shrinker<'_> {
         }
         let steps = self.view.steps.clone();
         let every = Cycles::of_every_pin(self.case.chip, &steps);
-        for kept in KEPT_CYCLES {
+        // Some cycles show nothing, or do not join up with themselves, so each try copies others.
+        for (kept, eighths) in KEPT_CYCLES.into_iter().zip([8, 4, 2, 6, 1, 7, 3, 5]) {
             for length in [1, 2] {
                 for cycles in
                     every.iter().filter(|cycles| cycles.marks.len() > 2 * kept + FEWEST_CYCLES)
                 {
                     let [first, last] = [kept, cycles.marks.len() - 1 - kept];
-                    let model = if kept == 0 { last - length } else { first.midpoint(last) };
+                    let model = first + (last - length - first) * eighths / 8;
                     let turn = cycles.turn(&steps, [model, model + length]);
                     if self.try_alike(cycles.made_alike(&steps, [first, last], &turn)) {
                         return;
