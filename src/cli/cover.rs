@@ -9,7 +9,7 @@ use crate::interrupt;
 use crate::regress::{self, Directed, Job, code_coverage};
 use crate::report::code_coverage::{Reach, Summary, lcov};
 use crate::report::files::{self, Saved};
-use crate::report::folder::{self, Measure};
+use crate::report::folder::{self, Analysis};
 use crate::report::progress::Progress;
 use crate::report::{self, run};
 use crate::sim::Design;
@@ -46,7 +46,7 @@ impl Args {
         let chips = chips(&self.chip)?;
         interrupt::catch_signals()?;
         let cover = |chip| self.cover(chip, chips.len() > 1);
-        folder::measure(&self.options.out, Measure::CodeCoverage, &chips, cover).map(Verdict::of)
+        folder::measure(&self.options.out, Analysis::CodeCoverage, &chips, cover).map(Verdict::of)
     }
 
     fn cover(&self, chip: &'static Spec, is_one_of_several: bool) -> Result<bool> {
@@ -98,7 +98,7 @@ impl Args {
             lcov: path.display().to_string(),
         };
         let json = serde_json::json!(summary).to_string();
-        files::write(&Measure::CodeCoverage.result_file(out, chip.name), json.as_bytes())?;
+        files::write(&Analysis::CodeCoverage.result_file(out, chip.name), json.as_bytes())?;
         report::print(if self.options.json { json } else { summary.to_string() });
         Ok(summary.passed)
     }

@@ -12,7 +12,7 @@ use crate::netlist::yosys::Yosys;
 use crate::regress::mutation::{Campaign, Class, MAX_MUTANTS, Score, Waivers};
 use crate::regress::{self, Directed, Job};
 use crate::report::files::{self, Saved};
-use crate::report::folder::{self, Measure};
+use crate::report::folder::{self, Analysis};
 use crate::report::{self, mutation, run};
 use crate::stimulus::{Legality, default_cases};
 
@@ -67,7 +67,7 @@ impl Args {
         }
         interrupt::catch_signals()?;
         let mut scores = Vec::new();
-        let passed = folder::measure(&self.options.out, Measure::Mutation, &chips, |chip| {
+        let passed = folder::measure(&self.options.out, Analysis::Mutation, &chips, |chip| {
             let score = self.mutate(chip, chips.len() > 1)?;
             let passed = score.as_ref().is_some_and(|score| score.passed);
             scores.extend(score);
@@ -112,7 +112,7 @@ impl Args {
         };
         let score = campaign.run(&mutation::Stages::new(chip.name))?;
         let json = serde_json::json!(score).to_string();
-        let path = Measure::Mutation.result_file(&self.options.out, chip.name);
+        let path = Analysis::Mutation.result_file(&self.options.out, chip.name);
         files::write(&path, json.as_bytes())?;
         report::print(if self.options.json { json } else { mutation::text(&score) });
         Ok(Some(score))

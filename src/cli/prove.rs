@@ -13,7 +13,7 @@ use crate::netlist::yosys::Yosys;
 use crate::regress::proof::{Proof, ProofVerdict};
 use crate::regress::{Directed, Job};
 use crate::report::files::{self, Saved};
-use crate::report::folder::{self, Measure};
+use crate::report::folder::{self, Analysis};
 use crate::report::print;
 use crate::report::proof::{self, ProofSummary};
 use crate::stimulus::Legality;
@@ -52,7 +52,7 @@ impl Args {
         let chips = chips(&self.chip)?;
         interrupt::catch_signals()?;
         let mut worst = ProofVerdict::Proved;
-        folder::measure(&self.options.out, Measure::Proof, &chips, |chip| {
+        folder::measure(&self.options.out, Analysis::Proof, &chips, |chip| {
             worst = worst.max(self.prove(chip, chips.len() > 1)?);
             Ok(worst == ProofVerdict::Proved)
         })?;
@@ -94,7 +94,7 @@ impl Args {
         )?;
         let summary = ProofSummary::new(conclusion, &saved, started.elapsed());
         let json = serde_json::json!(summary).to_string();
-        files::write(&Measure::Proof.result_file(out, chip.name), json.as_bytes())?;
+        files::write(&Analysis::Proof.result_file(out, chip.name), json.as_bytes())?;
         print(if self.options.json { json } else { summary.text(&saved) });
         Ok(summary.conclusion.verdict)
     }

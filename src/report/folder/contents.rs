@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::measure::{Measure, Measured, Mutation};
+use super::measure::{Analysis, Measured, Mutation};
 use crate::chip::CHIPS;
 use crate::error::Result;
 use crate::regress::record::{Record, ShardFile, WHOLE_RUN};
@@ -35,7 +35,7 @@ pub(super) struct Entry {
     pub mutation: Option<Mutation>,
     pub proof: Option<ProofSummary>,
     /// Why a measure has no result.
-    pub errors: Vec<(Measure, String)>,
+    pub errors: Vec<(Analysis, String)>,
 }
 
 impl Entry {
@@ -118,14 +118,16 @@ impl Contents {
         let mut entry = index
             .map_or(Entry { chip: chip.into(), ..Entry::default() }, |at| self.entries.remove(at));
         // With no run to go by, the latest of them says which RTL the page is about.
-        let mut measures = [Measure::CodeCoverage, Measure::Mutation, Measure::Proof];
+        let mut measures = [Analysis::CodeCoverage, Analysis::Mutation, Analysis::Proof];
         measures
             .sort_by_key(|measure| std::cmp::Reverse(modified(&measure.result_file(out, chip))));
         for measure in measures {
             match measure {
-                Measure::CodeCoverage => entry.code_coverage = self.take(&mut entry, out, run_time),
-                Measure::Mutation => entry.mutation = self.take(&mut entry, out, run_time),
-                Measure::Proof => entry.proof = self.take(&mut entry, out, run_time),
+                Analysis::CodeCoverage => {
+                    entry.code_coverage = self.take(&mut entry, out, run_time)
+                }
+                Analysis::Mutation => entry.mutation = self.take(&mut entry, out, run_time),
+                Analysis::Proof => entry.proof = self.take(&mut entry, out, run_time),
             }
         }
         if index.is_some() || entry.design.is_some() || !entry.errors.is_empty() {

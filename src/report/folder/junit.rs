@@ -5,7 +5,7 @@ use std::time::Duration;
 use quick_junit::{NonSuccessKind, Property, Report, TestCase, TestCaseStatus, TestSuite};
 
 use super::contents::{Contents, Entry};
-use super::measure::{Counts, Measure, Mutation};
+use super::measure::{Analysis, Counts, Mutation};
 use super::printable;
 use crate::regress::Verdict;
 use crate::regress::proof::ProofVerdict;
@@ -63,7 +63,7 @@ fn chip(entry: &Entry) -> TestSuite {
         tests.push(test("lockstep", ERROR, "the run has no result for this chip"));
     }
     tests.extend(entry.code_coverage.iter().map(|summary| {
-        test(Measure::CodeCoverage.name(), failure_unless(summary.passed), &summary.to_string())
+        test(Analysis::CodeCoverage.name(), failure_unless(summary.passed), &summary.to_string())
     }));
     tests.extend(entry.mutation.iter().map(mutation));
     tests.extend(entry.proof.iter().map(proof));
@@ -107,7 +107,7 @@ fn mutation(mutation: &Mutation) -> TestCase {
          {waived} waived"
     );
     text.extend(mutation.complaints().iter().flat_map(|complaint| ["\n", complaint]));
-    let mut test = test(Measure::Mutation.name(), failure_unless(mutation.passed), &text);
+    let mut test = test(Analysis::Mutation.name(), failure_unless(mutation.passed), &text);
     timed(&mut test, mutation.seconds);
     test
 }
@@ -118,7 +118,7 @@ fn proof(proof: &ProofSummary) -> TestCase {
         ProofVerdict::Undecided => ERROR,
         ProofVerdict::Failed => FAILURE,
     };
-    let mut test = test(Measure::Proof.name(), problem, &proof.to_string());
+    let mut test = test(Analysis::Proof.name(), problem, &proof.to_string());
     timed(&mut test, proof.seconds);
     test
 }

@@ -18,13 +18,13 @@ const FORMAT: u64 = 1;
 const LIMIT_MIB: u64 = 64;
 
 #[derive(Clone, Copy)]
-pub(crate) enum Measure {
+pub(crate) enum Analysis {
     CodeCoverage,
     Mutation,
     Proof,
 }
 
-impl Measure {
+impl Analysis {
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::CodeCoverage => "code coverage",
@@ -48,7 +48,7 @@ impl Measure {
 /// Their earlier results are withdrawn first, and the reports say why any new one is lacking.
 pub(crate) fn measure(
     out: &Path,
-    measure: Measure,
+    measure: Analysis,
     chips: &[&'static Spec],
     mut work: impl FnMut(&'static Spec) -> Result<bool>,
 ) -> Result<bool> {
@@ -77,7 +77,7 @@ pub(crate) fn measure(
 
 /// A result file.
 pub(super) trait Measured: DeserializeOwned {
-    const MEASURE: Measure;
+    const MEASURE: Analysis;
 
     /// The fingerprint of the RTL.
     fn design(&self) -> &str;
@@ -100,7 +100,7 @@ pub(super) trait Measured: DeserializeOwned {
 }
 
 impl Measured for Summary {
-    const MEASURE: Measure = Measure::CodeCoverage;
+    const MEASURE: Analysis = Analysis::CodeCoverage;
 
     fn design(&self) -> &str {
         &self.design
@@ -113,7 +113,7 @@ impl Measured for Summary {
 }
 
 impl Measured for ProofSummary {
-    const MEASURE: Measure = Measure::Proof;
+    const MEASURE: Analysis = Analysis::Proof;
 
     fn design(&self) -> &str {
         &self.design
@@ -186,7 +186,7 @@ pub(super) struct Survivor {
 }
 
 impl Measured for Mutation {
-    const MEASURE: Measure = Measure::Mutation;
+    const MEASURE: Analysis = Analysis::Mutation;
 
     fn design(&self) -> &str {
         &self.design

@@ -16,7 +16,7 @@ use std::path::Path;
 
 use contents::Contents;
 pub(crate) use journal::{Journal, conclude};
-pub(crate) use measure::{Measure, measure};
+pub(crate) use measure::{Analysis, measure};
 
 use super::files;
 use crate::error::Result;
