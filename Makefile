@@ -19,7 +19,7 @@ TESTED_COMMAND := $(CARGO_TARGET)/debug/lcdcosim
 # Makes one shell word of any text.
 quote = '$(subst ','\'',$(1))'
 
-.PHONY: help build test tested-command test-rust lint lint-rust clean
+.PHONY: help build test test-others tested-command test-rust lint lint-rust clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -35,7 +35,14 @@ $(LCDCOSIM): $(COMMAND_SOURCES)
 	@mkdir -p build
 	@cp $(call quote,$(CARGO_TARGET)/release/lcdcosim) $@.$$$$ && mv -f $@.$$$$ $@
 
-test: test-rust synth formal ## Run every test
+# Most of the other tests use one core, so they run beside the Rust ones.
+test: tested-command need-verilator need-python ## Run every test
+	@$(MAKE) --no-print-directory -j2 test-rust.in-turn test-others.in-turn
+
+%.in-turn:
+	@$(MAKE) --no-print-directory -j1 $*
+
+test-others: synth formal
 
 tested-command: need-cargo need-cxx
 	$(CARGO) test --locked --no-run --test layers

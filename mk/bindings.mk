@@ -30,7 +30,7 @@ panel-picture: build/lib/liblcdcosim.so need-verilator ## Draw out/panel.png wit
 	@$(NEED) pkg-config pkg-config
 	scripts/panel-picture.sh out/panel.png
 
-test: test-bindings
+test-others: test-bindings
 
 test-bindings: tested-command build/lib/liblcdcosim.so $(BINDINGS_WHEEL) need-verilator need-icarus ## Test the C, DPI and Python interfaces, and run their examples
 	@$(NEED) pkg-config pkg-config

@@ -32,7 +32,7 @@ cover: need-verilator $(LCDCOSIM) ## Measure line and toggle coverage, as for ve
 merge: $(LCDCOSIM) ## Join the results of `make verify SHARD=I/N`: SHARDS='DIR...' OUT=
 	$(LCDCOSIM) merge $(or $(value SHARDS),$(call quote,$(or $(value OUT),out))) $(call option,--out,OUT) $(ARGS)
 
-test: test-slurm
+test-others: test-slurm
 
 test-slurm: need-slurm need-python need-verilator tested-command ## Start a private Slurm, test --slurm on it, and stop it
 	LCDCOSIM=$(call quote,$(TESTED_COMMAND)) LCDCOSIM_CACHE="$$(realpath -m $(call quote,$(CARGO_TARGET))/tmp/cache)" \

@@ -24,6 +24,10 @@ refuse() {
 }
 
 present "$@" && exit 0
+# Two makes may get here at once, and apt-get's update does not wait its turn.
+exec 9<"$0"
+flock 9 2>/dev/null || true
+present "$@" && exit 0
 packages=$*
 if [ "$wanted" = - ]; then what="one of: $packages"; else what=$wanted; fi
 
