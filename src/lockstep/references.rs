@@ -99,10 +99,14 @@ mod tests {
             let middle = names.len() / 2;
             let pinned = vec![(names[middle].to_lowercase(), volts[middle])];
             let hookup = Hookup { references: names.clone(), pinned, ..Hookup::default() };
-            assert_eq!(References::new(chip, &hookup, 0).driven, volts);
+            // Pinning one tap has the others solved afresh, which rounds otherwise.
+            let has_moved =
+                |case: &References, index: usize| (case.driven[index] - volts[index]).abs() > 1e-9;
+            let unmoved = References::new(chip, &hookup, 0);
+            assert!(!(0..names.len()).any(|index| has_moved(&unmoved, index)), "{}", chip.name);
             let cases: Vec<_> = (1..40).map(|seed| References::new(chip, &hookup, seed)).collect();
             for (index, name) in names.iter().enumerate() {
-                let varies = cases.iter().any(|case| case.driven[index] != volts[index]);
+                let varies = cases.iter().any(|case| has_moved(case, index));
                 assert_eq!(varies, index != middle, "{} {name}", chip.name);
             }
         }

@@ -118,10 +118,10 @@ impl Shrinker<'_> {
             let _ = Cycles::of_every_pin(self.case.chip, &steps).iter().any(|cycles| {
                 let Some((mark, turn)) = cycles.longest_block(&steps) else { return false };
                 let last = cycles.marks.len() - 1;
-                let mut ranges = KEPT_CYCLES.into_iter().filter_map(|kept| match is_forward {
-                    false => (kept < mark).then_some([kept, mark]),
-                    true => (mark + 1 + kept < last).then(|| [mark, last - kept]),
-                });
+                // What must stay may lie at the far end, or next to the loop.
+                let (from, to) = if is_forward { (mark + 1, last) } else { (0, mark) };
+                let ranges = KEPT_CYCLES.into_iter().filter(|kept| from + kept < to);
+                let mut ranges = ranges.flat_map(|kept| [[from + kept, to], [from, to - kept]]);
                 ranges.any(|range| self.try_alike(cycles.made_alike(&steps, range, &turn)))
             });
         }

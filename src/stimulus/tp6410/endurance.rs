@@ -16,8 +16,10 @@ type Case = Vec<Transaction>;
 /// The lowest frame with two groups, so that the addresses move.
 const SHORT_FRAME: u32 = 8;
 
-/// Each mode: what is sent, whether the display is off, 1/2H operation, and the 8-bit bus.
-const MODES: [(Update, bool, bool, bool); 8] = [
+/// What is sent, whether the display is off, 1/2H operation, and the 8-bit bus.
+type Mode = (Update, bool, bool, bool);
+
+const MODES: [Mode; 8] = [
     (Update::Whole, false, false, false),
     (Update::Whole, false, false, true),
     (Update::Whole, true, false, true),
@@ -31,13 +33,16 @@ const MODES: [(Update, bool, bool, bool); 8] = [
 pub(super) fn cases(soak: bool, rng: &mut Rng) -> Vec<Case> {
     let mut cases = waits(soak, rng);
     for (height, goal) in [(SHORT_FRAME, Goal::SHORT_FRAMES), (MAX_LINES, Goal::FULL_FRAMES)] {
-        for (update, display_off, halved, wide) in MODES {
-            let plain = Frames::plain(goal.passed(soak), height, rng);
-            let straps = plain.settings.straps & !WIDE_BUS | if wide { WIDE_BUS } else { 0 };
-            let settings = Settings { straps, display_off, halved, ..plain.settings };
-            cases.push(held(Frames { update, settings, ..plain }, rng));
+        for mode in MODES {
+            let frames = in_mode(mode, rng.bool(), Frames::plain(goal.passed(soak), height, rng));
+            cases.push(held(frames, rng));
         }
     }
+    let mut crossed = Vec::new();
+    for (mode, is_turned) in MODES.into_iter().flat_map(|mode| [(mode, false), (mode, true)]) {
+        crossed.extend(held(in_mode(mode, is_turned, Frames::plain(3, SHORT_FRAME, rng)), rng));
+    }
+    cases.push(crossed);
 
     let count = Goal::STEADY.passed(soak).div_ceil(MAX_LINES) + 1;
     for scene in Scene::test_cards(rng).into_iter().skip(7) {
@@ -68,6 +73,11 @@ pub(super) fn cases(soak: bool, rng: &mut Rng) -> Vec<Case> {
     let unframed = Transaction::Lines(vec![unframed; Goal::STEADY.passed(soak) as usize]);
     cases.push([vec![unframed], held(Frames::plain(1, SHORT_FRAME, rng), rng)].concat());
     cases
+}
+
+fn in_mode((update, display_off, halved, wide): Mode, is_turned: bool, plain: Frames) -> Frames {
+    let straps = u8::from(is_turned) | if wide { WIDE_BUS } else { 0 };
+    Frames { update, settings: Settings { straps, display_off, halved, ..plain.settings }, ..plain }
 }
 
 /// Fills the memory, holds `frames`, shows what the memory then has, and goes on in another way.
