@@ -36,7 +36,7 @@ $(LCDCOSIM): $(COMMAND_SOURCES)
 	@cp $(call quote,$(CARGO_TARGET)/release/lcdcosim) $@.$$$$ && mv -f $@.$$$$ $@
 
 # Most of the other tests use one core, so they run beside the Rust ones.
-test: tested-command need-verilator need-python ## Run every test
+test: tested-command need-verilator need-python ## Run the tests, but for the long ones
 	@$(MAKE) --no-print-directory -j2 test-rust.in-turn test-others.in-turn
 
 %.in-turn:

@@ -4,7 +4,7 @@ BINDINGS_SOURCES := $(wildcard Cargo.* build.rs) $(shell find src -type f)
 BINDINGS_WHEEL := build/wheel/built
 BINDINGS_DPI_CHIPS := $(filter-out %_pkg %_model,$(basename $(notdir $(wildcard tb/dpi/*.sv))))
 
-.PHONY: c-library header panel-picture test-bindings lint-bindings lint-python
+.PHONY: c-library header panel-picture test-bindings test-bindings-new-verilator lint-bindings lint-python
 
 c-library: build/lib/liblcdcosim.so ## Build the shared and static C libraries in build/lib
 
@@ -37,7 +37,12 @@ test-bindings: tested-command build/lib/liblcdcosim.so $(BINDINGS_WHEEL) need-ve
 	@$(NEED) ccache ccache
 	$(VENV)/bin/python -m pip install --quiet --disable-pip-version-check --no-index --no-deps \
 	    --force-reinstall build/wheel/lcdcosim-*.whl
-	CARGO=$(call quote,$(CARGO)) $(VENV)/bin/python -B -m pytest tests/python
+	CARGO=$(call quote,$(CARGO)) $(VENV)/bin/python -B -m pytest tests/python -k 'not pypi'
+
+test-sweeps: test-bindings-new-verilator
+
+test-bindings-new-verilator: test-bindings
+	CARGO=$(call quote,$(CARGO)) $(VENV)/bin/python -B -m pytest tests/python -k pypi
 
 lint: lint-bindings lint-python
 

@@ -19,7 +19,7 @@ $(COMMAND_WHEEL): $(COMMAND_SOURCES) $(shell find rtl seeds command-wheel -type 
 	cd command-wheel && ../$(VENV)/bin/maturin build --release --locked --out ../$(@D)
 	@touch $@
 
-test-others: test-installed
+test-sweeps: test-installed
 
 test-installed: need-cargo need-cxx need-python ## Install the command's wheel from the packaged crate, and run it with no Rust
 	CARGO=$(call quote,$(CARGO)) tests/verify/installed.sh $(call quote,$(CARGO_TARGET)) $(VENV)

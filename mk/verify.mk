@@ -22,10 +22,8 @@ verify: $(if $(filter %.vhd %.vhdl,$(rtl_paths)),need-ghdl) $(if $(filter icarus
 verify: need-verilator $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= RTL= TOP= MAP= SEED= CASES= SOAK=1 SIMULATOR= ARGS=
 	$(LCDCOSIM) verify $(call quote,$(CHIP)) $(RUN_OPTIONS) $(VERIFY_OPTIONS) $(RTL_OPTIONS) $(ARGS)
 
-test-others: test-verilator-new
-
-test-sweeps: need-cargo need-verilator need-ghdl need-icarus ## Run the tests that are too long for `make test`
-	$(CARGO) test --locked --release --lib --test verify -- --ignored --skip prove::
+test-sweeps: test-verilator-new need-cargo need-verilator need-yosys need-ghdl need-icarus ## Run the tests that are too long for `make test`
+	$(CARGO) test --locked --lib --test verify --test mutation -- --ignored --skip prove:: --skip proofs::
 
 test-rust: need-script
 

@@ -12,6 +12,12 @@ jobs:
       - uses: actions/checkout@v4
       - run: make lint test
 
+  sweeps:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - run: make test-sweeps
+
   shard:
     runs-on: ubuntu-24.04
     strategy:

@@ -44,6 +44,7 @@ fn a_survivor_fails_the_run_and_is_shown_with_its_line() {
 }
 
 #[test]
+#[ignore = "takes a minute; `make test-sweeps` runs it"]
 fn proofs_cover_what_the_map_hides_and_never_what_a_case_can_kill() {
     let project = Project::new();
     let blind = project.mutate_driver(&["--json"]).json();
@@ -73,6 +74,7 @@ fn waived_mutants_are_counted_apart_until_a_case_kills_them() {
 }
 
 #[test]
+#[ignore = "takes a minute; `make test-sweeps` runs it"]
 fn a_waiver_follows_its_line_and_goes_stale_when_the_logic_changes() {
     let project = Project::new();
     let before = project.mutate_driver(&["--json"]).json();

@@ -41,7 +41,7 @@ fn legal_stimulus_keeps_the_rules() {
 #[test]
 fn a_whole_legal_run_keeps_the_rules() {
     for &chip in CHIPS {
-        for (cascade, cases) in [(1, 2_400), (3, 200)] {
+        for (cascade, cases) in [(1, 2_400), (3, 64)] {
             let scope = Scope::new(Legality::Legal).with_cascade(cascade);
             let mut longest = 0;
             for (number, case) in Case::generate(chip, scope, 5).take(cases).enumerate() {

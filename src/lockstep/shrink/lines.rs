@@ -110,9 +110,13 @@ impl Shrinker<'_> {
     /// Moves each strap from rest, if lines can then be half as long, as on a wider bus.
     pub(super) fn try_other_straps(&mut self) {
         let chip = self.case.chip;
-        for strap in chip.inputs.iter().filter(|input| input.role == Role::Strap) {
+        let straps = chip.inputs.iter().filter(|input| input.role == Role::Strap);
+        for (strap, is_spread) in straps.flat_map(|strap| [(strap, false), (strap, true)]) {
             let (view, fixed) = (self.view.clone(), self.fixed_leaves());
             let mut leaves = view.outline.leaves.clone();
+            if is_spread {
+                self.spread_data(&mut leaves[fixed..]);
+            }
             leaves[fixed..]
                 .iter_mut()
                 .for_each(|step| *step = step.with(strap.mask(), !chip.rest().0));
@@ -122,6 +126,20 @@ impl Shrinker<'_> {
             if let Some(moved) = moved.filter(|moved| moved.length() < length) {
                 self.try_steps(moved);
             }
+        }
+    }
+
+    /// Gives every word of a line each bit that any has, so that none is lost with the line's end.
+    fn spread_data(&self, leaves: &mut [Levels]) {
+        let chip = self.case.chip;
+        let (edges, clock, data) =
+            (chip.active_edges(), chip.clock().mask(), chip.mask(Role::Data));
+        for line in
+            leaves.chunk_by_mut(|&before, &after| edges.between(before, after) & !clock == 0)
+        {
+            let taken = line.windows(2).filter(|pair| edges.between(pair[0], pair[1]) != 0);
+            let word = taken.fold(0, |word, pair| word | pair[1].0);
+            line.iter_mut().for_each(|step| *step = step.with(data, word));
         }
     }
 
