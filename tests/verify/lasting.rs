@@ -87,7 +87,8 @@ fn a_long_load_and_a_long_wait_are_shrunk_to_their_counts() {
     for (chip, bug, clocks) in [("jbt6l77", 1, 256), ("jbt6l77", 4, 65_536), ("t6l79", 5, 2_048)] {
         let found = caught(&numbered(chip), chip, bug, 1);
         let periods = found["steps"].as_u64().unwrap() / 2;
-        assert!((clocks..clocks + 200).contains(&periods), "{chip} {bug}: {periods}");
+        // Up to four lines may come with it.
+        assert!((clocks..clocks + 4 * 82).contains(&periods), "{chip} {bug}: {periods}");
     }
 }
 

@@ -114,6 +114,10 @@ impl<'a> Shrinker<'a> {
             this.take_turns(&fine);
             this.fold_afresh();
         });
+        // The fine passes may use up the effort just as they have made room for a wider bus.
+        this.limit = this.spent + EFFORT / 8;
+        this.show(true);
+        this.try_other_straps();
         // A count that is left too high misleads, so that pass has an effort of its own.
         this.limit = this.spent + EFFORT.max(this.long_effort / 4);
         this.show(false);
