@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use tokio::sync::mpsc::{self, UnboundedSender};
 use tokio::task::LocalSet;
 
-use super::process::{Worker, broken};
+use super::process::{Worker, broken, killing_signal};
 use super::worker::{Message, Order};
 use super::{Finding, Job, Outcome, Shard, fatal};
 use crate::error::{Error, Result};
@@ -123,7 +123,8 @@ pub(crate) fn run(
 
     let findings = outcome.stretches.iter_mut().filter_map(|stretch| stretch.finding.as_mut());
     for (Finding { failure, .. }, index) in findings.zip(failed) {
-        if matches!(failure.fault, Fault::Crashed(_) | Fault::TimedOut(_)) {
+        let is_fatal = matches!(failure.fault, Fault::Crashed(_) | Fault::TimedOut(_));
+        if is_fatal && killing_signal(&failure.fault).is_none() {
             let case = job.tryout(&job.generator(), index)?.case(u64::MAX);
             fatal::explain(&runtime, job, limits.timeout, case, failure);
         }

@@ -26,6 +26,12 @@ pub(super) fn broken(error: std::io::Error) -> Error {
     Error::Tool(format!("cannot run a worker process: {error}; try a lower --jobs"))
 }
 
+/// How a worker was ended from outside, if it was. That looks like a crash, but is not the design's doing.
+pub(super) fn killing_signal(fault: &Fault) -> Option<&str> {
+    let Fault::Crashed(how) = fault else { return None };
+    (how.starts_with("signal: 15 ") || how.starts_with("signal: 9 ")).then_some(how)
+}
+
 pub(super) struct Worker {
     child: Child,
     messages: Lines<BufReader<UnixStream>>,

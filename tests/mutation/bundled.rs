@@ -33,6 +33,7 @@ fn no_mutant_of_a_chip_with_a_memory_and_two_clocks_survives() {
 }
 
 #[test]
+#[ignore = "its builds are slow; `make test-sweeps` runs it"]
 fn no_mutant_of_a_chip_whose_output_bits_share_drivers_survives() {
     sample("mn838896", 40);
 }

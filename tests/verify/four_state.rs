@@ -156,6 +156,7 @@ fn a_bench_from_case_files_names_the_case_the_chip_and_the_channel() {
 }
 
 #[test]
+#[ignore = "its builds are slow; `make test-sweeps` runs it"]
 fn each_skeleton_has_the_right_ports_and_no_logic() {
     let folder = Folder::new();
     for chip in lcdcosim::CHIPS.iter().map(|chip| chip.name) {

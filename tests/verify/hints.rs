@@ -19,6 +19,7 @@ fn mended_by(folder: &Folder, options: &str, fault: &str, words: &str, lines: &[
 }
 
 #[test]
+#[ignore = "its builds are slow; `make test-sweeps` runs it"]
 fn the_map_line_of_each_hint_makes_the_design_pass() {
     let folder = Folder::styled(&["jbt6l77_habits.v"]);
     for (fault, words, lines) in [

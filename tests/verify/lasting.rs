@@ -79,7 +79,10 @@ fn ks0678_is_driven_as_a_panel_is() {
     }
 
     let found = caught(&folder, "ks0678", 10, 1);
-    has(&folder.read(text(&found["case"])), &["lcdcosim-case 2\n", "\nrepeat 102"]);
+    has(&folder.read(text(&found["case"])), &["lcdcosim-case 2\n", "\nrepeat "]);
+    let case = Case::read(folder.path(text(&found["case"]))).unwrap();
+    let starts = rises(&case, case.chip.mask(Role::Chain));
+    assert!((1024..1100).contains(&starts), "{starts} start pulses");
 }
 
 #[test]
@@ -95,14 +98,17 @@ fn a_long_load_and_a_long_wait_are_shrunk_to_their_counts() {
 #[test]
 fn modes_are_held_and_then_left() {
     caught(&numbered("mn838896"), "mn838896", 5, 1);
+    caught(&numbered("tp6410"), "tp6410", 4, 1);
+}
 
+#[test]
+#[ignore = "takes a minute; `make test-sweeps` runs it"]
+fn the_tp6410_gets_thousands_of_frames() {
     let folder = numbered("tp6410");
     let result = passes_with_every_bin_full(&folder, "tp6410");
     assert!(reached(&result, "short frames") >= 1 << 11);
     assert!(reached(&result, "full frames") >= 1 << 7);
-    for bug in [4, 5] {
-        caught(&folder, "tp6410", bug, 1);
-    }
+    caught(&folder, "tp6410", 5, 1);
 }
 
 #[test]

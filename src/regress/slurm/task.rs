@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::interrupt;
-use crate::lockstep::Fault;
+use crate::regress::process::killing_signal;
 use crate::regress::record::{Record, ReplayCommand, ShardFile};
 use crate::regress::{self, Job, Limits, Outcome, Shard};
 
@@ -125,13 +125,8 @@ pub(crate) fn run(folder: &Path, shard: Shard) -> Result<Record> {
     Ok(record)
 }
 
-/// Slurm ends a task by signalling each of its processes, and a worker may be the first. That
-/// looks like a crash, but it is no fault of the design.
+/// Slurm ends a task by signalling each of its processes, and a worker may be the first.
 fn check_not_killed(outcome: &Outcome) -> Result<()> {
-    outcome.findings().try_for_each(|finding| match &finding.failure.fault {
-        Fault::Crashed(how) if how.starts_with("signal: 15 ") || how.starts_with("signal: 9 ") => {
-            Err(Error::Tool(format!("a worker process was killed ({how})")))
-        }
-        _ => Ok(()),
-    })
+    let how = outcome.findings().find_map(|finding| killing_signal(&finding.failure.fault));
+    how.map_or(Ok(()), |how| Err(Error::Tool(format!("a worker process was killed ({how})"))))
 }
