@@ -42,7 +42,9 @@ test: tested-command need-verilator need-python ## Run the tests, but for the lo
 %.in-turn:
 	@$(MAKE) --no-print-directory -j1 $*
 
-test-others: synth formal
+test-others: formal
+
+test-sweeps: synth
 
 tested-command: need-cargo need-cxx
 	$(CARGO) test --locked --no-run --test layers

@@ -94,6 +94,7 @@ fn no_generated_case_breaks_an_assumption_of_its_scope() {
 }
 
 #[test]
+#[ignore = "takes most of a minute; `make regress` runs it"]
 fn the_legal_assumptions_refuse_a_step_just_when_the_model_reports_an_error() {
     let lawless = Scope { power_pulses: false, ..Scope::new(Legality::All) };
     with_miters(Scope::new(Legality::Legal), |chip, miter| {
@@ -123,6 +124,7 @@ fn the_legal_assumptions_refuse_a_step_just_when_the_model_reports_an_error() {
 }
 
 #[test]
+#[ignore = "takes most of a minute; `make regress` runs it"]
 fn a_proof_compares_the_bits_that_the_model_knows_and_expects_its_values() {
     let scope = Scope::new(Legality::All);
     with_miters(scope, |chip, miter| {
