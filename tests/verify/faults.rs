@@ -75,10 +75,12 @@ const MN838896: &[Planted] = &[
 
 /// Memory is written four lines at a time, and a line takes 20 clocks on the wide bus.
 const GROUP: usize = 4 * 20;
+/// A case that is found on the narrow bus may stay on it.
+const TWO_NARROW_GROUPS: usize = 4 * GROUP;
 
 const TP6410: &[Planted] = &[
     ("fr_not_delayed", LEGAL, GROUP),
-    ("read_after_write", LEGAL, 3 * GROUP),
+    ("read_after_write", LEGAL, TWO_NARROW_GROUPS),
     ("half_line_order", LEGAL, FEW),
     ("swapped_intervals", LEGAL, FEW),
     ("partial_group_written", ALL, 2 * GROUP),
@@ -171,7 +173,9 @@ fn tp6410() {
 fn faults_in_hidden_registers_are_caught_at_the_pins() {
     let ks0678 = ["swapped_inversion", "missing_reset", "all_ones_word", "one_reverse_group"];
     let tp6410 = ["reverse_nibble_order", "enable_ignored", "read_after_write", "fr_not_delayed"];
-    for (chip, faults, most) in [("ks0678", ks0678, lines(2, 70)), ("tp6410", tp6410, 3 * GROUP)] {
+    for (chip, faults, most) in
+        [("ks0678", ks0678, lines(2, 70)), ("tp6410", tp6410, TWO_NARROW_GROUPS)]
+    {
         let (folder, rtl) = (Folder::with(chip), format!("--rtl {chip}.v -D BLIND"));
         passes_without_a_fault(&folder, chip, &rtl);
         for fault in faults {
