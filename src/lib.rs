@@ -21,6 +21,10 @@ mod chip;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
+mod command;
+#[cfg(feature = "lockstep")]
+mod disk;
 mod error;
 #[cfg(any(feature = "capi", feature = "python"))]
 mod ffi;

@@ -22,7 +22,7 @@ impl Default for TimingChecks {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Kind {
+enum Interval {
     Width,
     Setup,
     Hold,
@@ -32,7 +32,7 @@ enum Kind {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limit {
     pub rule: Rule,
-    kind: Kind,
+    kind: Interval,
     from: Edges,
     to: Edges,
     pub least: Time,
@@ -52,20 +52,26 @@ const fn change(pins: u64) -> Edges {
 }
 
 impl Limit {
-    const fn new(kind: Kind, from: Edges, to: Edges, least: Time, rule: Rule) -> Self {
+    const fn new(kind: Interval, from: Edges, to: Edges, least: Time, rule: Rule) -> Self {
         Self { rule, kind, from, to, least, only_at_start: false }
     }
 
     pub const fn period(clock: u64, least: Time, asks: &'static str) -> Self {
-        Self::new(Kind::Width, rise(clock), rise(clock), least, Rule::error("clock-period", asks))
+        Self::new(
+            Interval::Width,
+            rise(clock),
+            rise(clock),
+            least,
+            Rule::error("clock-period", asks),
+        )
     }
 
     pub const fn high(name: &'static str, pin: u64, ns: u64, asks: &'static str) -> Self {
-        Self::new(Kind::Width, rise(pin), fall(pin), Time::from_ns(ns), Rule::error(name, asks))
+        Self::new(Interval::Width, rise(pin), fall(pin), Time::from_ns(ns), Rule::error(name, asks))
     }
 
     pub const fn low(name: &'static str, pin: u64, ns: u64, asks: &'static str) -> Self {
-        Self::new(Kind::Width, fall(pin), rise(pin), Time::from_ns(ns), Rule::error(name, asks))
+        Self::new(Interval::Width, fall(pin), rise(pin), Time::from_ns(ns), Rule::error(name, asks))
     }
 
     /// `pins` hold still for `ns` before `clock` rises.
@@ -77,7 +83,7 @@ impl Limit {
         asks: &'static str,
     ) -> Self {
         Self::new(
-            Kind::Setup,
+            Interval::Setup,
             change(pins),
             rise(clock),
             Time::from_ns(ns),
@@ -93,7 +99,13 @@ impl Limit {
         ns: u64,
         asks: &'static str,
     ) -> Self {
-        Self::new(Kind::Hold, rise(clock), change(pins), Time::from_ns(ns), Rule::error(name, asks))
+        Self::new(
+            Interval::Hold,
+            rise(clock),
+            change(pins),
+            Time::from_ns(ns),
+            Rule::error(name, asks),
+        )
     }
 
     /// Narrows a setup time to rises of its pins.
@@ -154,8 +166,11 @@ impl Timing {
             self.in_start_pulse = before.any(start);
         }
         for (limit, pending) in self.spec.timing.iter().zip(&mut self.pending) {
-            let applies =
-                if limit.kind == Kind::Width { self.checks.widths } else { self.checks.setup_hold };
+            let applies = if limit.kind == Interval::Width {
+                self.checks.widths
+            } else {
+                self.checks.setup_hold
+            };
             if !applies {
                 continue;
             }
@@ -163,17 +178,17 @@ impl Timing {
             let opens = limit.from.between(before, after) != 0;
             // A pin that changes with its clock was sampled at its old level: that is no hold time
             // at all, and no matter for setup.
-            if limit.kind == Kind::Hold && opens {
+            if limit.kind == Interval::Hold && opens {
                 *pending = sampled.then_some(time);
             }
             if limit.to.between(before, after) != 0
                 && let Some(seen) = pending.take().map(|from| time.since(from))
                 && seen.0.saturating_add(margin) <= limit.least.0
-                && (sampled || limit.kind == Kind::Hold)
+                && (sampled || limit.kind == Interval::Hold)
             {
                 context.report(&limit.rule, Measure::Time(seen));
             }
-            if limit.kind != Kind::Hold && opens {
+            if limit.kind != Interval::Hold && opens {
                 *pending = Some(time);
             }
         }

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::Verdict;
 use crate::capture::{self, PinChoices, Request, Tick, TimingChoices};
 use crate::chip::find_chip;
+use crate::command::{Exit, check};
 use crate::error::Result;
-use crate::report;
 
 /// Boxed, since it would make every command as large.
 pub type Args = Box<Options>;
@@ -71,7 +70,7 @@ pub struct Options {
 }
 
 impl Options {
-    pub(super) fn run(self) -> Result<Verdict> {
+    pub(super) fn run(self) -> Result<Exit> {
         let request = Request {
             chip: find_chip(&self.chip)?,
             waveform: &self.waveform,
@@ -95,6 +94,6 @@ impl Options {
             png: self.png.as_deref(),
             frame: self.frame,
         };
-        report::check::run(&request, self.json).map(Verdict::of)
+        check::run(&request, self.json)
     }
 }

@@ -1,7 +1,7 @@
 //! `lcdcosim chips`.
 
-use super::Verdict;
 use crate::chip::find_chip;
+use crate::command::Exit;
 use crate::error::Result;
 use crate::report::{self, chips};
 
@@ -15,12 +15,12 @@ pub struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result<Verdict> {
+    pub(super) fn run(self) -> Result<Exit> {
         report::print(match self.chip {
             Some(name) if self.skeleton => chips::skeleton(find_chip(&name)?),
             Some(name) => chips::describe(find_chip(&name)?),
             None => chips::list(),
         });
-        Ok(Verdict::Passed)
+        Ok(Exit::Passed)
     }
 }

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::Verdict;
 use crate::chip::{Gamma, find_chip};
+use crate::command::{self, Exit};
 use crate::error::Result;
-use crate::report::{self, gamma};
+use crate::report::gamma;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -27,19 +27,16 @@ pub struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result<Verdict> {
+    pub(super) fn run(self) -> Result<Exit> {
         let references: Vec<_> =
             self.references.iter().map(|(name, volts)| (name.as_str(), *volts)).collect();
         let voltages = Gamma::new(find_chip(&self.chip)?, &references)?;
-        if let Some(path) = &self.svg {
-            gamma::save_svg(&voltages, path)?;
-        }
-        report::print(match (self.json, self.csv) {
-            (true, _) => gamma::json(&voltages),
-            (_, true) => gamma::csv(&voltages),
-            _ => gamma::text(&voltages),
-        });
-        Ok(Verdict::Passed)
+        let render = match (self.json, self.csv) {
+            (true, _) => gamma::json,
+            (_, true) => gamma::csv,
+            _ => gamma::text,
+        };
+        command::gamma::run(&voltages, render, self.svg.as_deref())
     }
 }
 

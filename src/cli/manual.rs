@@ -1,12 +1,12 @@
-//! `lcdcosim completions` and `lcdcosim manual`, which describe the command to shells and to `man`.
+//! `lcdcosim completions` and `lcdcosim manual`.
 
 use std::path::PathBuf;
 
 use clap::CommandFactory;
 
-use super::{Command, Verdict};
-use crate::error::{Error, Result};
-use crate::report;
+use super::Command;
+use crate::command::{Exit, manual};
+use crate::error::Result;
 
 #[derive(clap::Args)]
 pub struct CompletionsArgs {
@@ -16,11 +16,8 @@ pub struct CompletionsArgs {
 }
 
 impl CompletionsArgs {
-    pub(super) fn run(self) -> Result<Verdict> {
-        let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Command::command(), "lcdcosim", &mut script);
-        report::print(String::from_utf8_lossy(&script).trim_end());
-        Ok(Verdict::Passed)
+    pub(super) fn run(self) -> Result<Exit> {
+        Ok(manual::print_completions(Command::command(), self.shell))
     }
 }
 
@@ -32,10 +29,7 @@ pub struct ManualArgs {
 }
 
 impl ManualArgs {
-    pub(super) fn run(self) -> Result<Verdict> {
-        std::fs::create_dir_all(&self.folder)
-            .and_then(|()| clap_mangen::generate_to(Command::command(), &self.folder))
-            .map_err(Error::io("write to", &self.folder))?;
-        Ok(Verdict::Passed)
+    pub(super) fn run(self) -> Result<Exit> {
+        manual::write_pages(Command::command(), &self.folder)
     }
 }

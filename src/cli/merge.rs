@@ -2,11 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::Verdict;
+use crate::command::{Exit, merge};
 use crate::error::Result;
-use crate::regress::merge;
-use crate::regress::record::{Record, ReplayCommand};
-use crate::report::folder::Journal;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,13 +19,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result<Verdict> {
-        let record = Record::new(&[], None, ReplayCommand::default());
-        let passed = Journal::keep(&self.out, self.json, record, |journal| {
-            let whole = merge::join(merge::gather(&self.shards)?)?;
-            journal.print_seed(whole.outcomes[0].plan.seed);
-            journal.adopt(whole)
-        });
-        passed.map(Verdict::of)
+    pub(super) fn run(self) -> Result<Exit> {
+        merge::run(&self.shards, &self.out, self.json)
     }
 }

@@ -1,4 +1,4 @@
-//! Argument parsing. Each subcommand has a file, which hands over to the layers below.
+//! Argument parsing. Each subcommand has a file, which hands over to its twin in `command`.
 
 mod check;
 mod chips;
@@ -18,6 +18,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+use crate::command::Exit;
 use crate::error::Result;
 use crate::regress::worker;
 
@@ -56,22 +57,8 @@ enum Command {
     Worker,
 }
 
-/// What a command that ran to its end found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Verdict {
-    Passed,
-    Failed,
-    Undecided,
-}
-
-impl Verdict {
-    fn of(passed: bool) -> Self {
-        if passed { Self::Passed } else { Self::Failed }
-    }
-}
-
 impl Command {
-    fn run(self) -> Result<Verdict> {
+    fn run(self) -> Result<Exit> {
         match self {
             Self::Chips(args) => args.run(),
             Self::Verify(args) => args.run(),
@@ -81,7 +68,7 @@ impl Command {
             Self::Mutate(args) => args.run(),
             Self::Prove(args) => args.run(),
             Self::Merge(args) => args.run(),
-            Self::Worker => worker::serve().map(|()| Verdict::Passed),
+            Self::Worker => worker::serve().map(|()| Exit::Passed),
             Self::Gamma(args) => args.run(),
             Self::Check(args) => args.run(),
             Self::Completions(args) => args.run(),
@@ -93,9 +80,7 @@ impl Command {
 /// Runs the `lcdcosim` command on this process's arguments.
 pub fn main() -> ExitCode {
     match Command::parse().run() {
-        Ok(Verdict::Passed) => ExitCode::SUCCESS,
-        Ok(Verdict::Failed) => ExitCode::from(1),
-        Ok(Verdict::Undecided) => ExitCode::from(2),
+        Ok(exit) => ExitCode::from(exit as u8),
         Err(error) => {
             crate::report::note(format_args!("error: {error}"));
             ExitCode::from(2)

@@ -2,12 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::chip::{CHIPS, Spec, find_chip};
-use crate::error::{Error, Result};
-use crate::report::files::ReplayCommand;
-use crate::report::note;
-use crate::sim::{Backend, Design, Rtl};
-use crate::stimulus::{Legality, Scope};
+use crate::chip::Spec;
+use crate::command::Sources;
+use crate::error::Result;
+use crate::regress::record::ReplayCommand;
+use crate::sim::{Backend, Rtl};
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "RTL (the bundled RTL unless a file is given)")]
@@ -51,22 +50,12 @@ pub struct SimulatorArg {
     simulator: Backend,
 }
 
-/// The chips that a `CHIP|all` argument names.
-pub fn chips(name: &str) -> Result<Vec<&'static Spec>> {
-    if name.eq_ignore_ascii_case("all") { Ok(CHIPS.to_vec()) } else { Ok(vec![find_chip(name)?]) }
-}
-
-impl RtlArgs {
-    pub fn simulate_with(&mut self, choice: &SimulatorArg) {
-        self.backend = choice.simulator;
-    }
-
-    pub fn is_bundled(&self) -> bool {
+impl Sources for RtlArgs {
+    fn is_bundled(&self) -> bool {
         self.rtl.is_empty() && self.file_list.is_empty()
     }
 
-    /// The sources for `chip`, which may be one of several in this run.
-    pub fn resolve(&self, chip: &Spec, is_one_of_several: bool) -> Result<Rtl> {
+    fn read(&self, chip: &Spec) -> Result<Rtl> {
         let mut rtl = if self.is_bundled() { Rtl::bundled(chip)? } else { Rtl::default() };
         rtl.include_folders.extend(self.include.iter().cloned());
         self.file_list.iter().try_for_each(|list| rtl.add_file_list(list))?;
@@ -77,38 +66,17 @@ impl RtlArgs {
         (rtl.references, rtl.tolerance) = (self.references.clone(), self.tolerance);
         rtl.backend = self.backend;
         rtl.top = self.top.clone().or(rtl.top);
-        if is_one_of_several && *rtl.top.get_or_insert(chip.name.into()) != chip.name {
-            return Err(Error::Invalid(
-                "one top module cannot be every chip; name the chip, as in `verify ks0678`".into(),
-            ));
-        }
         Ok(rtl)
     }
+}
 
-    pub fn build(&self, chip: &'static Spec, is_one_of_several: bool) -> Result<Design> {
-        let announce =
-            || note(format_args!("{}: building the RTL with {:?}", chip.name, self.backend));
-        let design = Design::build_announcing(chip, &self.resolve(chip, is_one_of_several)?, announce).map_err(|error| match error {
-            Error::Tool(message) if is_one_of_several && message.contains("was not found in design") => {
-                Error::Tool(format!("{message}\nFor RTL of one chip, name the chip: `verify ks0678`, or CHIP=ks0678 with make."))
-            }
-            other => other,
-        })?;
-        design
-            .remarks()
-            .iter()
-            .for_each(|remark| note(format_args!("{}: note: {remark}", chip.name)));
-        Ok(design)
-    }
-
-    /// The stimulus for `design`: as chosen, or else all for the bundled RTL and legal for a user's.
-    pub fn scope(&self, design: &Design, chosen: Option<Legality>) -> Scope {
-        let usual = if self.is_bundled() { Legality::All } else { Legality::Legal };
-        Scope { power_pulses: !design.power_tied(), ..Scope::new(chosen.unwrap_or(usual)) }
+impl RtlArgs {
+    pub fn simulate_with(&mut self, choice: &SimulatorArg) {
+        self.backend = choice.simulator;
     }
 
     /// These options again, as words of a command line.
-    pub fn words(&self) -> Vec<String> {
+    fn words(&self) -> Vec<String> {
         let paths = |paths: &[PathBuf]| {
             paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>()
         };

@@ -4,43 +4,76 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::rtl::RtlArgs;
+use crate::command::Setup;
 use crate::regress::{Limits, Shard};
+use crate::stimulus::Legality;
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// For the commands that run directed and random cases on one chip or all.
+#[derive(clap::Args)]
+pub struct CommonArgs {
+    /// A chip, or `all`
+    #[arg(default_value = "all")]
+    chip: String,
+    /// Whether random cases may break the datasheet's rules [default: all for the bundled RTL, legal for yours]
+    #[arg(long, ignore_case = true)]
+    stimulus: Option<Legality>,
+    /// A folder whose CHIP/*.case files are run first, beside the bundled ones [default: seeds]
+    #[arg(long, value_name = "DIR")]
+    seeds: Option<PathBuf>,
+    /// The number of worker processes [default: one a core]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+    #[command(flatten)]
+    options: RunOptions,
+    #[command(flatten)]
+    pub rtl: RtlArgs,
+}
+
+impl CommonArgs {
+    pub fn setup(&self) -> Setup<'_> {
+        let usual = self.options.setup(&self.rtl, self.jobs);
+        Setup { target: &self.chip, stimulus: self.stimulus, seeds: self.seeds.as_deref(), ..usual }
+    }
+}
 
 #[derive(Clone, clap::Args)]
 pub struct RunOptions {
     /// Fail a simulation that makes no progress for this long (2m under Icarus)
     #[arg(long, value_name = "TIME", value_parser = duration, default_value = "10s")]
     #[arg(default_value_if("simulator", "icarus", "2m"))]
-    pub timeout: Duration,
+    timeout: Duration,
     /// The folder for cases, waveforms and reports
     #[arg(long, value_name = "DIR", default_value = "out")]
-    pub out: PathBuf,
+    out: PathBuf,
     /// Print one JSON object a chip, and nothing else, on standard output
     #[arg(long)]
-    pub json: bool,
+    json: bool,
 }
 
 impl RunOptions {
     /// For a whole run on `jobs` workers, by default one a core, that ends at its first failure.
-    pub fn limits(&self, jobs: Option<u16>) -> Limits {
+    pub fn setup<'a>(&'a self, rtl: &'a RtlArgs, jobs: Option<u16>) -> Setup<'a> {
         let workers = jobs.map_or_else(
             || std::thread::available_parallelism().map_or(1, NonZero::get),
             usize::from,
         );
-        Limits {
+        let limits = Limits {
             workers,
             timeout: self.timeout,
             time: None,
             max_failures: 1,
             shard: Shard::WHOLE,
             show_output: false,
-        }
+        };
+        let (out, json, replay) = (&self.out, self.json, rtl.replay_command(self.replay_words()));
+        Setup { target: "", sources: rtl, stimulus: None, seeds: None, limits, out, json, replay }
     }
 
     /// The words that a replay needs to end as this run did.
-    pub fn replay_words(&self) -> Vec<String> {
+    fn replay_words(&self) -> Vec<String> {
         let timeout = format!("{}ms", self.timeout.as_millis().max(1));
         if self.timeout == DEFAULT_TIMEOUT { vec![] } else { vec!["--timeout".into(), timeout] }
     }
@@ -83,10 +116,6 @@ pub fn duration(text: &str) -> Result<Duration, String> {
 pub fn seed(text: &str) -> Result<u64, String> {
     crate::text::number(text)
         .ok_or("write a whole number of at most 64 bits, such as 42 or 0x2a".into())
-}
-
-pub fn jobs() -> clap::builder::RangedI64ValueParser<u16> {
-    clap::value_parser!(u16).range(1..=1024)
 }
 
 pub fn percent(text: &str) -> Result<f64, &'static str> {

@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::Verdict;
 use super::rtl::RtlArgs;
 use super::run_options;
 use crate::chip::find_chip;
+use crate::command::Exit;
+use crate::command::testbench::Testbench;
 use crate::error::Result;
-use crate::regress::testbench::{self, Syllabus};
-use crate::report;
 use crate::stimulus::Legality;
 
 #[derive(clap::Args)]
@@ -38,23 +37,16 @@ pub struct Args {
 }
 
 impl Args {
-    pub(super) fn run(self) -> Result<Verdict> {
-        let chip = find_chip(&self.chip)?;
-        let syllabus = match &self.files[..] {
-            [] => Syllabus::Generated {
-                seed: self.seed.unwrap_or_else(|| fastrand::u32(..).into()),
-                cases: self.cases,
-                legality: self.stimulus.unwrap_or(Legality::Legal),
-            },
-            files => Syllabus::Files(files),
-        };
-        let mut rtl = self.rtl.resolve(chip, false)?;
-        rtl.files.retain(|_| !self.rtl.is_bundled());
-        let written = testbench::write(chip, &rtl, &syllabus, &self.out)?;
-        for remark in &written.remarks {
-            report::note(format_args!("{}: note: {remark}", chip.name));
+    pub(super) fn run(self) -> Result<Exit> {
+        Testbench {
+            chip: find_chip(&self.chip)?,
+            sources: &self.rtl,
+            case_files: &self.files,
+            seed: self.seed,
+            cases: self.cases,
+            stimulus: self.stimulus,
+            out: &self.out,
         }
-        report::print(report::testbench::text(chip, &syllabus, &written));
-        Ok(Verdict::Passed)
+        .run()
     }
 }

@@ -23,12 +23,12 @@ pub(super) trait Engine {
     /// The doubles on a design's channels, if it has any.
     fn rtl_volts(&self, chip: usize) -> &[u8];
     fn first_rtl(&mut self) -> &mut Instance;
-    fn ledger(&self) -> &Ledger;
-    fn into_ledger(self: Box<Self>) -> Ledger;
+    fn progress(&self) -> &Progress;
+    fn into_progress(self: Box<Self>) -> Progress;
 }
 
 /// What a run has done so far.
-pub(super) struct Ledger {
+pub(super) struct Progress {
     /// The number of steps taken, compared or not.
     pub step: u64,
     pub tally: Tally,
@@ -59,7 +59,7 @@ struct Row<B: Covered> {
     pairs: Vec<Pair<B>>,
     /// Whether the power-on pulse has begun. Nothing is compared before it.
     powered: bool,
-    ledger: Ledger,
+    progress: Progress,
 }
 
 impl<B: Covered> Row<B> {
@@ -69,16 +69,16 @@ impl<B: Covered> Row<B> {
         for pair in &mut pairs {
             pair.rtl.step(B::SPEC.rest()).map_err(stopped)?;
         }
-        let ledger =
-            Ledger { step: 0, tally: Tally::default(), coverage, broken_rules: Vec::new() };
-        Ok(Self { pairs, powered: false, ledger })
+        let progress =
+            Progress { step: 0, tally: Tally::default(), coverage, broken_rules: Vec::new() };
+        Ok(Self { pairs, powered: false, progress })
     }
 }
 
 /// Some steps for a row. `ALONE` is a row of one, which needs no relay.
 struct Batch<'a, B: Covered, const ALONE: bool, const COMPARED: bool> {
     pairs: &'a mut [Pair<B>],
-    ledger: &'a mut Ledger,
+    progress: &'a mut Progress,
     steps: &'a [Levels],
 }
 
@@ -98,7 +98,7 @@ impl<B: Covered, const ALONE: bool, const COMPARED: bool> Batch<'_, B, ALONE, CO
             let Pair { model, rtl, probe } = &mut self.pairs[position];
             let (before, levels) = (model.levels(), relay.levels);
             if !model.apply(levels, None).is_empty() {
-                self.ledger.note_rules(model);
+                self.progress.note_rules(model);
             }
             // A carry arrives after the edge that launched it, and must not race it.
             if !ALONE
@@ -114,7 +114,7 @@ impl<B: Covered, const ALONE: bool, const COMPARED: bool> Batch<'_, B, ALONE, CO
                 if comparison.differs() {
                     locate(position, model, rtl)?;
                 }
-                probe.sample(model, before, &mut self.ledger.coverage);
+                probe.sample(model, before, &mut self.progress.coverage);
             }
             relay.pass(model.carry());
         }
@@ -137,14 +137,14 @@ impl<B: Covered, const ALONE: bool, const COMPARED: bool> WithSimd
                 break;
             }
         }
-        self.ledger.step += taken.len() as u64;
+        self.progress.step += taken.len() as u64;
         if COMPARED && let [next, later @ ..] = taken {
             let clocks = |before: Levels, after: Levels| {
                 u64::from(Self::EDGES.between(before, after) & Self::CLOCK != 0)
             };
             let later: u64 =
                 taken.iter().zip(later).map(|(&before, &after)| clocks(before, after)).sum();
-            self.ledger.tally +=
+            self.progress.tally +=
                 Tally { cycles: clocks(first, *next) + later, steps: taken.len() as u64 };
         }
         result
@@ -153,19 +153,19 @@ impl<B: Covered, const ALONE: bool, const COMPARED: bool> WithSimd
 
 impl<B: Covered> Engine for Row<B> {
     fn run(&mut self, mut steps: &[Levels]) -> Result<(), Fault> {
-        let Self { pairs, ledger, powered } = self;
+        let Self { pairs, progress, powered } = self;
         if !*powered {
             let power = const { B::SPEC.mask(Role::Power) };
             let (before_pulse, rest) =
                 steps.split_at(steps.iter().take_while(|step| step.any(power)).count());
-            Batch::<B, false, false> { pairs, ledger, steps: before_pulse }
+            Batch::<B, false, false> { pairs, progress, steps: before_pulse }
                 .with_simd(pulp::Scalar)?;
             (steps, *powered) = (rest, !rest.is_empty());
         }
         // This picks the vector instructions of the machine that it runs on.
         match pairs.len() {
-            1 => Arch::new().dispatch(Batch::<B, true, true> { pairs, ledger, steps }),
-            _ => Arch::new().dispatch(Batch::<B, false, true> { pairs, ledger, steps }),
+            1 => Arch::new().dispatch(Batch::<B, true, true> { pairs, progress, steps }),
+            _ => Arch::new().dispatch(Batch::<B, false, true> { pairs, progress, steps }),
         }
     }
 
@@ -189,16 +189,16 @@ impl<B: Covered> Engine for Row<B> {
         &mut self.pairs[0].rtl
     }
 
-    fn ledger(&self) -> &Ledger {
-        &self.ledger
+    fn progress(&self) -> &Progress {
+        &self.progress
     }
 
-    fn into_ledger(self: Box<Self>) -> Ledger {
-        self.ledger
+    fn into_progress(self: Box<Self>) -> Progress {
+        self.progress
     }
 }
 
-impl Ledger {
+impl Progress {
     #[cold]
     fn note_rules<B: Covered>(&mut self, model: &Model<B>) {
         for violation in model.violations() {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::chip::Spec;
 use crate::signal::{Edge, Levels};
-use crate::stimulus::{BATCH, Script, Sink, Stimulus};
+use crate::stimulus::{BATCH, Script, StepSink, Stimulus};
 
 /// The most items in a repetition that is looked for.
 const LONGEST_BODY: usize = 48;
@@ -349,7 +349,7 @@ pub(crate) struct Outline {
 }
 
 impl Script for Folded {
-    fn play(&self, sink: Sink) {
+    fn play(&self, sink: StepSink) {
         let mut batch = Vec::with_capacity(BATCH);
         let played = self.try_for_each(&mut |levels| {
             if batch.len() == BATCH {

@@ -102,7 +102,7 @@ impl Lockstep {
     /// Nothing is compared until a step takes `por_n` low.
     pub fn restart(&mut self, register_seed: u32) -> Result<(), Fault> {
         if let Some(engine) = self.engine.take() {
-            self.coverage = engine.into_ledger().coverage;
+            self.coverage = engine.into_progress().coverage;
         }
         let (chip, hookup) = (self.design.chip(), self.design.hookup());
         let references = References::if_any(chip, hookup, register_seed);
@@ -164,22 +164,22 @@ impl Lockstep {
 
     /// The number of steps since the last restart. After a fault, that is the step at fault.
     pub fn step_count(&self) -> u64 {
-        self.engine.as_ref().map_or(0, |engine| engine.ledger().step)
+        self.engine.as_ref().map_or(0, |engine| engine.progress().step)
     }
 
     /// What has been compared since the last restart.
     pub fn tally(&self) -> Tally {
-        self.engine.as_ref().map_or(Tally::default(), |engine| engine.ledger().tally)
+        self.engine.as_ref().map_or(Tally::default(), |engine| engine.progress().tally)
     }
 
     /// The rules that the stimulus has broken since the last restart.
     pub fn broken_rules(&self) -> &[&'static Rule] {
-        self.engine.as_ref().map_or(&[], |engine| &engine.ledger().broken_rules)
+        self.engine.as_ref().map_or(&[], |engine| &engine.progress().broken_rules)
     }
 
     /// The functional coverage of all runs so far.
     pub fn coverage(&self) -> &Coverage {
-        self.engine.as_ref().map_or(&self.coverage, |engine| &engine.ledger().coverage)
+        self.engine.as_ref().map_or(&self.coverage, |engine| &engine.progress().coverage)
     }
 
     /// Writes the first instance's code coverage since the last restart.

@@ -30,7 +30,7 @@ impl Voltmeter {
     pub fn run(&mut self, engine: &mut dyn Engine, steps: &[Levels]) -> Result<(), Fault> {
         for &levels in steps {
             engine.run(&[levels])?;
-            for position in (0..self.agreed.len()).filter(|_| engine.ledger().tally.steps > 0) {
+            for position in (0..self.agreed.len()).filter(|_| engine.progress().tally.steps > 0) {
                 let (pins, agreed) = &mut self.agreed[position];
                 engine.snapshot(position, pins);
                 let actual = engine.rtl_volts(position);

@@ -16,7 +16,7 @@ const NS_PER_STEP: u64 = 10;
 
 /// Where a signal's bits come from.
 #[derive(Clone, Copy)]
-enum Side {
+enum Origin {
     Step,
     AtFault,
     Input(usize),
@@ -31,16 +31,16 @@ enum Side {
     },
 }
 
-struct Variable {
+struct Dumped {
     id: IdCode,
-    source: Side,
+    source: Origin,
     width: usize,
     last: Vec<Bit>,
 }
 
 pub(super) struct Waveform {
     text: Vec<u8>,
-    signals: Vec<Variable>,
+    signals: Vec<Dumped>,
     position: usize,
     last_step: u64,
     /// The channel whose voltage is at fault, with the signals for the model's and the RTL's.
@@ -50,29 +50,29 @@ pub(super) struct Waveform {
 impl Waveform {
     pub fn new(design: &Design, fault: &Fault, last_step: u64) -> Self {
         let chip = design.chip();
-        let mut marks = vec![("step", Side::Step, 32), ("fault", Side::AtFault, 1)];
+        let mut marks = vec![("step", Origin::Step, 32), ("fault", Origin::AtFault, 1)];
         if let Fault::Mismatch(mismatch) = fault
             && let Ok(port) = chip.output_index(&mismatch.port)
         {
             let width = chip.outputs[port].lane_bits;
             let from = mismatch.lane * width;
             marks.extend([
-                ("expected", Side::Model { port, from }, width),
-                ("actual", Side::Rtl { port, from }, width),
+                ("expected", Origin::Model { port, from }, width),
+                ("actual", Origin::Rtl { port, from }, width),
             ]);
         }
         let inputs = chip
             .inputs
             .iter()
             .enumerate()
-            .map(|(index, input)| (input.name, Side::Input(index), input.width as usize));
+            .map(|(index, input)| (input.name, Origin::Input(index), input.width as usize));
         let outputs = || chip.outputs.iter().enumerate();
         let model = outputs()
-            .map(|(port, output)| (output.name, Side::Model { port, from: 0 }, output.width()));
+            .map(|(port, output)| (output.name, Origin::Model { port, from: 0 }, output.width()));
         let compared = outputs()
             .filter(|(_, output)| !design.not_compared().iter().any(|name| name == output.name));
         let rtl = compared
-            .map(|(port, output)| (output.name, Side::Rtl { port, from: 0 }, output.width()));
+            .map(|(port, output)| (output.name, Origin::Rtl { port, from: 0 }, output.width()));
         let scopes = [
             ("failure", marks),
             ("inputs", inputs.collect()),
@@ -91,7 +91,7 @@ impl Waveform {
                     let range =
                         (width > 1).then(|| vcd::ReferenceIndex::Range(width as i32 - 1, 0));
                     let id = writer.add_var(vcd::VarType::Wire, width as u32, name, range)?;
-                    signals.push(Variable { id, source, width, last: vec![] });
+                    signals.push(Dumped { id, source, width, last: vec![] });
                 }
                 if let ("failure", Fault::Mismatch(mismatch)) = (scope, fault)
                     && mismatch.port == VOLTS
@@ -127,13 +127,13 @@ impl Waveform {
             }
             for signal in &mut self.signals {
                 let (value, from, number): (Option<Value>, _, _) = match signal.source {
-                    Side::Step => number(step),
-                    Side::AtFault => number((step == self.last_step).into()),
-                    Side::Input(index) => number(chip.inputs[index].get(model.levels())),
-                    Side::Model { port, from } => {
+                    Origin::Step => number(step),
+                    Origin::AtFault => number((step == self.last_step).into()),
+                    Origin::Input(index) => number(chip.inputs[index].get(model.levels())),
+                    Origin::Model { port, from } => {
                         (model.output_at(port).filter(|_| compared), from, None)
                     }
-                    Side::Rtl { port, from } => (
+                    Origin::Rtl { port, from } => (
                         lockstep.rtl_output(self.position, chip.outputs[port].name).ok(),
                         from,
                         None,

@@ -5,7 +5,8 @@ use std::time::Instant;
 
 use super::aiger;
 use super::circuit::{Circuit, Signal};
-use super::yosys::{Yosys, read, write};
+use super::yosys::Yosys;
+use crate::disk::{read, write};
 use crate::error::{Error, Result};
 use crate::sim::tool;
 

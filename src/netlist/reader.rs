@@ -4,8 +4,9 @@ use std::path::Path;
 
 use super::machine::Machine;
 use super::rtlil::{self, Adapting, Refusal};
-use super::yosys::{NETLIST, Yosys, parameter_options, plain, read, write};
+use super::yosys::{NETLIST, Yosys, parameter_options, plain};
 use crate::chip::Spec;
+use crate::disk::{read, write};
 use crate::error::{Error, Result};
 use crate::sim::Rtl;
 use crate::sim::adapter::{NetlistPort, Stepping};

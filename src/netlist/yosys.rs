@@ -9,6 +9,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use crate::chip::Spec;
+use crate::disk::{read, write};
 use crate::error::{Error, Result};
 use crate::sim::adapter::{ADAPTER, Binding, NetlistPort};
 use crate::sim::cache::{self, Cache};
@@ -180,12 +181,4 @@ pub(super) fn plain(word: &str) -> Result<&str> {
         "`{word}` cannot be passed to Yosys; give --top and -G plain names and unsigned numbers, \
          or set the value in the RTL"
     )))
-}
-
-pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
-    std::fs::read(path).map_err(Error::io("read", path))
-}
-
-pub(super) fn write(path: &Path, contents: &[u8]) -> Result<()> {
-    std::fs::write(path, contents).map_err(Error::io("write", path))
 }

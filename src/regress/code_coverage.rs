@@ -23,14 +23,14 @@ pub(crate) struct Point {
 }
 
 /// How often each point of the source was reached, in any of its instances.
-pub(crate) type Counts = BTreeMap<Point, u64>;
+pub(crate) type Hits = BTreeMap<Point, u64>;
 
 /// Runs `job`, whose design must have been built for code coverage.
 pub(crate) fn measure(
     mut job: Job,
     limits: Limits,
     progress: &mut dyn FnMut(&Outcome),
-) -> Result<(Outcome, Counts)> {
+) -> Result<(Outcome, Hits)> {
     let folder = tempfile::tempdir().map_err(Error::io("write to", std::env::temp_dir()))?;
     job.code_coverage = Some(folder.path().into());
     // Each case's file is megabytes long, so it is summed and removed as soon as the case counts.
@@ -43,7 +43,7 @@ pub(crate) fn measure(
         progress(outcome);
     })?;
     summed?;
-    let mut counts = Counts::new();
+    let mut counts = Hits::new();
     for (point, count) in
         by_key.iter().filter_map(|(key, count)| Some((parse_point(key, &job.design)?, count)))
     {

@@ -10,13 +10,13 @@ use crate::error::{Error, Result};
 const MISSING_NAMED: usize = 12;
 
 /// A shard that ran to its end.
-pub(crate) struct Finished {
+pub(crate) struct FinishedShard {
     path: PathBuf,
     shard: Shard,
     record: Record,
 }
 
-impl Finished {
+impl FinishedShard {
     pub fn read(path: &Path) -> Result<Self> {
         let record = Record::read(path)?;
         let refuse = |why: String| Err(Error::Invalid(format!("{} {why}", path.display())));
@@ -44,11 +44,11 @@ impl Finished {
 }
 
 /// Reads the shards in `inputs`, each of which is a folder or a shard's file.
-pub(crate) fn gather(inputs: &[PathBuf]) -> Result<Vec<Finished>> {
+pub(crate) fn gather(inputs: &[PathBuf]) -> Result<Vec<FinishedShard>> {
     let mut shards = Vec::new();
     for input in inputs {
         if !input.is_dir() {
-            shards.push(Finished::read(input)?);
+            shards.push(FinishedShard::read(input)?);
             continue;
         }
         let files = ShardFile::list(input)?;
@@ -59,19 +59,19 @@ pub(crate) fn gather(inputs: &[PathBuf]) -> Result<Vec<Finished>> {
             )));
         }
         for file in files {
-            shards.push(Finished::read(&file.path)?);
+            shards.push(FinishedShard::read(&file.path)?);
         }
     }
     Ok(shards)
 }
 
 /// The record of the whole run.
-pub(crate) fn join(mut shards: Vec<Finished>) -> Result<Record> {
+pub(crate) fn join(mut shards: Vec<FinishedShard>) -> Result<Record> {
     shards.sort_by_key(|finished| finished.shard.number);
     check_set(&shards)?;
     let mut whole = Record::new(&[], None, shards[0].record.command.clone());
     (whole.chips, whole.error) = (shards[0].record.chips.clone(), None);
-    for Finished { record, .. } in shards {
+    for FinishedShard { record, .. } in shards {
         for (chip, part) in record.outcomes.into_iter().enumerate() {
             let Some(outcome) = whole.outcomes.get_mut(chip) else {
                 whole.outcomes.push(Outcome { shard: Shard::WHOLE, ..part });
@@ -85,7 +85,7 @@ pub(crate) fn join(mut shards: Vec<Finished>) -> Result<Record> {
 }
 
 /// Requires `shards`, which are in order, to be all the shards of one run, once each.
-fn check_set(shards: &[Finished]) -> Result<()> {
+fn check_set(shards: &[FinishedShard]) -> Result<()> {
     let refuse = |why: String| Err(Error::Invalid(why));
     let Some(first) = shards.first() else { return refuse("there is no shard to merge".into()) };
     for other in shards {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::job::check_case;
 use crate::chip::Spec;
+use crate::disk;
 use crate::error::{Error, Result};
 use crate::lockstep::{FoldedCase, Generator, Tryout, VectorFile, brief_cases};
 use crate::sim::adapter::PowerOn;
@@ -49,7 +50,7 @@ pub(crate) fn write(
 
     std::fs::create_dir_all(out)
         .map_err(Error::io("write to the output folder (--out moves it)", out))?;
-    std::fs::write(&bench, text).map_err(Error::io("write", &bench))?;
+    disk::write(&bench, text)?;
     // A file that is left half written has no last line, and so fails its bench.
     let written = File::create(&vectors).and_then(|file| {
         let mut file = VectorFile::new(chip, &hookup, BufWriter::new(file));

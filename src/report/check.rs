@@ -3,25 +3,18 @@
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Map, Value, json};
 
-use super::{print, table};
-use crate::capture::{self, Checked, Connection, Moment, Request};
+use super::table;
+use crate::capture::{Checked, Connection, Moment};
 use crate::checker::BrokenRule;
 use crate::chip::Severity;
-use crate::error::Result;
 
-/// Checks a waveform and prints the result. Returns whether it passed.
-pub fn run(request: &Request, as_json: bool) -> Result<bool> {
-    // It counts bytes on standard error, if that is a terminal.
+/// It counts bytes on standard error, if that is a terminal.
+pub fn progress_bar() -> ProgressBar {
     let style = ProgressStyle::with_template("{wide_bar} {bytes}/{total_bytes}, {eta} left");
-    let progress = ProgressBar::new(0).with_style(style.expect("the template is well formed"));
-    let checked = capture::check(request, &progress);
-    progress.finish_and_clear();
-    let checked = checked?;
-    print(if as_json { json(&checked) } else { text(&checked) });
-    Ok(checked.judgement.passed())
+    ProgressBar::new(0).with_style(style.expect("the template is well formed"))
 }
 
-fn text(checked: &Checked) -> String {
+pub fn text(checked: &Checked) -> String {
     let Checked { chip, cascade, loads, judgement, shown, .. } = checked;
     let pins = checked.connections.iter().map(|pin| [pin.pin.clone(), source(pin)]);
     let mut sections = vec![table(["pin", "signal"], pins)];
@@ -88,7 +81,7 @@ fn count(number: u64, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-fn json(checked: &Checked) -> String {
+pub fn json(checked: &Checked) -> String {
     let (mut pins, mut defaults) = (Map::new(), Map::new());
     for Connection { pin, signals, default, .. } in &checked.connections {
         match default {

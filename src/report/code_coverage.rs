@@ -6,7 +6,7 @@ use std::fmt::{self, Write};
 use serde::{Deserialize, Serialize};
 
 use super::run::{count, percent};
-use crate::regress::code_coverage::{Counts, Point};
+use crate::regress::code_coverage::{Hits, Point};
 
 const HOLES_SHOWN: usize = 12;
 
@@ -20,7 +20,7 @@ pub struct Reach {
 
 /// What `cover --json` prints, and what the reports read.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Summary {
+pub struct CodeCoverage {
     pub format: u32,
     pub chip: String,
     /// The fingerprint of the RTL.
@@ -34,7 +34,7 @@ pub struct Summary {
 }
 
 impl Reach {
-    pub fn new(counts: &Counts, toggles: bool) -> Self {
+    pub fn new(counts: &Hits, toggles: bool) -> Self {
         let points = || counts.iter().filter(|(point, _)| point.is_toggle == toggles);
         let holes = || points().filter(|&(_, &count)| count == 0);
         let name =
@@ -69,7 +69,7 @@ impl fmt::Display for Reach {
     }
 }
 
-impl fmt::Display for Summary {
+impl fmt::Display for CodeCoverage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let verdict = if self.passed { "" } else { " is under the threshold: FAILED" };
         let Self { chip, cases, lines, toggles, lcov, .. } = self;
@@ -81,7 +81,7 @@ impl fmt::Display for Summary {
 }
 
 /// Blocks are lcov's lines, and toggles its branches. A line counts as its least-run block does.
-pub fn lcov(counts: &Counts) -> String {
+pub fn lcov(counts: &Hits) -> String {
     let mut files: BTreeMap<&str, (BTreeMap<u32, u64>, Vec<_>)> = BTreeMap::new();
     for (point, &count) in counts {
         let (lines, toggles) = files.entry(&point.file).or_default();

@@ -1,11 +1,10 @@
 //! The case and waveform of each failure, on disk.
 
-use std::io::Write;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
+use crate::disk;
 use crate::error::{Error, Result};
-pub(crate) use crate::regress::record::ReplayCommand;
+use crate::regress::record::ReplayCommand;
 use crate::regress::{Finding, Outcome};
 
 pub struct FailureFiles {
@@ -26,28 +25,6 @@ pub struct Saved {
 pub fn prepare(out: &Path) -> Result<()> {
     let probe = std::fs::create_dir_all(out).and_then(|()| tempfile::tempfile_in(out));
     probe.map(drop).map_err(Error::io("write to the output folder (--out moves it)", out))
-}
-
-/// Writes a file whole, or leaves what was there.
-pub fn write(path: &Path, contents: &[u8]) -> Result<()> {
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let written = std::fs::create_dir_all(folder).and_then(|()| {
-        let mut file = tempfile::Builder::new()
-            .permissions(PermissionsExt::from_mode(0o666))
-            .tempfile_in(folder)?;
-        file.write_all(contents)?;
-        Ok(file.persist(path)?)
-    });
-    written.map(drop).map_err(Error::io("write", path))
-}
-
-/// Removes a file, if it is there.
-pub fn remove(path: &Path) -> Result<()> {
-    match std::fs::remove_file(path) {
-        Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(()),
-        removed => removed.map_err(Error::io("remove", path)),
-    }
 }
 
 /// The file for a case. Its text decides the name, so that no run overwrites another's.
@@ -89,10 +66,10 @@ impl Saved {
         let saved = Self::locate(outcome, out, command, replayed);
         for (Finding { failure, .. }, files) in saved.outcome.findings().zip(&saved.files) {
             if !saved.is_replay {
-                write(&files.case, failure.case.as_bytes())?;
+                disk::replace(&files.case, failure.case.as_bytes())?;
             }
             if let Some((path, text)) = files.waveform.as_ref().zip(failure.waveform.as_ref()) {
-                write(path, text.as_bytes())?;
+                disk::replace(path, text.as_bytes())?;
             }
         }
         Ok(saved)

@@ -1,12 +1,9 @@
 //! The gamma table and its curve.
 
-use std::path::Path;
-
 use minijinja::{Environment, context};
 
 use super::table;
 use crate::chip::Gamma;
-use crate::error::{Error, Result};
 
 /// The size of the plot inside its axes, in pixels.
 const WIDTH: f64 = 630.0;
@@ -54,11 +51,7 @@ pub fn json(gamma: &Gamma) -> String {
     .to_string()
 }
 
-pub fn save_svg(gamma: &Gamma, path: &Path) -> Result<()> {
-    std::fs::write(path, svg(gamma)).map_err(Error::io("write", path))
-}
-
-fn svg(gamma: &Gamma) -> String {
+pub fn svg(gamma: &Gamma) -> String {
     // Whole volts, with 0 V always in view.
     let levels = || gamma.ladders().iter().flatten().copied();
     let bottom = levels().fold(0.0, f64::min).floor();

@@ -7,12 +7,12 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use super::run::count;
 use crate::regress::Outcome;
 
-pub struct Progress {
+pub struct RunBar {
     bar: ProgressBar,
     timed: bool,
 }
 
-impl Progress {
+impl RunBar {
     /// For a run of `cases` cases, or of as many as fit in `time`.
     pub fn new(chip: &str, cases: u64, time: Option<Duration>) -> Self {
         let style = ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3}% {msg}")

@@ -15,6 +15,7 @@ use super::staging::Staging;
 use super::verilator::{self, Verilator};
 use super::{Rtl, glue};
 use crate::chip::Spec;
+use crate::disk;
 use crate::error::{Error, Result};
 
 /// A build's record in the cache.
@@ -38,7 +39,10 @@ pub(super) fn library(
     let compiler = Compiler::find(&verilator, cache)?;
     let build = Build { chip, rtl, cache, staging };
     let request = request_key(chip, rtl, staging);
-    let name = format!("{}.json", cache::key([&request, &compiler.identity]));
+    let name = format!(
+        "{}.json",
+        cache::key([&request, &rtl.code_coverage.to_string(), &compiler.identity])
+    );
     let _lock = cache.lock(&name)?;
     let manifest = match build.cached(&name) {
         Some(manifest) => manifest,
@@ -129,9 +133,7 @@ impl Build<'_> {
             read.iter().filter_map(|file| watched[Path::new(file)].as_deref()).collect();
         let fingerprint = cache::key([request].into_iter().chain(contents));
         let manifest = Manifest {
-            library_key: cache::key(
-                [std::fs::read(&library).map_err(Error::io("read", &library))?],
-            ),
+            library_key: cache::key([disk::read(&library)?]),
             facts: Facts::new(fingerprint, binding, verilated.warnings.clone()),
             watched,
         };

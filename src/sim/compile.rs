@@ -9,6 +9,7 @@ use super::adapter::GENERATORS;
 use super::cache::{self, Cache};
 use super::tool::{self, Tool};
 use super::verilator::{OUTPUT_FOLDER, Verilated, Verilator};
+use crate::disk::write;
 use crate::error::{Error, Result};
 
 const PRELUDE: &str = include_str!("../../tb/bridge/prelude.h");
@@ -61,9 +62,10 @@ impl<'a> Compiler<'a> {
         write(&generated.join("device.h"), DEVICE_HEADER)?;
         write(&generated.join("ports.h"), ports_header)?;
         // One unit lets the whole of a step be inlined, and parses Verilator's headers once.
-        let fast = write(&generated.join("fast.cpp"), &(includes(&design.fast_files) + DEVICE))?;
-        let slow = write(&generated.join("slow.cpp"), &includes(&design.slow_files))?;
-        let prelude = self.cached("prelude.h", |path| write(path, PRELUDE).map(drop))?;
+        let (fast, slow) = (generated.join("fast.cpp"), generated.join("slow.cpp"));
+        write(&fast, includes(&design.fast_files) + DEVICE)?;
+        write(&slow, includes(&design.slow_files))?;
+        let prelude = self.cached("prelude.h", |path| write(path, PRELUDE))?;
         let prelude = prelude.as_path();
 
         let mut tasks: Vec<Task> = vec![
@@ -74,8 +76,9 @@ impl<'a> Compiler<'a> {
             Box::new(|| self.object(prelude, &slow, "-O0", &slow.with_extension("o"))),
             Box::new(|| {
                 self.cached("hooks.o", |path| {
-                    self.object(prelude, &write(&path.with_extension("cpp"), HOOKS)?, "-O0", path)
-                        .map(drop)
+                    let source = path.with_extension("cpp");
+                    write(&source, HOOKS)?;
+                    self.object(prelude, &source, "-O0", path).map(drop)
                 })
             }),
         ];
@@ -111,7 +114,7 @@ impl<'a> Compiler<'a> {
     fn precompiled_prelude(&self) -> Result<PathBuf> {
         let folder = self.cached("precompiled", |folder| {
             std::fs::create_dir(folder).map_err(Error::io("write", folder))?;
-            write(&folder.join("prelude.h"), PRELUDE).map(drop)
+            write(&folder.join("prelude.h"), PRELUDE)
         })?;
         let (source, precompiled) = (folder.join("prelude.h"), folder.join("prelude.h.gch"));
         let _lock = self.cache.lock(&format!("{}-precompiled.gch", self.identity))?;
@@ -158,9 +161,4 @@ impl<'a> Compiler<'a> {
     fn run(&self, command: &mut Command, output: &Path) -> Result<()> {
         tool::require(command.arg("-o").arg(output), "compile the design").map(drop)
     }
-}
-
-fn write(path: &Path, text: &str) -> Result<PathBuf> {
-    std::fs::write(path, text).map_err(Error::io("write", path))?;
-    Ok(path.into())
 }

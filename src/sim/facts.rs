@@ -99,7 +99,13 @@ pub(super) fn request_key(chip: &Spec, rtl: &Rtl, staging: &Staging) -> String {
         rtl.port_map.statements.iter().map(|(_, line)| (&line.left, &line.right.text)).collect();
     let contents: Vec<_> = staging.sources.iter().map(|source| staging.contents(source)).collect();
     let table = (env!("CARGO_PKG_VERSION"), chip.name, chip.inputs, chip.outputs);
-    let options =
-        (verilator::FLAGS, &staging.arguments, &rtl.parameters, &rtl.top, map, &rtl.selector_port);
+    let options = (
+        verilator::FLAGS,
+        staging.design_arguments(),
+        &rtl.parameters,
+        &rtl.top,
+        map,
+        &rtl.selector_port,
+    );
     cache::key([format!("{table:?} {options:?} {contents:?}")])
 }

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::Rtl;
 use super::adapter::Binding;
 use super::cache::content_key;
+use crate::disk;
 use crate::error::{Error, Result};
 
 /// The links, each with the path that the user wrote.
@@ -23,6 +24,9 @@ impl Aliases {
         self.0.iter().fold(message.into(), |text: String, (alias, path)| text.replace(alias, path))
     }
 }
+
+const COVERAGE: [&str; 4] =
+    ["--coverage-line", "--coverage-toggle", "--coverage-max-width", "4096"];
 
 /// A build folder with the sources linked into it.
 pub(super) struct Staging<'a> {
@@ -77,10 +81,7 @@ impl<'a> Staging<'a> {
             .arguments
             .extend(rtl.module_extensions.iter().map(|extension| format!("+libext+{extension}")));
         if rtl.code_coverage {
-            staging.arguments.extend(
-                ["--coverage-line", "--coverage-toggle", "--coverage-max-width", "4096"]
-                    .map(String::from),
-            );
+            staging.arguments.extend(COVERAGE.map(String::from));
         }
         Ok(staging)
     }
@@ -100,10 +101,14 @@ impl<'a> Staging<'a> {
         self.arguments.windows(2).any(|pair| pair == ["-v", source])
     }
 
+    /// The arguments that say what the design is. Counting its coverage leaves it the same design.
+    pub fn design_arguments(&self) -> &[String] {
+        self.arguments.strip_suffix(&COVERAGE.map(String::from)).unwrap_or(&self.arguments)
+    }
+
     /// Writes a generated source beside the user's.
     pub fn write(&self, name: &str, text: &str) -> Result<()> {
-        let path = self.folder.join(name);
-        std::fs::write(&path, text).map_err(Error::io("write", &path))
+        disk::write(&self.folder.join(name), text)
     }
 
     fn link_folder(&mut self, path: &Path) -> Result<String> {

@@ -1,6 +1,6 @@
 //! Turns pin changes into steps, so that an active edge always has a step to itself.
 
-use super::Sink;
+use super::StepSink;
 use super::dice::Dice;
 use crate::chip::Spec;
 use crate::signal::{Edge, Levels, Role};
@@ -52,13 +52,13 @@ pub(super) struct Bus<'a> {
     /// The clock's level after its active edge.
     clock_active: u64,
     steps: Vec<Levels>,
-    sink: Sink<'a>,
+    sink: StepSink<'a>,
     wanted: bool,
 }
 
 impl<'a> Bus<'a> {
     /// A bus that has had its power-on pulse.
-    pub fn new(chip: &Spec, sink: Sink<'a>) -> Self {
+    pub fn new(chip: &Spec, sink: StepSink<'a>) -> Self {
         let clock = chip.clock();
         let mut bus = Self {
             next: chip.rest(),

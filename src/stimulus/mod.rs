@@ -88,10 +88,10 @@ impl Scope {
 }
 
 /// Takes steps a batch at a time, and says whether it wants more.
-pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[Levels]) -> ControlFlow<()>;
+pub(crate) type StepSink<'a> = &'a mut dyn FnMut(&[Levels]) -> ControlFlow<()>;
 
 pub(crate) trait Script: Debug + Send + Sync {
-    fn play(&self, sink: Sink);
+    fn play(&self, sink: StepSink);
 }
 
 /// The inputs of one case, from power-on. Its `Debug` form shows the transactions.
@@ -119,7 +119,7 @@ impl Stimulus {
     }
 
     /// Expands the transactions only as far as `sink` takes the steps.
-    pub(crate) fn play(&self, sink: Sink) {
+    pub(crate) fn play(&self, sink: StepSink) {
         self.0.play(sink);
     }
 }
@@ -143,7 +143,7 @@ struct Prefix {
 }
 
 impl Script for Prefix {
-    fn play(&self, sink: Sink) {
+    fn play(&self, sink: StepSink) {
         let mut left = self.steps;
         self.whole.play(&mut |batch| {
             let batch = &batch[..left.min(batch.len() as u64) as usize];
@@ -155,7 +155,7 @@ impl Script for Prefix {
 }
 
 impl Script for Vec<Levels> {
-    fn play(&self, sink: Sink) {
+    fn play(&self, sink: StepSink) {
         let _ = self.chunks(BATCH).try_for_each(sink);
     }
 }

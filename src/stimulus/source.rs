@@ -11,7 +11,7 @@ use proptest::strategy::Union;
 use super::bus::Bus;
 use super::dice::{Dice, thrown};
 use super::horizon::Goal;
-use super::{Kind, Legality, Schedule, Scope, Script, Sink, Stimulus};
+use super::{Kind, Legality, Schedule, Scope, Script, StepSink, Stimulus};
 use crate::chip::{Behaviour, Spec, for_each_chip};
 use crate::panel::MAX_CASCADE;
 
@@ -78,7 +78,7 @@ impl<B: Stimulated> Debug for Generated<B> {
 }
 
 impl<B: Stimulated> Script for Generated<B> {
-    fn play(&self, sink: Sink) {
+    fn play(&self, sink: StepSink) {
         B::expand(&self.transactions, self.scope, Bus::new(B::SPEC, sink));
     }
 }

@@ -5,12 +5,12 @@ use super::csv_layout::{self, is_remark};
 use super::csv_radix::{self, Radix};
 use super::csv_stamp::Stamp;
 use super::csv_table::Layout;
-use super::scanner::Scanner;
+use super::text_reader::TextReader;
 use super::{Body, Declarations, Ending, Opened, Sink, excerpt};
 use crate::capture::quantity::decimal;
 use crate::error::{Error, Result};
 
-pub fn open(mut text: Scanner) -> Result<Opened> {
+pub fn open(mut text: TextReader) -> Result<Opened> {
     let layout = csv_layout::read(&mut text)?;
     let signals = layout.signals.clone();
     let header = Declarations { signals, nets: layout.columns, timing: layout.timing };
@@ -18,7 +18,7 @@ pub fn open(mut text: Scanner) -> Result<Opened> {
 }
 
 struct Csv {
-    text: Scanner,
+    text: TextReader,
     layout: Layout,
 }
 

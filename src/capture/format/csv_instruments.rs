@@ -7,7 +7,7 @@ use super::csv_cells::Cells;
 use super::csv_radix::Radix;
 use super::csv_stamp::Stamp;
 use super::csv_table::Layout;
-use super::scanner::Scanner;
+use super::text_reader::TextReader;
 use crate::capture::quantity::{Tick, decimal};
 use crate::capture::timebase::{Axis, FileTiming};
 use crate::capture::variable::Variable;
@@ -59,7 +59,7 @@ impl Preamble {
     }
 
     /// Reads from the heading up to the first sample, and leaves `text` on it.
-    pub fn read(self, text: &mut Scanner) -> Result<Layout> {
+    pub fn read(self, text: &mut TextReader) -> Result<Layout> {
         let (instrument, row) = self.heading.expect("a heading has been seen");
         let names = row.texts();
         let mut layout = Layout {
@@ -88,7 +88,7 @@ impl Preamble {
     }
 }
 
-fn next_row(text: &mut Scanner, row: &mut Cells) -> Result<()> {
+fn next_row(text: &mut TextReader, row: &mut Cells) -> Result<()> {
     if !text.next_line()? {
         return Err(text.error("the file has a heading, and no samples under it"));
     }
@@ -102,7 +102,7 @@ fn variable(name: &str, column: usize) -> Variable {
     Variable::new(&Rc::default(), name, width, column)
 }
 
-fn vivado(names: &[String], text: &mut Scanner, layout: &mut Layout) -> Result<()> {
+fn vivado(names: &[String], text: &mut TextReader, layout: &mut Layout) -> Result<()> {
     if layout.row.len() > 0 && layout.row.cell(0).starts_with(b"Radix") {
         for (radix, name) in layout.radixes.iter_mut().zip(layout.row.texts()) {
             *radix = Radix::named(&name);
@@ -132,7 +132,7 @@ fn signal_tap(names: &[String], groups: &HashMap<String, Radix>, layout: &mut La
 }
 
 /// The sample period is in a row of units, or else in the heading as `tInc = 1e-09`.
-fn rigol(names: &[String], text: &mut Scanner, layout: &mut Layout) -> Result<()> {
+fn rigol(names: &[String], text: &mut TextReader, layout: &mut Layout) -> Result<()> {
     let period = match names.iter().position(|name| name == "Increment") {
         Some(column) => {
             let period = layout.row.texts().get(column).cloned();

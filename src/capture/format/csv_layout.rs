@@ -7,7 +7,7 @@ use super::csv_instruments::Preamble;
 use super::csv_radix::Radix;
 use super::csv_stamp::{Stamp, date};
 use super::csv_table::Layout;
-use super::scanner::Scanner;
+use super::text_reader::TextReader;
 use crate::capture::quantity::{Tick, decimal, sample_rate, time_unit};
 use crate::capture::timebase::{Axis, FileTiming};
 use crate::capture::variable::Variable;
@@ -20,7 +20,7 @@ const DELIMITERS: [u8; 4] = *b"\t;|,";
 const MAX_PREAMBLE: usize = 200;
 
 /// Reads up to the first sample, and leaves `text` on it.
-pub fn read(text: &mut Scanner) -> Result<Layout> {
+pub fn read(text: &mut TextReader) -> Result<Layout> {
     let mut comments = Comments::default();
     let mut last_title: Option<(usize, Vec<u8>)> = None;
     let mut preamble = Preamble::default();

@@ -9,8 +9,8 @@ mod csv_stamp;
 mod csv_table;
 mod fst;
 mod fst_blocks;
-mod scanner;
 mod sigrok;
+mod text_reader;
 mod vcd;
 
 use std::fs::File;
@@ -19,7 +19,7 @@ use std::path::Path;
 
 use indicatif::ProgressBar;
 
-use self::scanner::Scanner;
+use self::text_reader::TextReader;
 use super::quantity::Ticks;
 use super::timebase::FileTiming;
 use super::variable::Variable;
@@ -102,8 +102,8 @@ fn open_text(path: &Path, source: impl Read + 'static) -> Result<Opened> {
     if !is_vcd && start.iter().take(256).any(|&byte| byte == 0) {
         return Err(refuse(path, "is not FST or sigrok, nor VCD or CSV in UTF-8 or UTF-16"));
     }
-    let scanner = Scanner::new(path, Box::new(Cursor::new(start).chain(text)));
-    if is_vcd { vcd::open(scanner) } else { csv::open(scanner) }
+    let text = TextReader::new(path, Box::new(Cursor::new(start).chain(text)));
+    if is_vcd { vcd::open(text) } else { csv::open(text) }
 }
 
 fn head(source: &mut impl Read, length: u64) -> io::Result<Vec<u8>> {

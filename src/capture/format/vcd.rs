@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::scanner::Scanner;
+use super::text_reader::TextReader;
 use super::{Body, Declarations, Ending, Opened, Sink, excerpt, is_level};
 use crate::capture::quantity::{Tick, Ticks, decimal, sample_rate};
 use crate::capture::timebase::{Axis, FileTiming};
@@ -20,17 +20,18 @@ fn is_structure(word: &[u8]) -> bool {
     matches!(word, b"$scope" | b"$upscope" | b"$var" | b"$enddefinitions")
 }
 
-pub fn open(mut text: Scanner) -> Result<Opened> {
+pub fn open(mut text: TextReader) -> Result<Opened> {
     // sigrok-cli puts a line of its own above the header, and people put titles.
     while text.next_word()? && !is_declaration(text.token()) {}
-    let mut vcd = Vcd { text, codes: Codes::default(), widths: Vec::new(), in_dump_block: false };
+    let mut vcd =
+        Vcd { text, codes: Identifiers::default(), widths: Vec::new(), in_dump_block: false };
     let header = vcd.header()?;
     Ok((header, Box::new(vcd)))
 }
 
 struct Vcd {
-    text: Scanner,
-    codes: Codes,
+    text: TextReader,
+    codes: Identifiers,
     /// The width of each net.
     widths: Vec<u32>,
     in_dump_block: bool,
@@ -241,12 +242,12 @@ fn timestamp(text: &[u8]) -> Option<Ticks> {
 
 /// Identifier codes. Simulators hand out the short ones first, and those are found without a hash.
 #[derive(Default)]
-struct Codes {
+struct Identifiers {
     short: Vec<Option<u32>>,
     long: HashMap<Box<[u8]>, usize>,
 }
 
-impl Codes {
+impl Identifiers {
     #[inline]
     fn slot(code: &[u8]) -> Option<usize> {
         (code.len() <= 3 && code.iter().all(u8::is_ascii_graphic))

@@ -7,7 +7,7 @@ use crate::capture::variable::Variable;
 use crate::map::names::digit;
 
 /// The names that a bus and its parts go by, as keys.
-pub struct Bus {
+pub struct BusNames {
     pub stem: String,
     /// The datasheet's names of its ports, if they apply.
     pub ports: Vec<String>,
@@ -26,7 +26,7 @@ enum Numbering {
     ByPort,
 }
 
-impl Bus {
+impl BusNames {
     /// Every scope's version of the bus that has all the bits in `needed`.
     pub fn find<'a>(
         &self,

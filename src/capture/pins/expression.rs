@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::bus::Bus;
+use super::bus::BusNames;
 use super::candidate::{Candidate, Found, list};
 use super::search::Search;
 use crate::capture::variable::{SEPARATORS, Variable};
@@ -87,7 +87,7 @@ fn signal(search: &Search, path: &str, widths: &[usize]) -> Result<Found, String
     for &width in widths.iter().filter(|&&width| width > 1) {
         // The stem of a bus that is split into `rgb0`, `rgb1` and so on.
         let port_width = search.port_width.min(width as u32);
-        let bus = Bus { stem: key(stem), ports: Vec::new(), port_width, width: width as u32 };
+        let bus = BusNames { stem: key(stem), ports: Vec::new(), port_width, width: width as u32 };
         let signals = search.keyed().filter(|(signal, _)| ends_with(&signal.scope, scope, false));
         let found = bus.find(signals, u64::MAX);
         if !found.bits.is_empty() {

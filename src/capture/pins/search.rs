@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use super::bus::Bus;
+use super::bus::BusNames;
 use super::candidate::{Candidate, Found};
 use super::names::{bare_key, usual_names};
 use crate::capture::variable::Variable;
@@ -153,7 +153,7 @@ impl<'a> Search<'a> {
     /// One port's worth of a colour: the top of 8 bits, all of 6, or 5 with the top one repeated.
     fn colour(&self, stem: String) -> Option<Found> {
         [8, 6, 5].into_iter().find_map(|width| {
-            let bus = Bus { stem: stem.clone(), ports: Vec::new(), port_width: width, width };
+            let bus = BusNames { stem: stem.clone(), ports: Vec::new(), port_width: width, width };
             let mut found = bus.find(self.bare_keyed(), u64::MAX);
             let top = found.bits.last()?.clone();
             found.bits.insert(0, top);
@@ -162,9 +162,9 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn bus(&self, input: &Input, stem: &str) -> Bus {
+    fn bus(&self, input: &Input, stem: &str) -> BusNames {
         let ports = self.spec.data_ports.iter().map(|port| key(port)).collect();
-        Bus { stem: stem.into(), ports, port_width: self.port_width, width: input.width }
+        BusNames { stem: stem.into(), ports, port_width: self.port_width, width: input.width }
     }
 
     /// The signals most like a pin of `width` bits that goes by `keys`, best first.

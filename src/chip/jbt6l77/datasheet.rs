@@ -3,7 +3,7 @@
 use super::{Core, Jbt6l77, Jbt6l77Pins};
 use crate::chip::rule::STRAP_CHANGE;
 use crate::chip::timing::Limit;
-use crate::chip::voltage::{Analog, Ladder, OfSupply, Order};
+use crate::chip::voltage::{Analog, Ladder, OfSupply, Ranking};
 use crate::chip::{Chain, PanelSide, Rule, Spec, Time, tft};
 use crate::signal::{Output, Pinout, mask_of};
 
@@ -110,7 +110,7 @@ const ANALOG: Analog = Analog {
             ("V10", 0x3f),
         ],
         hidden_nodes: &[],
-        order: Order::Monotonic,
+        order: Ranking::Monotonic,
         range: [OfSupply::ABOVE_GROUND, OfSupply::BELOW_SUPPLY],
         default_ends: [OfSupply::BELOW_SUPPLY, OfSupply::ABOVE_GROUND],
     }],

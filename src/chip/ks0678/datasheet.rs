@@ -3,7 +3,7 @@
 use super::{Core, Ks0678, Ks0678Pins};
 use crate::chip::rule::STRAP_CHANGE;
 use crate::chip::timing::Limit;
-use crate::chip::voltage::{Analog, Ladder, OfSupply, Order};
+use crate::chip::voltage::{Analog, Ladder, OfSupply, Ranking};
 use crate::chip::{Chain, PanelSide, Rule, Spec, Time, tft};
 use crate::signal::{Output, Pinout, mask_of};
 
@@ -98,7 +98,7 @@ const ANALOG: Analog = Analog {
             resistors: RESISTORS,
             taps: &[("VGMA1", 0), ("VGMA2", 16), ("VGMA3", 32), ("VGMA4", 48), ("VGMA5", 63)],
             hidden_nodes: &[],
-            order: Order::Falling,
+            order: Ranking::Falling,
             range: [OfSupply::HALF, OfSupply::BELOW_SUPPLY],
             default_ends: [OfSupply::share(7.5 / 8.0), OfSupply::share(4.5 / 8.0)],
         },
@@ -106,7 +106,7 @@ const ANALOG: Analog = Analog {
             resistors: RESISTORS,
             taps: &[("VGMA10", 0), ("VGMA9", 16), ("VGMA8", 32), ("VGMA7", 48), ("VGMA6", 63)],
             hidden_nodes: &[],
-            order: Order::Rising,
+            order: Ranking::Rising,
             range: [OfSupply::ABOVE_GROUND, OfSupply::HALF],
             default_ends: [OfSupply::share(0.5 / 8.0), OfSupply::share(3.5 / 8.0)],
         },

@@ -3,7 +3,7 @@
 use super::{Core, Mn838896, Mn838896Pins};
 use crate::chip::rule::STRAP_CHANGE;
 use crate::chip::timing::Limit;
-use crate::chip::voltage::{Analog, Ladder, OfSupply, Order};
+use crate::chip::voltage::{Analog, Ladder, OfSupply, Ranking};
 use crate::chip::{Chain, PanelSide, Rule, Spec, Time, tft};
 use crate::signal::{Output, Pinout, mask_of};
 
@@ -144,7 +144,7 @@ const ANALOG: Analog = Analog {
             ("VREFL", 66),
         ],
         hidden_nodes: &[0, 2, 66],
-        order: Order::Monotonic,
+        order: Ranking::Monotonic,
         range: [OfSupply::ABOVE_GROUND, OfSupply::BELOW_SUPPLY],
         default_ends: [OfSupply::BELOW_SUPPLY, OfSupply::ABOVE_GROUND],
     }],

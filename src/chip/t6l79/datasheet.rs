@@ -3,7 +3,7 @@
 use super::{Core, T6l79, T6l79Pins};
 use crate::chip::rule::STRAP_CHANGE;
 use crate::chip::timing::Limit;
-use crate::chip::voltage::{Analog, Ladder, OfSupply, Order};
+use crate::chip::voltage::{Analog, Ladder, OfSupply, Ranking};
 use crate::chip::{Chain, PanelSide, Rule, Spec, Time, tft};
 use crate::signal::{Output, Pinout, mask_of};
 
@@ -109,7 +109,7 @@ const ANALOG: Analog = Analog {
             resistors: RESISTORS,
             taps: &[("V0", 0), ("V1", 16), ("V2", 32), ("V3", 48), ("V4", 63)],
             hidden_nodes: &[],
-            order: Order::Falling,
+            order: Ranking::Falling,
             range: [OfSupply::HALF, OfSupply::BELOW_SUPPLY],
             default_ends: [OfSupply::share(8.5 / 9.0), OfSupply::share(5.0 / 9.0)],
         },
@@ -117,7 +117,7 @@ const ANALOG: Analog = Analog {
             resistors: RESISTORS,
             taps: &[("V9", 0), ("V8", 16), ("V7", 32), ("V6", 48), ("V5", 63)],
             hidden_nodes: &[],
-            order: Order::Rising,
+            order: Ranking::Rising,
             range: [OfSupply::ABOVE_GROUND, OfSupply::HALF],
             default_ends: [OfSupply::share(0.5 / 9.0), OfSupply::share(4.0 / 9.0)],
         },

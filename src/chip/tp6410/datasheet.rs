@@ -2,7 +2,7 @@
 
 use super::{OUTPUTS, Tp6410, Tp6410Pins, levels};
 use crate::chip::rule::STRAP_CHANGE;
-use crate::chip::voltage::{Analog, Ladder, OfSupply, Order};
+use crate::chip::voltage::{Analog, Ladder, OfSupply, Ranking};
 use crate::chip::{Chain, PanelSide, Rule, Spec};
 use crate::signal::{Lane, Output, Pinout, mask_of};
 
@@ -72,7 +72,7 @@ const ANALOG: Analog = Analog {
         resistors: &[1.0; 4],
         taps: &[("-V3", 0), ("-V2", 1), ("VC", 2), ("V2", 3), ("V3", 4)],
         hidden_nodes: &[],
-        order: Order::Rising,
+        order: Ranking::Rising,
         range: [OfSupply::share(1.0), OfSupply::share(0.0)],
         default_ends: [OfSupply::share(1.0), OfSupply::share(0.0)],
     }],

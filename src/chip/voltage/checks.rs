@@ -7,7 +7,7 @@ const ROUNDING: f64 = 1e-9;
 
 /// How the taps of a ladder must be ordered, from its first node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Order {
+pub(crate) enum Ranking {
     Falling,
     Rising,
     /// Either way, and neighbours may be equal.
@@ -39,8 +39,8 @@ impl Driven {
     }
 }
 
-pub(super) fn check_step(first: Driven, second: Driven, order: Order) -> Result<()> {
-    let (high, low) = if order == Order::Falling { (first, second) } else { (second, first) };
+pub(super) fn check_step(first: Driven, second: Driven, order: Ranking) -> Result<()> {
+    let (high, low) = if order == Ranking::Falling { (first, second) } else { (second, first) };
     if high.volts > low.volts {
         return Ok(());
     }

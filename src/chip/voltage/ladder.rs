@@ -1,6 +1,6 @@
 //! A resistor ladder, and the voltages along it.
 
-use super::checks::{Driven, Order, check_step};
+use super::checks::{Driven, Ranking, check_step};
 use crate::error::Result;
 
 /// A voltage that follows the analog supply: `share * supply + offset`.
@@ -32,7 +32,7 @@ pub(crate) struct Ladder {
     pub taps: &'static [(&'static str, usize)],
     /// The nodes that no code selects.
     pub hidden_nodes: &'static [usize],
-    pub order: Order,
+    pub order: Ranking,
     /// The lowest and highest voltage of any tap.
     pub range: [OfSupply; 2],
     /// The voltages of the first and last node, unless the user gives them.
@@ -67,8 +67,8 @@ impl Ladder {
     pub(super) fn check_order(&self, taps: &[Driven]) -> Result<()> {
         let falls = taps[0].volts >= taps[taps.len() - 1].volts;
         taps.windows(2).try_for_each(|pair| match self.order {
-            Order::Monotonic if pair[0].volts == pair[1].volts => Ok(()),
-            Order::Monotonic if falls => check_step(pair[0], pair[1], Order::Falling),
+            Ranking::Monotonic if pair[0].volts == pair[1].volts => Ok(()),
+            Ranking::Monotonic if falls => check_step(pair[0], pair[1], Ranking::Falling),
             order => check_step(pair[0], pair[1], order),
         })
     }

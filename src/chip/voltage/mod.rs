@@ -3,7 +3,7 @@
 mod checks;
 mod ladder;
 
-pub(crate) use checks::Order;
+pub(crate) use checks::Ranking;
 use checks::{Driven, check_range, check_step, describe_range};
 pub(crate) use ladder::{Ladder, OfSupply};
 
@@ -100,7 +100,7 @@ impl Gamma {
             ladder.check_order(taps)?;
         }
         if let [upper, lower] = &driven[..] {
-            check_step(upper[upper.len() - 1], lower[lower.len() - 1], Order::Falling)?;
+            check_step(upper[upper.len() - 1], lower[lower.len() - 1], Ranking::Falling)?;
         }
         let binary =
             analog.binary_supply.and_then(|(name, least)| Some((name, find(name)?, least)));

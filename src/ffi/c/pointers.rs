@@ -7,17 +7,17 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use super::guard::lcdcosim_status::{LCDCOSIM_NULL_POINTER, LCDCOSIM_SHORT_BUFFER};
-use super::guard::{Failure, c_string};
+use super::guard::{Refusal, c_string};
 
 /// Refuses a null pointer, by the name of its argument.
-pub fn required<T>(pointer: Option<T>, argument: &str) -> Result<T, Failure> {
-    pointer.ok_or_else(|| Failure(LCDCOSIM_NULL_POINTER, format!("`{argument}` is a null pointer")))
+pub fn required<T>(pointer: Option<T>, argument: &str) -> Result<T, Refusal> {
+    pointer.ok_or_else(|| Refusal(LCDCOSIM_NULL_POINTER, format!("`{argument}` is a null pointer")))
 }
 
 /// # Safety
 ///
 /// `pointer` is null, or a string that ends in NUL and outlives `'a`.
-unsafe fn c_str<'a>(pointer: *const c_char, argument: &str) -> Result<&'a CStr, Failure> {
+unsafe fn c_str<'a>(pointer: *const c_char, argument: &str) -> Result<&'a CStr, Refusal> {
     // SAFETY: the caller's promise, now that it is not null.
     required((!pointer.is_null()).then(|| unsafe { CStr::from_ptr(pointer) }), argument)
 }
@@ -30,7 +30,7 @@ unsafe fn c_str<'a>(pointer: *const c_char, argument: &str) -> Result<&'a CStr, 
 pub unsafe fn text<'a>(
     pointer: *const c_char,
     argument: &str,
-) -> Result<std::borrow::Cow<'a, str>, Failure> {
+) -> Result<std::borrow::Cow<'a, str>, Refusal> {
     // SAFETY: the caller's promise.
     Ok(unsafe { c_str(pointer, argument) }?.to_string_lossy())
 }
@@ -38,7 +38,7 @@ pub unsafe fn text<'a>(
 /// # Safety
 ///
 /// As [`c_str`].
-pub unsafe fn file_path(pointer: *const c_char) -> Result<PathBuf, Failure> {
+pub unsafe fn file_path(pointer: *const c_char) -> Result<PathBuf, Refusal> {
     // SAFETY: the caller's promise.
     let path = unsafe { c_str(pointer, "path") }?;
     #[cfg(unix)]
@@ -59,14 +59,14 @@ pub unsafe fn fill<T: Copy>(
     buffer: *mut T,
     capacity: usize,
     count: Option<&mut MaybeUninit<usize>>,
-) -> Result<(), Failure> {
+) -> Result<(), Refusal> {
     let needed = items.len();
     if let Some(count) = count {
         count.write(needed);
     }
     if capacity < needed {
         let message = format!("the buffer holds {capacity} items, and {needed} are needed");
-        return Err(Failure(LCDCOSIM_SHORT_BUFFER, message));
+        return Err(Refusal(LCDCOSIM_SHORT_BUFFER, message));
     }
     if needed > 0 {
         let buffer = required(std::ptr::NonNull::new(buffer), "buffer")?;

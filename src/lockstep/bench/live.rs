@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::vectors::{Scribe, models};
 use crate::chip::{Chip, Spec};
-use crate::lockstep::engine::{Engine, Ledger};
+use crate::lockstep::engine::{Engine, Progress};
 use crate::lockstep::fault::Reading;
 use crate::lockstep::references::References;
 use crate::lockstep::snapshot::Snapshot;
@@ -95,11 +95,11 @@ impl Engine for LiveRow {
             self.models.run(&[levels])?;
             for (position, LiveBench { scribe, .. }) in self.benches.iter_mut().enumerate() {
                 scribe.step(self.models.as_ref(), position);
-                scribe.add(Vector::Done { step: self.models.ledger().step });
+                scribe.add(Vector::Done { step: self.models.progress().step });
             }
         }
         self.history.extend(steps);
-        let Ledger { step, tally, .. } = self.models.ledger();
+        let Progress { step, tally, .. } = self.models.progress();
         let (powered, volts_port) = (step - tally.steps + 1, self.chip.outputs.len());
         let answers = self.benches.iter_mut().enumerate().filter_map(|(position, bench)| {
             let result =
@@ -140,11 +140,11 @@ impl Engine for LiveRow {
         self.models.first_rtl()
     }
 
-    fn ledger(&self) -> &Ledger {
-        self.models.ledger()
+    fn progress(&self) -> &Progress {
+        self.models.progress()
     }
 
-    fn into_ledger(self: Box<Self>) -> Ledger {
-        self.models.into_ledger()
+    fn into_progress(self: Box<Self>) -> Progress {
+        self.models.into_progress()
     }
 }

@@ -77,7 +77,7 @@ impl Scribe {
         }
         self.drive_power_steps(levels);
         self.levels = levels;
-        if models.ledger().tally.steps == 0 {
+        if models.progress().tally.steps == 0 {
             return self.add(Vector::Drive(levels));
         }
         models.snapshot(position, &mut self.expected);
@@ -100,7 +100,7 @@ impl Scribe {
             }
         }
         let tolerance = if self.hookup.has_volts { self.hookup.tolerance } else { 0.0 };
-        self.add(Vector::Step { levels, number: models.ledger().step, tolerance });
+        self.add(Vector::Step { levels, number: models.progress().step, tolerance });
         self.steps += 1;
     }
 

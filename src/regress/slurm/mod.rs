@@ -12,7 +12,7 @@ use scheduler::{Array, Status};
 use task::{Exchange, Submission};
 
 use super::Shard;
-use super::merge::{self, Finished};
+use super::merge::{self, FinishedShard};
 use super::record::Record;
 use crate::error::{Error, Result};
 use crate::interrupt;
@@ -62,11 +62,11 @@ struct Watch<'a> {
     say: &'a dyn Fn(String),
     arrays: Vec<Array>,
     /// The tasks that have no result yet.
-    waiting: BTreeMap<u32, Attempt>,
-    finished: Vec<Finished>,
+    waiting: BTreeMap<u32, ArrayJob>,
+    finished: Vec<FinishedShard>,
 }
 
-struct Attempt {
+struct ArrayJob {
     number: u32,
     /// An index into `arrays`.
     array: usize,
@@ -82,7 +82,7 @@ impl Watch<'_> {
         for task in tasks {
             let number = self.waiting.get(&task).map_or(1, |last| last.number + 1);
             self.waiting
-                .insert(task, Attempt { number, array: self.arrays.len(), completed: None });
+                .insert(task, ArrayJob { number, array: self.arrays.len(), completed: None });
         }
         self.arrays.push(array);
         Ok(())
@@ -140,7 +140,7 @@ impl Watch<'_> {
             let state = status.map_or("gone from the queue", |status| &status.state);
             let result = self.exchange.result(task);
             if result.exists() {
-                self.finished.push(Finished::read(&result)?);
+                self.finished.push(FinishedShard::read(&result)?);
                 done.push(task);
             } else if state != "COMPLETED"
                 || attempt.completed.get_or_insert_with(Instant::now).elapsed() > FILE_DELAY

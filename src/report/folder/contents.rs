@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::measure::{Analysis, Measured, Mutation};
+use super::measure::{Analysis, Measured, StoredMutation};
 use crate::chip::CHIPS;
 use crate::error::Result;
 use crate::regress::record::{Record, ShardFile, WHOLE_RUN};
 use crate::regress::{Shard, Verdict, merge};
-use crate::report::code_coverage::Summary;
+use crate::report::code_coverage::CodeCoverage;
 use crate::report::files::Saved;
 use crate::report::proof::ProofSummary;
 
@@ -31,8 +31,8 @@ pub(super) struct Entry {
     /// Whether the run was to reach this chip and did not.
     pub is_unfinished: bool,
     pub verify: Option<Saved>,
-    pub code_coverage: Option<Summary>,
-    pub mutation: Option<Mutation>,
+    pub code_coverage: Option<CodeCoverage>,
+    pub mutation: Option<StoredMutation>,
     pub proof: Option<ProofSummary>,
     /// Why a measure has no result.
     pub errors: Vec<(Analysis, String)>,

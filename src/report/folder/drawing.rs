@@ -21,18 +21,18 @@ pub(super) struct Drawing {
     last_step: u64,
     /// Where the step at fault begins.
     mark: f64,
-    ticks: Vec<Tick>,
-    rows: Vec<Track>,
+    ticks: Vec<AxisMark>,
+    rows: Vec<DrawnSignal>,
 }
 
 #[derive(Serialize)]
-struct Tick {
+struct AxisMark {
     x: f64,
     step: u64,
 }
 
 #[derive(Serialize)]
-struct Track {
+struct DrawnSignal {
     name: String,
     /// `input`, `model` or `rtl`.
     side: &'static str,
@@ -59,7 +59,7 @@ impl Drawing {
             .map(|input| {
                 let values = trace.inputs.iter().map(|&levels| Some(input.get(Levels(levels))));
                 let spans = spans(values.collect(), input.width as usize, &edges);
-                Track { name: input.name.into(), side: "input", spans }
+                DrawnSignal { name: input.name.into(), side: "input", spans }
             })
             .collect();
         if let Fault::Mismatch(mismatch) = &failure.fault
@@ -71,14 +71,18 @@ impl Drawing {
             for (side, values) in [("model", model), ("rtl", rtl)] {
                 let values = values.into_iter().map(|value| value.map(u64::from)).collect();
                 let spans = spans(values, chip.outputs[port].lane_bits, &edges);
-                rows.push(Track { name: format!("{side} {}{lane}", mismatch.port), side, spans });
+                rows.push(DrawnSignal {
+                    name: format!("{side} {}{lane}", mismatch.port),
+                    side,
+                    spans,
+                });
             }
         }
         // From the right, so that the step at fault has its number.
-        let mut ticks: Vec<Tick> = Vec::new();
+        let mut ticks: Vec<AxisMark> = Vec::new();
         for (index, &x) in edges[..steps].iter().enumerate().rev() {
             if ticks.last().is_none_or(|tick| tick.x - x >= TICK_SPACING) {
-                ticks.push(Tick { x, step: trace.first_step + index as u64 });
+                ticks.push(AxisMark { x, step: trace.first_step + index as u64 });
             }
         }
         Some(Self {

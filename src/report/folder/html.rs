@@ -6,7 +6,7 @@ use minijinja::{Environment, Value, context, escape_formatter};
 
 use super::contents::{Contents, Entry};
 use super::drawing::Drawing;
-use super::measure::Mutation;
+use super::measure::StoredMutation;
 use super::printable;
 use crate::regress::{Finding, Verdict};
 use crate::report::files::{FailureFiles, Saved};
@@ -69,7 +69,7 @@ fn entry(entry: &Entry) -> Value {
         verify => entry.verify.as_ref().map(verify),
         code_coverage => entry.code_coverage,
         mutation => entry.mutation,
-        complaints => entry.mutation.as_ref().map(Mutation::complaints),
+        complaints => entry.mutation.as_ref().map(StoredMutation::complaints),
         proof => entry.proof.as_ref().map(proof),
     }
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::{PAGE, change};
+use crate::disk;
 use crate::error::{Error, Result};
 use crate::regress::record::{Record, ShardFile, WHOLE_RUN};
 use crate::regress::{Outcome, Verdict};
@@ -69,14 +70,14 @@ impl<'a> Journal<'a> {
 }
 
 fn store(record: &Record, out: &Path) -> Result<()> {
-    files::write(&out.join(record.file_name()), &record.to_bytes())
+    disk::replace(&out.join(record.file_name()), &record.to_bytes())
 }
 
 /// Before a shard, removes the results that it supersedes: the whole run, and shards of its chips
 /// that were divided otherwise. Its siblings, and the shards of other chips, stay.
 fn clear_for(record: &Record, out: &Path) -> Result<()> {
     let Some(shard) = record.shard else { return Ok(()) };
-    files::remove(&out.join(WHOLE_RUN))?;
+    disk::remove(&out.join(WHOLE_RUN))?;
     let target = record.target();
     for file in ShardFile::list(out)? {
         let is_superseded = if file.target == target {
@@ -85,7 +86,7 @@ fn clear_for(record: &Record, out: &Path) -> Result<()> {
             file.target == "all" || target == "all"
         };
         if is_superseded {
-            files::remove(&file.path)?;
+            disk::remove(&file.path)?;
         }
     }
     Ok(())

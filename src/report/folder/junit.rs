@@ -5,7 +5,7 @@ use std::time::Duration;
 use quick_junit::{NonSuccessKind, Property, Report, TestCase, TestCaseStatus, TestSuite};
 
 use super::contents::{Contents, Entry};
-use super::measure::{Analysis, Counts, Mutation};
+use super::measure::{Analysis, StoredCounts, StoredMutation};
 use super::printable;
 use crate::regress::Verdict;
 use crate::regress::proof::ProofVerdict;
@@ -100,8 +100,8 @@ fn verify(saved: &Saved) -> Vec<TestCase> {
     tests
 }
 
-fn mutation(mutation: &Mutation) -> TestCase {
-    let Counts { mutants, killed, proved, waived, survived } = mutation.counts;
+fn mutation(mutation: &StoredMutation) -> TestCase {
+    let StoredCounts { mutants, killed, proved, waived, survived } = mutation.counts;
     let mut text = format!(
         "{survived} of {mutants} mutants survived: {killed} killed, {proved} proved equivalent, \
          {waived} waived"

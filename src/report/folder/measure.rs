@@ -7,10 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use super::{change, write};
 use crate::chip::Spec;
+use crate::disk;
 use crate::error::{Error, Result};
 use crate::regress::proof::ProofVerdict;
 use crate::regress::record::UNFINISHED;
-use crate::report::code_coverage::Summary;
+use crate::report::code_coverage::CodeCoverage;
 use crate::report::files;
 use crate::report::proof::ProofSummary;
 
@@ -53,12 +54,12 @@ pub(crate) fn measure(
     mut work: impl FnMut(&'static Spec) -> Result<bool>,
 ) -> Result<bool> {
     let explain =
-        |chip: &Spec, why: &str| files::write(&measure.error_file(out, chip.name), why.as_bytes());
+        |chip: &Spec, why: &str| disk::replace(&measure.error_file(out, chip.name), why.as_bytes());
     files::prepare(out)?;
     change(out, || {
         chips.iter().try_for_each(|chip| {
             explain(chip, UNFINISHED)?;
-            files::remove(&measure.result_file(out, chip.name))
+            disk::remove(&measure.result_file(out, chip.name))
         })
     })?;
     let mut passed: Result<bool> = Ok(true);
@@ -67,7 +68,7 @@ pub(crate) fn measure(
         match &passed {
             Err(error) => explain(chip, &error.to_string()),
             Ok(_) if measure.result_file(out, chip.name).exists() => {
-                files::remove(&measure.error_file(out, chip.name))
+                disk::remove(&measure.error_file(out, chip.name))
             }
             Ok(_) => explain(chip, "the design fails its cases, so nothing was measured"),
         }?;
@@ -99,7 +100,7 @@ pub(super) trait Measured: DeserializeOwned {
     }
 }
 
-impl Measured for Summary {
+impl Measured for CodeCoverage {
     const MEASURE: Analysis = Analysis::CodeCoverage;
 
     fn design(&self) -> &str {
@@ -127,35 +128,35 @@ impl Measured for ProofSummary {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Mutation {
+pub(super) struct StoredMutation {
     pub design: String,
     pub passed: bool,
     pub seed: u64,
     pub seconds: f64,
     pub equivalent: u32,
     #[serde(flatten)]
-    pub counts: Counts,
-    pub classes: Vec<Class>,
-    pub survivors: Vec<Survivor>,
+    pub counts: StoredCounts,
+    pub classes: Vec<StoredClass>,
+    pub survivors: Vec<StoredSurvivor>,
     #[serde(default, skip_serializing)]
-    waivers: Vec<Waiver>,
+    waivers: Vec<StoredWaiver>,
 }
 
 #[derive(Deserialize)]
-struct Waiver {
+struct StoredWaiver {
     /// Its file and line.
     waiver: String,
     killed_by: Option<String>,
 }
 
-impl Mutation {
+impl StoredMutation {
     /// The survivors, and the waivers that a case has shown to be wrong.
     pub fn complaints(&self) -> Vec<String> {
-        let survivors = self.survivors.iter().map(|Survivor { place, source, change }| {
+        let survivors = self.survivors.iter().map(|StoredSurvivor { place, source, change }| {
             let [place, source] = [place, source].map(|text| text.as_deref().unwrap_or_default());
             format!("survived: {place}: {change}\n    {source}")
         });
-        let wrong = self.waivers.iter().filter_map(|Waiver { waiver, killed_by }| {
+        let wrong = self.waivers.iter().filter_map(|StoredWaiver { waiver, killed_by }| {
             Some(format!("wrong waiver: {waiver}: its mutant is killed by {}", killed_by.as_ref()?))
         });
         survivors.chain(wrong).collect()
@@ -163,7 +164,7 @@ impl Mutation {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Counts {
+pub(super) struct StoredCounts {
     pub mutants: u32,
     pub killed: u32,
     pub proved: u32,
@@ -172,20 +173,20 @@ pub(super) struct Counts {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Class {
+pub(super) struct StoredClass {
     pub name: String,
     #[serde(flatten)]
-    pub counts: Counts,
+    pub counts: StoredCounts,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Survivor {
+pub(super) struct StoredSurvivor {
     pub place: Option<String>,
     pub source: Option<String>,
     pub change: String,
 }
 
-impl Measured for Mutation {
+impl Measured for StoredMutation {
     const MEASURE: Analysis = Analysis::Mutation;
 
     fn design(&self) -> &str {
@@ -193,7 +194,7 @@ impl Measured for Mutation {
     }
 
     fn is_consistent(&self) -> bool {
-        let Counts { mutants, killed, proved, waived, survived } = self.counts;
+        let StoredCounts { mutants, killed, proved, waived, survived } = self.counts;
         [killed, proved, waived, survived].map(u64::from).iter().sum::<u64>() <= mutants.into()
     }
 }

@@ -18,7 +18,7 @@ use contents::Contents;
 pub(crate) use journal::{Journal, conclude};
 pub(crate) use measure::{Analysis, measure};
 
-use super::files;
+use crate::disk;
 use crate::error::Result;
 
 const PAGE: &str = "report.html";
@@ -36,14 +36,14 @@ fn change(out: &Path, edit: impl FnOnce() -> Result<()>) -> Result<()> {
     let _lock = File::open(out).and_then(|folder| folder.lock().map(|()| folder));
     let written = edit().and_then(|()| {
         let contents = Contents::read(out)?;
-        files::write(&out.join(JSON), json::render(&contents).as_bytes())?;
-        files::write(&out.join(JUNIT), junit::render(&contents).as_bytes())?;
-        files::write(&out.join(PAGE), html::render(&contents).as_bytes())
+        disk::replace(&out.join(JSON), json::render(&contents).as_bytes())?;
+        disk::replace(&out.join(JUNIT), junit::render(&contents).as_bytes())?;
+        disk::replace(&out.join(PAGE), html::render(&contents).as_bytes())
     });
     // No report is better than one that is out of date.
     written.inspect_err(|_| {
         for name in [JSON, JUNIT, PAGE] {
-            let _ = files::remove(&out.join(name));
+            let _ = disk::remove(&out.join(name));
         }
     })
 }

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::{OUTPUT_FOLDER, Verilated};
-use crate::error::{Error, Result};
+use crate::disk;
+use crate::error::Result;
 
 /// What `eval_step` may hold and still, after its first call, do nothing but call the design.
 const IDLE_STATEMENTS: [&str; 12] = [
@@ -26,14 +27,12 @@ const IDLE_STATEMENTS: [&str; 12] = [
 const DESIGN_CALL: &str = "Vdut___024root___eval(&(vlSymsp->TOP));";
 
 fn read(folder: &Path, name: &str) -> Result<String> {
-    let path = folder.join(OUTPUT_FOLDER).join(name);
-    let bytes = std::fs::read(&path).map_err(Error::io("read", &path))?;
+    let bytes = disk::read(&folder.join(OUTPUT_FOLDER).join(name))?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 fn write(folder: &Path, name: &str, code: &str) -> Result<()> {
-    let path = folder.join(OUTPUT_FOLDER).join(name);
-    std::fs::write(&path, code).map_err(Error::io("write", &path))
+    disk::write(&folder.join(OUTPUT_FOLDER).join(name), code)
 }
 
 /// Whether calling the function behind `eval` is the same as calling `eval`.

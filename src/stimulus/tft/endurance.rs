@@ -13,7 +13,7 @@ use crate::stimulus::habit::one_of;
 use crate::stimulus::horizon::{CROSSED_LINES, Goal};
 use crate::stimulus::scene::{Figure, Scene, WHITE};
 
-type Case = Vec<Transaction>;
+type Transactions = Vec<Transaction>;
 
 /// Every wait is also tried at each length up to this, and around each power of two up to the next.
 const EVERY_LENGTH: u32 = 130;
@@ -35,10 +35,15 @@ struct Writer<'a> {
     protocol: &'a Protocol,
     soak: bool,
     rng: &'a mut Rng,
-    cases: Vec<Case>,
+    cases: Vec<Transactions>,
 }
 
-pub(super) fn cases(chip: &Spec, protocol: &Protocol, soak: bool, rng: &mut Rng) -> Vec<Case> {
+pub(super) fn cases(
+    chip: &Spec,
+    protocol: &Protocol,
+    soak: bool,
+    rng: &mut Rng,
+) -> Vec<Transactions> {
     let mut writer = Writer { chip, protocol, soak, rng, cases: Vec::new() };
     writer.waits();
     writer.pictures();
@@ -60,7 +65,8 @@ impl Writer<'_> {
 
     /// The lowest bit of `straps` is the direction.
     fn add_with(&mut self, straps: u8, held: impl IntoIterator<Item = Transaction>) {
-        let mut case: Case = [Transaction::Straps(straps)].into_iter().chain(held).collect();
+        let mut case: Transactions =
+            [Transaction::Straps(straps)].into_iter().chain(held).collect();
         // First with no other change, and then with every pin and the line period moved.
         case.extend(self.shown_line());
         for choice in [0xff, 0] {
@@ -91,11 +97,11 @@ impl Writer<'_> {
         Transaction::Line(Line::plain(self.rng))
     }
 
-    fn shown_line(&mut self) -> Case {
+    fn shown_line(&mut self) -> Transactions {
         vec![self.line(), Transaction::Load(Load::plain(self.rng))]
     }
 
-    fn in_mode(&mut self, pins: u64, inner: Case) -> Transaction {
+    fn in_mode(&mut self, pins: u64, inner: Transactions) -> Transaction {
         let filler = (Line::plain(self.rng), Load::plain(self.rng));
         Transaction::in_mode(self.protocol, pins, filler, inner)
     }
@@ -105,7 +111,7 @@ impl Writer<'_> {
     }
 
     /// One wait, between lines that make the sampling and load registers differ.
-    fn wait(&mut self, wait: Wait, clocks: u32, noise: Noise) -> Case {
+    fn wait(&mut self, wait: Wait, clocks: u32, noise: Noise) -> Transactions {
         let seed = self.rng.u32(..);
         let (gap, load) = (Transaction::Gap { clocks, noise, seed }, Load::plain(self.rng));
         let (line, plain_load) = (self.line(), Transaction::Load(load));
@@ -145,7 +151,7 @@ impl Writer<'_> {
         let lengths = (0..=EVERY_LENGTH).chain(near_powers);
         for wait in [Wait::AfterLoad, Wait::BeforeLoad, Wait::LoadHigh] {
             let sweep = lengths.clone().flat_map(|clocks| self.wait(wait, clocks, Noise::AtEdges));
-            let sweep: Case = sweep.collect();
+            let sweep: Transactions = sweep.collect();
             self.add(sweep);
         }
     }
@@ -260,7 +266,7 @@ impl Writer<'_> {
             }
             shows.push(self.inverted_on_bus(height));
             shows.push(Frames { inversion: DataInversion::LinesByPins, ..self.frames(height) });
-            let mut case: Case = shows.into_iter().map(Transaction::Frames).collect();
+            let mut case: Transactions = shows.into_iter().map(Transaction::Frames).collect();
             for pins in [0].into_iter().chain(self.protocol.modes.iter().copied()) {
                 let lines = one_of(self.rng, self.protocol.panels).blank_lines;
                 let blanked = Blanking::every_kind(lines).map(|blanking| {

@@ -11,7 +11,7 @@ use crate::stimulus::data::Pattern;
 use crate::stimulus::horizon::Goal;
 use crate::stimulus::scene::Scene;
 
-type Case = Vec<Transaction>;
+type Transactions = Vec<Transaction>;
 
 /// The lowest frame with two groups, so that the addresses move.
 const SHORT_FRAME: u32 = 8;
@@ -30,7 +30,7 @@ const MODES: [Mode; 8] = [
     (Update::Nothing, false, true, true),
 ];
 
-pub(super) fn cases(soak: bool, rng: &mut Rng) -> Vec<Case> {
+pub(super) fn cases(soak: bool, rng: &mut Rng) -> Vec<Transactions> {
     let mut cases = waits(soak, rng);
     for (height, goal) in [(SHORT_FRAME, Goal::SHORT_FRAMES), (MAX_LINES, Goal::FULL_FRAMES)] {
         for mode in MODES {
@@ -81,7 +81,7 @@ fn in_mode((update, display_off, halved, wide): Mode, is_turned: bool, plain: Fr
 }
 
 /// Fills the memory, holds `frames`, shows what the memory then has, and goes on in another way.
-fn held(frames: Frames, rng: &mut Rng) -> Case {
+fn held(frames: Frames, rng: &mut Rng) -> Transactions {
     let lit = Settings { display_off: false, ..frames.settings };
     let kept = Frames { count: 1, update: Update::Nothing, settings: lit, ..frames };
     let mut case =
@@ -111,7 +111,7 @@ fn line(starts_frame: bool, rng: &mut Rng) -> Line {
     }
 }
 
-fn waits(soak: bool, rng: &mut Rng) -> Vec<Case> {
+fn waits(soak: bool, rng: &mut Rng) -> Vec<Transactions> {
     let frame_with = |wait, noise, rng: &mut Rng| {
         let settings = Frames::plain(1, SHORT_FRAME, rng).settings;
         let mut lines: Vec<_> =

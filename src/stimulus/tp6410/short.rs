@@ -1,6 +1,6 @@
 //! Short cases for the TP6410: frames of any length, with any of their groups sent.
 
-use super::transaction::{Frame, Marks, Sent, Timing, Transaction};
+use super::transaction::{Frame, Marks, Pacing, Sent, Transaction};
 use crate::chip::tp6410::MAX_LINES;
 use crate::stimulus::Scope;
 use crate::stimulus::bus::Noise;
@@ -29,7 +29,7 @@ fn frame(scope: Scope, dice: &mut Dice) -> Frame {
         straps: dice.below(4) as u8,
         controls: dice.below(8) as u8,
         display_off: dice.pick([(9, false), (1, true)]),
-        timing: dice.pick([(4, Timing::WholeLines), (2, Timing::HalfLines), (2, Timing::Restless)]),
+        timing: dice.pick([(4, Pacing::WholeLines), (2, Pacing::HalfLines), (2, Pacing::Restless)]),
         marks: dice.pick([
             (8, Marks::Proper),
             (2, Marks::LongYd),

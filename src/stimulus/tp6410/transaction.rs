@@ -28,7 +28,7 @@ pub struct Frame {
     /// `fr`, `f1s` and `f2s`.
     pub controls: u8,
     pub display_off: bool,
-    pub timing: Timing,
+    pub timing: Pacing,
     pub marks: Marks,
     pub noise: Noise,
     pub seed: u32,
@@ -46,7 +46,7 @@ pub enum Sent {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Timing {
+pub enum Pacing {
     WholeLines,
     HalfLines,
     /// The mode, the controls and the straps change from line to line.

@@ -21,7 +21,7 @@ struct Raster {
 }
 
 /// What a line period has in it.
-struct Contents<'a> {
+struct LinePeriod<'a> {
     /// Empty for a blank line.
     words: &'a [u64],
     /// The level of `pol`, if there is a load.
@@ -47,7 +47,7 @@ impl<B: Tft> Driver<'_, B> {
             for line in 0..if frame > 0 { blanking.lines } else { 0 } {
                 let polarity = frames.polarity.level(frame - 1, frames.height + line);
                 let load = blanking.loads.then_some(polarity);
-                let blank = Contents { words: &[], load, stops_clock: blanking.stops_clock };
+                let blank = LinePeriod { words: &[], load, stops_clock: blanking.stops_clock };
                 self.period(frames, &raster, &blank, &mut since_load);
             }
             for line in 0..frames.height {
@@ -57,7 +57,8 @@ impl<B: Tft> Driver<'_, B> {
                 frames.scene.paint(frame, line, &mut pixels);
                 self.encode(&pixels, frames.inversion, [frame, line], &mut words);
                 let load = Some(frames.polarity.level(frame, line));
-                let sent = Contents { words: &words, load, stops_clock: frames.timing.stops_clock };
+                let sent =
+                    LinePeriod { words: &words, load, stops_clock: frames.timing.stops_clock };
                 self.period(frames, &raster, &sent, &mut since_load);
             }
         }
@@ -130,7 +131,13 @@ impl<B: Tft> Driver<'_, B> {
         }
     }
 
-    fn period(&mut self, frames: &Frames, raster: &Raster, line: &Contents, since_load: &mut u32) {
+    fn period(
+        &mut self,
+        frames: &Frames,
+        raster: &Raster,
+        line: &LinePeriod,
+        since_load: &mut u32,
+    ) {
         let rules = Self::RULES;
         let is_sent = !line.words.is_empty();
         for slot in 0..raster.period {

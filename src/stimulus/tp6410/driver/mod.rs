@@ -4,7 +4,7 @@ mod regular;
 
 use fastrand::Rng;
 
-use super::transaction::{Frame, Marks, Sent, Timing, Transaction};
+use super::transaction::{Frame, Marks, Pacing, Sent, Transaction};
 use crate::chip::Behaviour;
 use crate::chip::tp6410::{Logic, MAX_GROUPS, MAX_LINES, OUTPUTS, Tp6410Pins};
 use crate::signal::mask_of;
@@ -89,7 +89,7 @@ impl<'a> Driver<'a> {
         self.frame_length = frame.lines.unwrap_or(self.frame_length);
         let marked = frame.marks != Marks::NoYd || (self.scope.is_legal() && self.counted.line > 0);
         let yd_lines = if frame.marks == Marks::LongYd { 3 } else { 1 } * u32::from(marked);
-        let restless = frame.timing == Timing::Restless;
+        let restless = frame.timing == Pacing::Restless;
         let mut group_sent = false;
         for line in 0..self.frame_length {
             if line % 4 == 0 {
@@ -108,7 +108,7 @@ impl<'a> Driver<'a> {
                 self.bus.choose(STRAPS, straps);
             }
             self.bus.set(DOFF_N, display_off != 1);
-            let halved = frame.timing == Timing::HalfLines || (restless && self.bus.rng.bool());
+            let halved = frame.timing == Pacing::HalfLines || (restless && self.bus.rng.bool());
 
             let edges = self.data_edges(frame.sent, group_sent);
             let bits = self.bus_bits();

@@ -11,7 +11,7 @@ const BUFFER: usize = 1 << 20;
 /// DOS tools end a file with Ctrl-Z.
 const END_MARK: u8 = 0x1a;
 
-pub struct Scanner {
+pub struct TextReader {
     path: PathBuf,
     source: Box<dyn Read>,
     buffer: Box<[u8]>,
@@ -24,7 +24,7 @@ pub struct Scanner {
     ended_with_line_break: bool,
 }
 
-impl Scanner {
+impl TextReader {
     pub fn new(path: &Path, source: Box<dyn Read>) -> Self {
         Self {
             path: path.to_owned(),

@@ -1,0 +1,48 @@
+//! `lcdcosim replay`: one saved case.
+
+use std::path::Path;
+
+use super::{Exit, Setup};
+use crate::error::Result;
+use crate::interrupt;
+use crate::lockstep::FoldedCase;
+use crate::regress::record::Record;
+use crate::regress::{self, Directed, Job, Limits, Outcome};
+use crate::report::files::Saved;
+use crate::report::folder::{self, Journal};
+use crate::report::{print, run};
+use crate::stimulus::{Legality, Scope};
+
+/// Unless it `makes_reports`, a replay leaves those of the run that found its case as they are.
+pub(crate) fn run(setup: &Setup, case: &Path, makes_reports: bool) -> Result<Exit> {
+    interrupt::catch_signals()?;
+    if !makes_reports {
+        let saved = Saved::write(replay(setup, case)?, setup.out, &setup.replay, Some(case))?;
+        print(run::line(&saved, setup.json, false));
+        return folder::conclude(&[saved.outcome], interrupt::check()).map(Exit::of);
+    }
+    let mut record = Record::new(&[], None, setup.replay.clone());
+    record.replayed = Some(case.display().to_string());
+    let passed = Journal::keep(setup.out, setup.json, record, |journal| {
+        let outcome = replay(setup, case)?;
+        journal.name_chips(vec![outcome.plan.chip.clone()]);
+        journal.add(outcome)?;
+        interrupt::check()
+    });
+    passed.map(Exit::of)
+}
+
+fn replay(setup: &Setup, path: &Path) -> Result<Outcome> {
+    let case = FoldedCase::read(path)?;
+    let design = setup.build(case.chip, &setup.rtl(case.chip)?)?;
+    let job = Job {
+        scope: Scope::new(Legality::All).with_cascade(case.cascade),
+        seed: case.register_seed.into(),
+        directed: vec![Directed::new(path.display().to_string(), case, &design)?],
+        design,
+        random_cases: 0,
+        shrink: false,
+        code_coverage: None,
+    };
+    regress::run(&job, Limits { show_output: true, ..setup.limits }, &mut |_| {})
+}
