@@ -12,7 +12,7 @@ export VERILATOR NO_INSTALL
 LCDCOSIM := build/lcdcosim
 VENV := build/venv
 CARGO_TARGET := $(or $(CARGO_TARGET_DIR),target)
-COMMAND_SOURCES := $(wildcard Cargo.* build.rs tb/bridge/*) $(shell find src -type f)
+RUST_SOURCES := $(wildcard Cargo.*) $(shell find src crates -type f)
 # The command as the Rust tests build it. The other tests use it too, and so need no release build.
 TESTED_COMMAND := $(CARGO_TARGET)/debug/lcdcosim
 
@@ -29,7 +29,7 @@ build: $(LCDCOSIM) ## Build the command as build/lcdcosim
 
 # In a checkout the command reads rtl/ and seeds/ as they are, so an edit there rebuilds nothing.
 # Cargo is asked for only when there is something to build, so that `sudo make install` needs none.
-$(LCDCOSIM): $(COMMAND_SOURCES)
+$(LCDCOSIM): $(RUST_SOURCES)
 	@$(MAKE) --no-print-directory need-cargo need-cxx
 	$(CARGO) build --release --locked --bin lcdcosim
 	@mkdir -p build
@@ -47,16 +47,16 @@ test-others: formal
 test-sweeps: synth
 
 tested-command: need-cargo need-cxx
-	$(CARGO) test --locked --no-run --test layers
+	$(CARGO) test --locked --workspace --no-run --test layers
 
 test-rust: need-cargo need-verilator ## Run the Rust tests alone
-	$(CARGO) test --locked
+	$(CARGO) test --locked --workspace
 
 lint: lint-rust lint-rtl ## Run every linter and type checker
 
 lint-rust: need-cargo need-cxx
-	$(CARGO) fmt --check
-	$(CARGO) clippy --locked --all-targets --features capi -- -D warnings
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --locked --workspace --all-targets --features capi -- -D warnings
 	$(CARGO) clippy --locked --no-default-features -- -D warnings
 	$(CARGO) clippy --locked --no-default-features --features lockstep -- -D warnings
 

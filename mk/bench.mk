@@ -1,7 +1,7 @@
 .PHONY: bench lint-bench
 
-bench: need-cargo need-verilator need-python ## Measure speed against a bare Verilator loop and cocotb: PARTS=
-	$(CARGO) bench --locked --bench speed -- $(PARTS)
+bench: $(LCDCOSIM) need-cargo need-verilator need-python ## Measure speed against a bare Verilator loop and cocotb: PARTS=
+	$(CARGO) run --release --locked --package lcdcosim-bench -- $(PARTS)
 
 lint: lint-bench
 

@@ -14,12 +14,12 @@ install: $(INSTALLED_COMMAND) build/lib/liblcdcosim.so ## Install the command, C
 wheel: $(BINDINGS_WHEEL) $(COMMAND_WHEEL) ## Build the wheels of the Python package and of the command in build/wheel
 
 # The command carries rtl/ and seeds/.
-$(COMMAND_WHEEL): $(COMMAND_SOURCES) $(shell find rtl seeds command-wheel -type f) | need-cargo need-cxx need-python
+$(COMMAND_WHEEL): $(RUST_SOURCES) $(shell find rtl seeds command-wheel -type f) | need-cargo need-cxx need-python
 	rm -f $(@D)/lcdcosim_cli-*.whl
 	cd command-wheel && ../$(VENV)/bin/maturin build --release --locked --out ../$(@D)
 	@touch $@
 
 test-sweeps: test-installed
 
-test-installed: need-cargo need-cxx need-python ## Install the command's wheel from the packaged crate, and run it with no Rust
+test-installed: need-cargo need-cxx need-python ## Install the command's wheel from a copy of the sources, and run it with no Rust
 	CARGO=$(call quote,$(CARGO)) tests/verify/installed.sh $(call quote,$(CARGO_TARGET)) $(VENV)

@@ -13,4 +13,4 @@ audit-prover: need-verilator need-yosys $(LCDCOSIM) ## Check that right designs 
 	$(LCDCOSIM) prove all $(FLAT_DESIGNS) --out build/audit
 	$(LCDCOSIM) prove all $(FLAT_DESIGNS) --out build/audit -D BLIND
 	$(LCDCOSIM) mutate all --mutants 210 --audit-proofs --out build/audit
-	$(CARGO) test --locked --lib --test verify -- --ignored prove:: proofs::
+	$(CARGO) test --locked --workspace --lib --test verify -- --ignored prove:: proofs::

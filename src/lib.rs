@@ -9,47 +9,29 @@
 //! With `default-features = false` that is the whole crate, and it needs no C++ compiler. The
 //! `lockstep` feature adds `Design`, `strategy` and `Lockstep`, for verifying RTL from a `#[test]`.
 
-#![warn(missing_docs)]
-#![deny(unsafe_code)]
-// Parts of the lockstep layer serve only the command. The default build finds what is truly dead.
-#![cfg_attr(all(feature = "lockstep", not(feature = "cli")), allow(dead_code, unused_imports))]
+#![forbid(unsafe_code)]
 
-#[cfg(feature = "cli")]
-mod capture;
-mod checker;
-mod chip;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "cli")]
 mod command;
-#[cfg(feature = "lockstep")]
-mod disk;
-mod error;
-#[cfg(any(feature = "capi", feature = "python"))]
-mod ffi;
-#[cfg(feature = "lockstep")]
-mod interrupt;
-#[cfg(feature = "lockstep")]
-mod lockstep;
-#[cfg(feature = "lockstep")]
-mod map;
-#[cfg(feature = "cli")]
-mod netlist;
-mod panel;
-#[cfg(feature = "cli")]
-mod prove;
 #[cfg(feature = "cli")]
 mod regress;
 #[cfg(feature = "cli")]
 mod report;
-mod signal;
+
+#[cfg(feature = "cli")]
+use lcdcosim_capture::capture;
+use lcdcosim_core::{checker, chip, error, panel, signal};
+#[cfg(feature = "cli")]
+use lcdcosim_core::{disk, interrupt, text};
 #[cfg(feature = "lockstep")]
-mod sim;
+use lcdcosim_lockstep::{lockstep, stimulus};
+#[cfg(feature = "cli")]
+use lcdcosim_netlist::{netlist, prove};
 #[cfg(feature = "lockstep")]
-mod stimulus;
-#[cfg(feature = "lockstep")]
-mod text;
+use lcdcosim_sim::sim;
 
 pub use checker::{Breach, BrokenRule, Checker, Judgement};
 pub use chip::jbt6l77::{Jbt6l77, Jbt6l77Pins};

@@ -84,7 +84,7 @@ impl Setup<'_> {
         let design = self.build(chip, rtl)?;
         let usual = if self.sources.is_bundled() { Legality::All } else { Legality::Legal };
         let legality = self.stimulus.unwrap_or(usual);
-        let scope = Scope { power_pulses: !design.power_tied(), ..Scope::new(legality) };
+        let scope = Scope::new(legality).with_power_pulses(!design.power_tied());
         let directed = Directed::gather(&design, self.seeds)?;
         Ok(Job { design, scope, seed, directed, random_cases, shrink: true, code_coverage: None })
     }

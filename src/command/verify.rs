@@ -14,7 +14,7 @@ use crate::report::folder::Journal;
 use crate::report::note;
 use crate::report::progress::RunBar;
 use crate::sim::Backend;
-use crate::stimulus::{Scope, Source};
+use crate::stimulus::Source;
 use crate::{disk, interrupt};
 
 pub(crate) struct Verify<'a> {
@@ -76,7 +76,7 @@ impl Verify<'_> {
 
     fn job(&self, chip: &'static Spec, seed: u64) -> Result<Job> {
         let job = self.setup.job(chip, &self.setup.rtl(chip)?, seed, 0)?;
-        let scope = Scope { soak: self.soak, ..job.scope.with_cascade(self.cascade) };
+        let scope = job.scope.with_cascade(self.cascade).with_soak(self.soak);
         let usual = || match job.design.backend() {
             Backend::Verilator => Source::new(chip, scope).schedule.cases(),
             Backend::Icarus => brief_cases(scope),

@@ -34,7 +34,7 @@ pub(super) fn of(chip: &Spec, scope: Scope) -> Vec<Feature> {
 }
 
 pub(super) fn reached(chip: &Spec, features: &[Feature], coverage: &Coverage) -> Vec<Reached> {
-    let current = coverage.by_feature(chip, Scope { soak: true, ..Scope::new(Legality::All) });
+    let current = coverage.by_feature(chip, Scope::new(Legality::All).with_soak(true));
     let describe = |Feature { name, about, bins }: Feature| {
         let (hit, holes) = match current.iter().find(|own| own.name == name && own.bins == bins) {
             Some(own) => (own.hit, own.holes.clone()),

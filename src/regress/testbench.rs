@@ -103,7 +103,7 @@ impl Syllabus<'_> {
                 Ok(Box::new(cases.into_iter()))
             }
             Self::Generated { seed, cases, legality } => {
-                let scope = Scope { power_pulses: power_on.can_repeat(), ..Scope::new(legality) };
+                let scope = Scope::new(legality).with_power_pulses(power_on.can_repeat());
                 let usual = if power_on == PowerOn::Tied { 1 } else { brief_cases(scope) };
                 let (cases, generator) =
                     (cases.unwrap_or(usual), Generator::brief(chip, scope, seed));

@@ -303,12 +303,9 @@ pub fn json(saved: &Saved) -> Value {
 }
 
 fn failure_json(Finding { origin, failure }: &Finding, files: &FailureFiles) -> Value {
-    let (kind, mismatch) = match &failure.fault {
-        Fault::Mismatch(mismatch) => ("mismatch", Some(mismatch)),
-        Fault::Stopped(_) => ("stop", None),
-        Fault::Crashed(_) => ("crash", None),
-        Fault::TimedOut(_) => ("timeout", None),
-    };
+    let kind = failure.fault.kind();
+    let mismatch =
+        if let Fault::Mismatch(mismatch) = &failure.fault { Some(mismatch) } else { None };
     let values = mismatch.map(|mismatch| match mismatch.reading.as_deref() {
         Some(Reading::Volts { expected, actual, .. }) => {
             [expected, actual].map(|volts| json!(volts.parse::<f64>().ok()))

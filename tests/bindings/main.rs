@@ -1,7 +1,7 @@
 //! The C header, and the guard against panics. `tests/python` runs this folder's other programs.
 
 // No call from C is known to panic, so the guard is compiled here and given one.
-#[path = "../../src/ffi/c/guard.rs"]
+#[path = "../../crates/core/src/ffi/c/guard.rs"]
 #[allow(dead_code, non_camel_case_types, clippy::upper_case_acronyms)]
 mod guard;
 
@@ -22,10 +22,15 @@ fn a_panic_becomes_a_status_and_a_message() {
 #[test]
 fn the_header_is_current() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let config = cbindgen::Config::from_file(root.join("src/ffi/c/cbindgen.toml")).unwrap();
+    let config =
+        cbindgen::Config::from_file(root.join("crates/core/src/ffi/c/cbindgen.toml")).unwrap();
     let builder = cbindgen::Builder::new().with_config(config);
     let mut generated = Vec::new();
-    builder.with_src(root.join("src/ffi/c/mod.rs")).generate().unwrap().write(&mut generated);
+    builder
+        .with_src(root.join("crates/core/src/ffi/c/mod.rs"))
+        .generate()
+        .unwrap()
+        .write(&mut generated);
 
     let header = root.join("include/lcdcosim.h");
     if std::env::var_os("UPDATE_HEADER").is_some() {

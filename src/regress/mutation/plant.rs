@@ -72,13 +72,11 @@ impl<'a> Subject<'a> {
         let passes = format!("{UNTANGLE}\nrename -top {MUTANTS}");
         let verilog = self.plant(mutants, &passes, "write_verilog -noattr")?;
         let verilog = read_select_once(&String::from_utf8_lossy(&verilog)) + BUFFER;
-        let rtl = Rtl {
-            files: vec![self.yosys.keep("mutants.v", verilog.as_bytes())?],
-            top: Some(MUTANTS.into()),
-            port_map: self.elaborated.binding.stepping_map(),
-            selector_port: Some(SELECT.into()),
-            ..Rtl::default()
-        };
+        let mut rtl = Rtl::default();
+        rtl.files.push(self.yosys.keep("mutants.v", verilog.as_bytes())?);
+        rtl.top = Some(MUTANTS.into());
+        rtl.port_map = self.elaborated.binding.stepping_map();
+        rtl.selector_port = Some(SELECT.into());
         Design::build(self.chip, &rtl)
     }
 

@@ -1,0 +1,103 @@
+//! `make bench`: lcdcosim beside a bare Verilator loop and cocotb, on the same RTL and stimulus.
+//!
+//! With arguments, only the named parts run: `ratios`, `cocotb`, `scaling`, `model` or `latency`.
+
+mod command;
+mod latency;
+mod model;
+mod rivals;
+
+use std::path::Path;
+
+use command::Verify;
+use lcdcosim::{CHIPS, Rtl, Spec, find_chip};
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+const ROUNDS: usize = 7;
+const SEED: u64 = 1;
+const CASES: u64 = 600;
+const FAST_RTL: &str = "tb/bench/ks0678_fast.sv";
+
+/// The median of each figure over several rounds. A round takes them all, so drift hits all alike.
+fn medians<const N: usize>(mut round: impl FnMut() -> Result<[f64; N]>) -> Result<[f64; N]> {
+    let rounds = (0..ROUNDS).map(|_| round()).collect::<Result<Vec<_>>>()?;
+    Ok(std::array::from_fn(|figure| {
+        let mut values: Vec<_> = rounds.iter().map(|round| round[figure]).collect();
+        values.sort_by(f64::total_cmp);
+        values[ROUNDS / 2]
+    }))
+}
+
+fn ratio(label: &str, chip: &'static Spec, own_rtl: Option<&str>, scratch: &Path) -> Result<()> {
+    let files = match own_rtl {
+        Some(file) => vec![file.into()],
+        None => Rtl::bundled(chip)?.files,
+    };
+    let top = own_rtl.and_then(|file| Path::new(file).file_stem()?.to_str()).unwrap_or(chip.name);
+    let bare = rivals::BareLoop::build(chip, &files, top, &scratch.join(top))?;
+    let verify = Verify::new(chip, scratch).rtl(own_rtl);
+    let [bare, checked, ratio] = medians(|| {
+        let (bare, checked) =
+            (bare.cycles_per_second()?, verify.run(CASES, 1)?.cycles_per_second());
+        Ok([bare, checked, checked / bare])
+    })?;
+    println!("| {label} | {:.1} M | {:.1} M | {ratio:.2} |", bare / 1e6, checked / 1e6);
+    Ok(())
+}
+
+fn ratios(scratch: &Path) -> Result<()> {
+    println!("\n| RTL | Bare loop, cycles/s | `verify`, cycles/s | Ratio |\n|---|--:|--:|--:|");
+    CHIPS.iter().try_for_each(|chip| ratio(chip.name, chip, None, scratch))?;
+    ratio("ks0678, written for speed", find_chip("ks0678")?, Some(FAST_RTL), scratch)
+}
+
+fn cocotb(scratch: &Path) -> Result<()> {
+    let chip = find_chip("ks0678")?;
+    let (bench, verify) =
+        (rivals::Cocotb::new(chip, &scratch.join("cocotb"))?, Verify::new(chip, scratch));
+    let [cocotb, checked] =
+        medians(|| Ok([bench.cycles_per_second()?, verify.run(CASES, 1)?.cycles_per_second()]))?;
+    println!(
+        "\ncocotb on ks0678: {:.1} k cycles/s; `verify` is {:.0} times as fast",
+        cocotb / 1e3,
+        checked / cocotb
+    );
+    Ok(())
+}
+
+fn scaling(scratch: &Path) -> Result<()> {
+    println!(
+        "\n| Chip | Two jobs over one | Cost of a row of 10, in singles | Worker memory, short run | Ten times as long |"
+    );
+    println!("|---|--:|--:|--:|--:|");
+    for chip in CHIPS {
+        let (single, row) = (Verify::new(chip, scratch), Verify::new(chip, scratch).cascade(10));
+        let [speed_up, cost] = medians(|| {
+            let one = single.run(2 * CASES, 1)?.cycles_per_second();
+            let two = single.run(2 * CASES, 2)?.cycles_per_second();
+            Ok([two / one, one / row.run(CASES / 5, 1)?.cycles_per_second()])
+        })?;
+        let [short, long] = [single.worker_megabytes(CASES)?, single.worker_megabytes(10 * CASES)?];
+        println!("| {} | {speed_up:.2} | {cost:.1} | {short:.0} MB | {long:.0} MB |", chip.name);
+    }
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    let wanted: Vec<_> = std::env::args().skip(1).collect();
+    let scratch = tempfile::tempdir()?;
+    type Part = fn(&Path) -> Result<()>;
+    let parts: [(&str, Part); 5] = [
+        ("ratios", ratios),
+        ("cocotb", cocotb),
+        ("scaling", scaling),
+        ("model", |_| model::report()),
+        ("latency", latency::report),
+    ];
+    if let Some(unknown) = wanted.iter().find(|word| parts.iter().all(|(name, _)| name != word)) {
+        return Err(format!("there is no part named {unknown}").into());
+    }
+    let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|word| word == name);
+    parts.iter().filter(|(name, _)| is_wanted(name)).try_for_each(|(_, part)| part(scratch.path()))
+}

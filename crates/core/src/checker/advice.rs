@@ -1,0 +1,44 @@
+//! The settings that a note can recommend, in the words of the interface that is in use.
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Wording {
+    /// The options of `lcdcosim check`.
+    Command,
+    #[default]
+    Testbench,
+}
+
+impl Wording {
+    fn pick(self, command: String, testbench: String) -> String {
+        if self == Self::Testbench { testbench } else { command }
+    }
+
+    /// The row that suits lines of `pixels`. With `exact` the last chip is left partly used.
+    pub(super) fn row(self, pixels: usize, a_chip: usize, exact: bool) -> String {
+        let chips = pixels.div_ceil(a_chip).max(1);
+        let row = self.pick(format!("--cascade {chips}"), format!("a row of {chips} chip(s)"));
+        if !exact || pixels.is_multiple_of(a_chip) {
+            return row;
+        }
+        row + &self.pick(format!(" --width {pixels}"), format!(" with a width of {pixels}"))
+    }
+
+    pub(super) fn tie(self, pin: &str) -> String {
+        self.pick(format!("--pin {pin}=1"), format!("{pin} tied to 1"))
+    }
+
+    pub(super) fn connect(self, pin: &str) -> String {
+        self.pick(format!("give --pin {pin}=SIGNAL"), format!("connect {pin}"))
+    }
+
+    pub(super) fn invert(self, pin: &str) -> String {
+        self.pick(format!("give --pin '{pin}=!SIGNAL'"), format!("invert {pin}"))
+    }
+
+    pub(super) fn frames(self) -> String {
+        self.pick(
+            "give --lines N, --sync SIGNAL, or the gate driver's --pin stv and --pin cpv".into(),
+            "give the lines in a frame, or connect sync, or the gate driver's stv and cpv".into(),
+        )
+    }
+}

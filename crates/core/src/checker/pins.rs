@@ -1,0 +1,121 @@
+//! Four-state pins: those of the chip, and the optional ones of the rest of the panel.
+
+use crate::chip::Spec;
+use crate::error::{Result, find_name};
+use crate::signal::{Edges, Input, Levels, Role};
+
+/// Every pin as a simulator has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PinStates {
+    pub levels: Levels,
+    /// The bits that are x or z, laid out as `levels`.
+    pub unknown: u64,
+}
+
+impl PinStates {
+    pub const UNKNOWN: Self = Self { levels: Levels(0), unknown: u64::MAX };
+
+    pub fn rest(spec: &Spec) -> Self {
+        Self { levels: spec.rest().with_all(OE, true), unknown: 0 }
+    }
+
+    /// These states, with the bits of `mask` taken from `other`.
+    pub fn with(self, mask: u64, other: Self) -> Self {
+        let unknown = self.unknown & !mask | other.unknown & mask;
+        Self { levels: self.levels.with(mask, other.levels.0), unknown }
+    }
+
+    /// Changes one pin. After an error nothing has changed.
+    pub fn set(&mut self, pin: &Input, value: u64, unknown: u64) -> Result<()> {
+        *self = Self {
+            levels: pin.set(self.levels, value)?,
+            unknown: pin.set(Levels(self.unknown), unknown)?.0,
+        };
+        Ok(())
+    }
+}
+
+const fn panel_pin(name: &'static str, datasheet_name: &'static str, mask: u64) -> Input {
+    Input { name, offset: mask.ilog2(), ..Input::new(datasheet_name, Role::Control) }
+}
+
+// They ride with a chip's pins, in bits that no chip uses.
+pub const STV: u64 = 1 << 59;
+pub const CPV: u64 = 1 << 60;
+pub const OE: u64 = 1 << 61;
+pub const SYNC: u64 = 1 << 62;
+pub(crate) const VCOM: u64 = 1 << 63;
+
+static PANEL_PINS: [Input; 5] = [
+    panel_pin("stv", "STV", STV),
+    panel_pin("cpv", "CPV", CPV),
+    panel_pin("oe", "OE", OE).high(),
+    panel_pin("sync", "", SYNC),
+    panel_pin("vcom", "VCOM", VCOM),
+];
+
+/// The optional pins that a panel has beside those of its column drivers.
+pub fn panel_pins(spec: &Spec) -> &'static [Input] {
+    match &spec.panel_side {
+        side if side.is_passive() => &[],
+        side if side.polarity_pin == 0 => &PANEL_PINS,
+        _ => &PANEL_PINS[..PANEL_PINS.len() - 1],
+    }
+}
+
+/// The chip's inputs, then the panel's.
+pub fn all_pins(spec: &Spec) -> impl Iterator<Item = &'static Input> + Clone + use<> {
+    spec.inputs.iter().chain(panel_pins(spec))
+}
+
+/// The name of the real pin behind an input port: a start pin's has no `_i`.
+pub(crate) fn pin_name(input: &Input) -> &'static str {
+    input.name.strip_suffix("_i").unwrap_or(input.name)
+}
+
+/// Finds an input by the name of its port or of its pin.
+pub(crate) fn find_pin(spec: &Spec, name: &str) -> Result<&'static Input> {
+    if let Some(pin) = all_pins(spec).find(|input| pin_name(input).eq_ignore_ascii_case(name)) {
+        return Ok(pin);
+    }
+    Ok(&spec.inputs[find_name("input", name, all_pins(spec).map(|input| input.name))?])
+}
+
+/// The names of the pins that have a bit in `mask`.
+pub fn pin_names(spec: &Spec, mask: u64) -> String {
+    let inputs = all_pins(spec).filter(|input| input.mask() & mask != 0);
+    inputs.map(|input| input.name).collect::<Vec<_>>().join(", ")
+}
+
+/// A chip's pins by what they do, as bits of [`Levels`].
+#[derive(Clone, Copy, Debug)]
+pub struct Roles {
+    pub all: u64,
+    pub data: u64,
+    pub power: u64,
+    pub clock: u64,
+    pub load: u64,
+    pub chain: u64,
+    pub straps: u64,
+    pub controls: u64,
+    /// The level of a chain pin that starts nothing: low for a start pulse, high for an enable.
+    pub chain_idle: bool,
+    pub edges: Edges,
+}
+
+impl Roles {
+    pub fn of(spec: &Spec) -> Self {
+        Self {
+            all: spec.inputs.iter().map(Input::mask).sum(),
+            data: spec.mask(Role::Data),
+            power: spec.mask(Role::Power),
+            clock: spec.clock().mask(),
+            load: spec.mask(Role::Load(None)),
+            chain: spec.mask(Role::Chain),
+            straps: spec.mask(Role::Strap),
+            controls: spec.mask(Role::Control),
+            chain_idle: spec.model().carry(),
+            edges: spec.active_edges(),
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! A typed model: a chip's logic with its pins, rules and timing.
+
+use super::rule::STRAP_CHANGE;
+use super::{
+    Behaviour, Chip, Context, Drive, Measure, Scan, Seat, Spec, Time, Timing, TimingChecks,
+    Violation,
+};
+use crate::signal::{Levels, OutputVisitor, Pinout, Role, Value};
+
+/// A golden model with typed pins. [`Chip`] holds its contract and the means to read it.
+///
+/// ```
+/// use lcdcosim::{Chip, Ks0678, Ks0678Pins};
+///
+/// let mut chip = Ks0678::new();
+/// let mut clock = |pins: Ks0678Pins| {
+///     chip.step(pins);
+///     assert!(chip.step(Ks0678Pins { clk2: true, ..pins }).is_empty(), "no rule is broken");
+/// };
+/// let idle = Ks0678Pins::default();
+/// clock(Ks0678Pins { dio1_i: true, ..idle });
+/// for group in 0..70 {
+///     clock(Ks0678Pins { d: group % 64, ..idle });
+/// }
+/// clock(idle);
+/// clock(Ks0678Pins { clk1: true, ..idle });
+/// clock(idle);
+/// assert_eq!(chip.code(6 * 5), Some(5)); // Y31, port 0 of the sixth group
+/// ```
+#[derive(Clone, Debug)]
+pub struct Model<B> {
+    #[doc(hidden)]
+    pub logic: B,
+    levels: Levels,
+    context: Context,
+    timing: Timing,
+}
+
+impl<B: Behaviour> Default for Model<B> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<B: Behaviour> Model<B> {
+    /// A chip just powered on, with its pins at rest and its data unknown.
+    pub fn new() -> Self {
+        Self {
+            logic: B::default(),
+            levels: B::SPEC.rest(),
+            context: Context { judges_widths: true, ..Context::default() },
+            timing: Timing::new(B::SPEC),
+        }
+    }
+
+    pub(crate) fn boxed() -> Box<dyn Chip> {
+        Box::new(Self::new())
+    }
+
+    /// Moves the inputs to `pins`, and returns the rules that this broke.
+    #[inline]
+    pub fn step(&mut self, pins: B::Pins) -> &[Violation] {
+        self.apply(pins.pack(), None)
+    }
+
+    /// As [`step`](Self::step), at a time, so that the AC table applies too.
+    pub fn step_at(&mut self, pins: B::Pins, time: Time) -> &[Violation] {
+        self.apply(pins.pack(), Some(time))
+    }
+
+    /// The inputs as the last step left them.
+    #[inline(always)]
+    pub fn pins(&self) -> B::Pins {
+        B::Pins::unpack(self.levels)
+    }
+
+    /// The rules that the last step broke.
+    #[inline(always)]
+    pub fn violations(&self) -> &[Violation] {
+        &self.context.violations
+    }
+
+    /// Shows every output to `visitor`, in the order of the port table, without copying.
+    #[inline(always)]
+    pub fn visit_outputs(&self, visitor: &mut impl OutputVisitor) {
+        self.logic.outputs(self.pins(), visitor);
+    }
+
+    #[cold]
+    fn report_straps(&mut self, changed: u64) {
+        for strap in B::SPEC.inputs.iter().filter(|input| input.mask() & changed != 0) {
+            self.context.report(&STRAP_CHANGE, Measure::Changed(strap.name));
+        }
+    }
+}
+
+impl<B: Behaviour> Chip for Model<B> {
+    fn spec(&self) -> &'static Spec {
+        B::SPEC
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, levels: Levels, time: Option<Time>) -> &[Violation] {
+        let before = std::mem::replace(&mut self.levels, levels);
+        self.context.begin(time);
+        if !levels.any(const { B::SPEC.mask(Role::Power) }) {
+            self.logic.reset();
+            self.timing.forget();
+            return &[];
+        }
+        self.logic.step(B::Pins::unpack(before), B::Pins::unpack(levels), &mut self.context);
+        let straps = (before.0 ^ levels.0) & const { B::SPEC.mask(Role::Strap) };
+        if straps != 0 && self.logic.transferring() {
+            self.report_straps(straps);
+        }
+        if let Some(time) = time {
+            self.timing.step(before, levels, time, &mut self.context);
+        }
+        &self.context.violations
+    }
+
+    fn join(&mut self, levels: Levels) {
+        self.levels = levels;
+        self.logic.join(self.pins());
+        self.timing.forget();
+    }
+
+    #[inline(always)]
+    fn levels(&self) -> Levels {
+        self.levels
+    }
+
+    fn set_unknown_data(&mut self, bits: u64) {
+        self.context.unknown_data = bits;
+    }
+
+    fn set_timing_checks(&mut self, checks: TimingChecks) {
+        let untimed = TimingChecks { widths: false, setup_hold: false, ..checks };
+        self.timing.checks = if self.context.seat.timed_by_row { untimed } else { checks };
+        (self.context.resolution, self.context.judges_widths) = (checks.resolution, checks.widths);
+    }
+
+    fn set_seat(&mut self, seat: Seat) {
+        self.context.seat = seat;
+    }
+
+    fn output_at(&self, index: usize) -> Option<Value> {
+        let ports = B::SPEC.outputs;
+        (index < ports.len()).then(|| Value::capture(ports, index, |copy| self.visit_outputs(copy)))
+    }
+
+    #[inline(always)]
+    fn carry(&self) -> bool {
+        self.logic.carry()
+    }
+
+    fn code(&self, channel: usize) -> Option<u8> {
+        (channel < B::SPEC.channels).then(|| self.logic.code(self.pins(), channel))?
+    }
+
+    fn drive(&self, channel: usize) -> Drive {
+        if channel >= B::SPEC.channels {
+            return Drive::Unknown;
+        }
+        self.logic.drive(self.pins(), channel)
+    }
+
+    fn uses_channel(&self, channel: usize) -> bool {
+        channel < B::SPEC.channels && self.logic.uses_channel(self.pins(), channel)
+    }
+
+    #[inline(always)]
+    fn scan(&self) -> Option<Scan> {
+        self.context.scan
+    }
+}

@@ -1,0 +1,232 @@
+//! A chip's description.
+
+use super::timing::Limit;
+use super::voltage::Analog;
+use super::{Chip, Rule, Time};
+use crate::error::{Result, find_name};
+use crate::signal::{Edge, Edges, Input, Lane, Levels, Output, Pinout, Role, mask_of};
+
+/// What generic code needs to know about a chip: its port table, rules and references.
+#[derive(Debug)]
+pub struct Spec {
+    /// The part number in lower case, which is also the name of its RTL module.
+    pub name: &'static str,
+    /// What the part is, in a few words.
+    pub summary: &'static str,
+    /// The number of panel outputs.
+    pub channels: usize,
+    /// The input ports.
+    pub inputs: &'static [Input],
+    /// The output and observation ports.
+    pub outputs: &'static [Output],
+    /// The pins that join chips in a row.
+    pub chain: Chain,
+    /// The datasheet's name for each port of the data bus; a bit's name adds one digit.
+    pub data_ports: &'static [&'static str],
+    /// The datasheet's prefixes for output channels, used in rotation.
+    #[doc(hidden)]
+    pub channel_prefixes: &'static [&'static str],
+    #[doc(hidden)]
+    pub rules: &'static [&'static Rule],
+    pub(crate) timing: &'static [Limit],
+    #[doc(hidden)]
+    pub analog: &'static Analog,
+    #[doc(hidden)]
+    pub panel_side: PanelSide,
+    pub(crate) new_model: fn() -> Box<dyn Chip>,
+}
+
+/// What the glass behind a chip depends on.
+#[derive(Debug)]
+pub struct PanelSide {
+    /// One for a passive panel, and red, green and blue for a TFT.
+    pub channels_a_pixel: usize,
+    /// The rule, how long an output takes to settle, and how long when it has just been turned on.
+    pub settling: Option<(Rule, Time, Time)>,
+    /// The pin that turns every output off when it is not at rest, or 0.
+    pub off_pin: u64,
+    /// The pin that sets the outputs' polarity, or 0 where the common electrode has to move.
+    pub polarity_pin: u64,
+    /// Whether a load needs a clock edge to see it.
+    pub clock_samples_load: bool,
+}
+
+impl PanelSide {
+    pub const fn tft(settles_us: u64, asks: &'static str) -> Self {
+        let time = Time::from_ns(1000 * settles_us);
+        let settling = Some((Rule::warning("settling", asks), time, time));
+        Self {
+            channels_a_pixel: 3,
+            settling,
+            off_pin: 0,
+            polarity_pin: 0,
+            clock_samples_load: true,
+        }
+    }
+
+    pub const fn waking_in(self, us: u64) -> Self {
+        let Some((rule, time, _)) = self.settling else { return self };
+        Self { settling: Some((rule, time, Time::from_ns(1000 * us))), ..self }
+    }
+
+    pub fn is_passive(&self) -> bool {
+        self.channels_a_pixel == 1
+    }
+}
+
+/// The bits in [`Levels`] of the pins that join chips in a row.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Chain {
+    /// The direction strap. High fills the chip from channel 1.
+    pub direction: u64,
+    /// The start or enable input while the strap is high.
+    pub forward_input: u64,
+    /// The start or enable input while the strap is low.
+    pub reverse_input: u64,
+}
+
+impl Chain {
+    pub(crate) const fn of<P: Pinout>(
+        direction: &str,
+        forward_input: &str,
+        reverse_input: &str,
+    ) -> Self {
+        Self {
+            direction: mask_of::<P>(&[direction]),
+            forward_input: mask_of::<P>(&[forward_input]),
+            reverse_input: mask_of::<P>(&[reverse_input]),
+        }
+    }
+
+    /// The pin that is the start or enable input under `levels`.
+    #[inline(always)]
+    pub const fn input(&self, levels: Levels) -> u64 {
+        if levels.any(self.direction) { self.forward_input } else { self.reverse_input }
+    }
+}
+
+impl Spec {
+    /// A model of this chip, just powered on.
+    pub fn model(&self) -> Box<dyn Chip> {
+        (self.new_model)()
+    }
+
+    /// The chip's place in the registry.
+    #[doc(hidden)]
+    pub fn index(&self) -> usize {
+        super::CHIPS.iter().position(|&chip| chip == self).expect("every chip is in the registry")
+    }
+
+    /// Finds an input by name, in any letter case.
+    pub fn input(&self, name: &str) -> Result<&'static Input> {
+        Ok(&self.inputs[find_name("input", name, self.inputs.iter().map(|input| input.name))?])
+    }
+
+    /// `levels` with the named inputs changed.
+    pub fn change(&self, levels: Levels, changes: &[(&str, u64)]) -> Result<Levels> {
+        changes
+            .iter()
+            .try_fold(levels, |levels, &(name, value)| self.input(name)?.set(levels, value))
+    }
+
+    /// The index in [`outputs`](Self::outputs) of a port, named in any letter case.
+    pub fn output_index(&self, name: &str) -> Result<usize> {
+        find_name("output", name, self.outputs.iter().map(|output| output.name))
+    }
+
+    /// The protocol rules, then the AC timing rules. A name may stand twice, with two limits.
+    pub fn rules(&self) -> impl Iterator<Item = &'static Rule> + use<> {
+        self.rules.iter().copied().chain(self.timing.iter().map(|limit| &limit.rule))
+    }
+
+    /// The least time that the AC table allows for the rule `name`.
+    #[doc(hidden)]
+    pub fn least_time(&self, name: &str) -> Option<Time> {
+        self.timing.iter().find(|limit| limit.rule.name == name).map(|limit| limit.least)
+    }
+
+    /// Every input at rest.
+    pub fn rest(&self) -> Levels {
+        Levels(self.inputs.iter().filter(|input| input.rests_high).map(Input::mask).sum())
+    }
+
+    /// The bits of the inputs that have `role`, whichever edges they act on.
+    pub const fn mask(&self, role: Role) -> u64 {
+        let (mut mask, mut index) = (0, 0);
+        while index < self.inputs.len() {
+            if let (Role::Power, Role::Power)
+            | (Role::Clock(_), Role::Clock(_))
+            | (Role::Load(_), Role::Load(_))
+            | (Role::Strap, Role::Strap)
+            | (Role::Chain, Role::Chain)
+            | (Role::Data, Role::Data)
+            | (Role::Control, Role::Control) = (self.inputs[index].role, role)
+            {
+                mask |= self.inputs[index].mask();
+            }
+            index += 1;
+        }
+        mask
+    }
+
+    /// The shift clock.
+    pub const fn clock(&self) -> &'static Input {
+        let mut index = 0;
+        while !matches!(self.inputs[index].role, Role::Clock(_)) {
+            index += 1;
+        }
+        &self.inputs[index]
+    }
+
+    /// The pins that change the chip's state by their edges.
+    pub const fn active_edges(&self) -> Edges {
+        let (mut edges, mut index) = (Edges { rising: 0, falling: 0 }, 0);
+        while index < self.inputs.len() {
+            let input = &self.inputs[index];
+            if let Some(Edge::Rising | Edge::Both) = input.active_edge() {
+                edges.rising |= input.mask();
+            }
+            if let Some(Edge::Falling | Edge::Both) = input.active_edge() {
+                edges.falling |= input.mask();
+            }
+            index += 1;
+        }
+        edges
+    }
+
+    /// The datasheet's name of a channel, counted from 0.
+    ///
+    /// ```
+    /// assert_eq!(lcdcosim::find_chip("ks0678")?.channel_name(216), "Y217");
+    /// assert_eq!(lcdcosim::find_chip("jbt6l77")?.channel_name(4), "SB2");
+    /// # Ok::<(), lcdcosim::Error>(())
+    /// ```
+    pub fn channel_name(&self, channel: usize) -> String {
+        let prefixes = self.channel_prefixes;
+        format!("{}{}", prefixes[channel % prefixes.len()], channel / prefixes.len() + 1)
+    }
+
+    /// Names one lane of a port for a reader of the datasheet. A single pin has no lanes.
+    pub fn lane_name(&self, port: &Output, lane: usize) -> Option<String> {
+        match port.lane {
+            Lane::Pin => None,
+            Lane::Channel => Some(self.channel_name(lane)),
+            Lane::Group => {
+                let size = self.channels / port.lanes;
+                let [first, last] = [0, size - 1].map(|n| self.channel_name(lane * size + n));
+                Some(format!("{first}-{last}"))
+            }
+            Lane::RowOfChannels => {
+                let channel = self.channel_name(lane % self.channels);
+                Some(format!("{channel} row {}", lane / self.channels))
+            }
+        }
+    }
+}
+
+impl PartialEq for Spec {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}

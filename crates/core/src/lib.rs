@@ -1,0 +1,17 @@
+//! The golden models and their checker. Depend on `lcdcosim`: only what it exports is stable.
+
+pub mod checker;
+pub mod chip;
+#[cfg(feature = "files")]
+pub mod disk;
+pub mod error;
+#[cfg(any(feature = "capi", feature = "python"))]
+mod ffi;
+#[cfg(feature = "files")]
+pub mod interrupt;
+#[cfg(feature = "files")]
+pub mod map;
+pub mod panel;
+pub mod signal;
+#[cfg(feature = "files")]
+pub mod text;

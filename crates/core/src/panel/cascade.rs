@@ -1,0 +1,204 @@
+//! A row of chips on one bus.
+
+use crate::chip::{
+    Chain, Chip, Context, Drive, Measure, Seat, Spec, Time, Timing, TimingChecks, Violation,
+};
+use crate::error::{Error, Result};
+use crate::signal::{Levels, Role};
+
+/// The most chips in a row.
+pub const MAX_CASCADE: usize = 64;
+
+pub fn check_length(chips: usize) -> Result<()> {
+    if (1..=MAX_CASCADE).contains(&chips) {
+        return Ok(());
+    }
+    Err(Error::Invalid(format!("a cascade has 1 to {MAX_CASCADE} chips, not {chips}")))
+}
+
+/// Hands one step along a row: every pin is shared, but each start input is the carry before it.
+pub struct Relay {
+    /// The levels for the next chip.
+    pub levels: Levels,
+    start: u64,
+    from_first: bool,
+}
+
+impl Relay {
+    #[inline(always)]
+    pub fn new(chain: &Chain, levels: Levels) -> Self {
+        Self { levels, start: chain.input(levels), from_first: levels.any(chain.direction) }
+    }
+
+    /// The position of the chip that takes the step `nth`.
+    #[inline(always)]
+    pub fn position(&self, nth: usize, chips: usize) -> usize {
+        if self.from_first { nth } else { chips - 1 - nth }
+    }
+
+    #[inline(always)]
+    pub fn pass(&mut self, carry: bool) {
+        self.levels = self.levels.with_all(self.start, carry);
+    }
+}
+
+/// A row of chips on one bus, each one's carry wired to the next one's start.
+///
+/// It has the inputs of a single chip. The forward start pin is that of the first chip, and the
+/// reverse start pin that of the last.
+///
+/// ```
+/// use lcdcosim::{Cascade, find_chip};
+///
+/// let mut row = Cascade::new(find_chip("t6l79")?, 8)?;
+/// for clock in 0..=64 {
+///     row.set(&[("cph", 0), ("dio_i", (clock == 0).into())], None)?;
+///     row.set(&[("cph", 1)], None)?;
+/// }
+/// // The first chip is full, and the second is about to take its first group.
+/// assert_eq!(row.chips()[1].output("shift_q")?.bit(0), Some(true));
+/// # Ok::<(), lcdcosim::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Cascade {
+    spec: &'static Spec,
+    chips: Vec<Box<dyn Chip>>,
+    levels: Levels,
+    power: u64,
+    context: Context,
+    timing: Timing,
+}
+
+impl Cascade {
+    /// `chips` models, just powered on. The limit is [`MAX_CASCADE`].
+    pub fn new(spec: &'static Spec, chips: usize) -> Result<Self> {
+        check_length(chips)?;
+        let chips = (0..chips).map(|_| spec.model()).collect();
+        let (levels, power) = (spec.rest(), spec.mask(Role::Power));
+        let mut cascade = Self {
+            spec,
+            chips,
+            levels,
+            power,
+            context: Context::default(),
+            timing: Timing::new(spec),
+        };
+        cascade.set_seats(Seat { chips: cascade.chips.len(), ..Seat::default() });
+        cascade.set_timing_checks(TimingChecks::default());
+        cascade.join(levels);
+        Ok(cascade)
+    }
+
+    /// Seats the chips from `first` on. They may be only a part of their row.
+    pub(crate) fn set_seats(&mut self, first: Seat) {
+        for (position, chip) in (first.position..).zip(&mut self.chips) {
+            // The bus is timed once, at the row's own pins: a modelled carry has no delay to judge.
+            chip.set_seat(Seat { position, timed_by_row: true, ..first });
+        }
+    }
+
+    /// The description of the chips.
+    pub fn spec(&self) -> &'static Spec {
+        self.spec
+    }
+
+    /// The chips, from the one that drives the leftmost columns.
+    pub fn chips(&self) -> &[Box<dyn Chip>] {
+        &self.chips
+    }
+
+    /// The row's inputs as the last step left them.
+    pub fn levels(&self) -> Levels {
+        self.levels
+    }
+
+    /// As [`Chip::apply`]. A rule that several chips see broken in one step is reported once.
+    pub fn apply(&mut self, levels: Levels, time: Option<Time>) -> &[Violation] {
+        let before = std::mem::replace(&mut self.levels, levels);
+        self.context.begin(time);
+        let mut relay = Relay::new(&self.spec.chain, levels);
+        for nth in 0..self.chips.len() {
+            let position = relay.position(nth, self.chips.len());
+            let chip = &mut self.chips[position];
+            for violation in chip.apply(relay.levels, time) {
+                if !self.context.violations.iter().any(|known| repeats(known, violation)) {
+                    self.context.violations.push(*violation);
+                }
+            }
+            relay.pass(chip.carry());
+        }
+        match time {
+            _ if !levels.any(self.power) => self.timing.forget(),
+            Some(time) => self.timing.step(before, levels, time, &mut self.context),
+            None => {}
+        }
+        &self.context.violations
+    }
+
+    /// As [`Chip::set`].
+    pub fn set(&mut self, changes: &[(&str, u64)], time: Option<Time>) -> Result<&[Violation]> {
+        let levels = self.spec.change(self.levels, changes)?;
+        Ok(self.apply(levels, time))
+    }
+
+    /// The rules that the last step broke.
+    pub fn violations(&self) -> &[Violation] {
+        &self.context.violations
+    }
+
+    /// As [`Chip::join`].
+    pub fn join(&mut self, levels: Levels) {
+        self.levels = levels;
+        self.timing.forget();
+        let mut relay = Relay::new(&self.spec.chain, levels);
+        for nth in 0..self.chips.len() {
+            let position = relay.position(nth, self.chips.len());
+            self.chips[position].join(relay.levels);
+            relay.pass(self.chips[position].carry());
+        }
+    }
+
+    /// The bits of `d` that are neither high nor low.
+    pub(crate) fn unknown_data(&self) -> u64 {
+        self.context.unknown_data
+    }
+
+    /// As [`Chip::set_unknown_data`].
+    pub fn set_unknown_data(&mut self, bits: u64) {
+        self.context.unknown_data = bits;
+        self.chips.iter_mut().for_each(|chip| chip.set_unknown_data(bits));
+    }
+
+    /// As [`Chip::set_timing_checks`].
+    pub fn set_timing_checks(&mut self, checks: TimingChecks) {
+        self.timing.checks = checks;
+        self.chips.iter_mut().for_each(|chip| chip.set_timing_checks(checks));
+    }
+
+    /// The carry out of the end of the row.
+    pub fn carry(&self) -> bool {
+        let chips = self.chips.len();
+        self.chips[Relay::new(&self.spec.chain, self.levels).position(chips - 1, chips)].carry()
+    }
+
+    /// The `dac_code` of every channel in use, from the left of the panel.
+    pub fn codes(&self) -> impl Iterator<Item = Option<u8>> + '_ {
+        self.chips.iter().flat_map(|chip| {
+            let used = (0..self.spec.channels).filter(|&channel| chip.uses_channel(channel));
+            used.map(|channel| chip.code(channel))
+        })
+    }
+
+    /// Whether a TFT driver's outputs are on. They go on and off together.
+    pub(crate) fn is_driving(&self) -> bool {
+        self.chips[0].drive(0) != Drive::HighZ
+    }
+}
+
+/// Whether `new` adds nothing to `known`. The first chip that a load cuts counts for the row.
+fn repeats(known: &Violation, new: &Violation) -> bool {
+    match (known.seen, new.seen) {
+        (Measure::LostPixels(_), Measure::LostPixels(_)) => true,
+        _ => known == new,
+    }
+}

@@ -1,0 +1,14 @@
+//! Cascades of chips, and the picture that they show.
+
+mod cascade;
+mod picture;
+mod rms;
+mod screen;
+
+pub use cascade::Relay;
+pub use cascade::check_length;
+pub use cascade::{Cascade, MAX_CASCADE};
+pub use picture::{MAX_PICTURE_ROWS, Picture, UNKNOWN_COLOUR};
+pub use rms::RmsFrame;
+pub(crate) use rms::RmsScanner;
+pub use screen::Panel;

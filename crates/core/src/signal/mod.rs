@@ -1,0 +1,14 @@
+//! Port tables, and packed bit vectors with a known mask.
+
+mod bits;
+mod input;
+mod output;
+mod value;
+
+pub use bits::Bits;
+pub(crate) use bits::ones;
+pub use input::mask_of;
+pub use input::{Edge, Edges, Input, Levels, Pinout, Role};
+pub(crate) use input::{PinValue, pins, place};
+pub use output::{Lane, Output, OutputVisitor};
+pub use value::Value;

@@ -1,0 +1,32 @@
+//! Runs a case on model and RTL, compares, measures coverage, shrinks, and writes what failed.
+
+mod bench;
+mod case;
+mod compare;
+pub mod coverage;
+mod engine;
+pub mod failure;
+mod fault;
+mod folded;
+mod hints;
+mod provenance;
+mod references;
+mod session;
+pub mod shrink;
+mod snapshot;
+pub(crate) mod trace;
+mod tryout;
+mod volts;
+mod waveform;
+
+pub use bench::VectorFile;
+pub use case::Case;
+pub use case::FoldedCase;
+pub use coverage::Coverage;
+pub use fault::Reading;
+pub use fault::{Fault, Mismatch};
+pub use session::{Lockstep, Tally};
+pub use tryout::Generator;
+pub use tryout::Tryout;
+pub use tryout::brief_cases;
+pub use tryout::brief_steps;

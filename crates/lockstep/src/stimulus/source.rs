@@ -1,0 +1,164 @@
+//! Makes each kind of case for any chip, from what the chip's own stimulus provides.
+
+use std::fmt::{self, Debug};
+use std::rc::Rc;
+
+use fastrand::Rng;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::strategy::Union;
+
+use super::bus::Bus;
+use super::dice::{Dice, thrown};
+use super::horizon::Goal;
+use super::{Kind, Legality, Schedule, Scope, Script, StepSink, Stimulus};
+use crate::chip::{Behaviour, Spec, for_each_chip};
+use crate::panel::MAX_CASCADE;
+
+/// The clocks that each part of a frames case aims at.
+const FRAMES_CLOCKS: u32 = 30_000;
+/// The chip-clocks for a whole frame on a row. A row too long for that gets a lower frame.
+const ROW_FRAME_EFFORT: u32 = 9_000_000;
+
+/// The most transactions in a short case.
+#[derive(Clone, Copy)]
+pub(super) struct Length {
+    pub alone: usize,
+    /// Fewer than this would show too little.
+    pub least: usize,
+    /// How many times as long a few of the cases may be.
+    pub stretch: usize,
+}
+
+impl Length {
+    /// A line is as long as the row, so a longer row gets fewer.
+    pub fn in_row(self, cascade: usize) -> usize {
+        (self.alone / cascade).max(self.least)
+    }
+}
+
+/// A chip that stimulus can be made for. Any of a case's transactions may be deleted, and the rest
+/// stay in `scope`.
+pub(super) trait Stimulated: Behaviour {
+    type Transaction: Clone + Debug + Send + Sync + 'static;
+
+    /// The short, swarm and frames cases in a default run of one chip.
+    const DRAWN_CASES: u64;
+    const LENGTH: Length;
+
+    /// One transaction of a short case.
+    fn short(scope: Scope, dice: &mut Dice) -> Self::Transaction;
+
+    /// A swarm case of about `clocks`.
+    fn swarm(scope: Scope, clocks: u32, rng: &mut Rng) -> Vec<Self::Transaction>;
+
+    /// One way of driving a panel, for about `clocks`.
+    fn frames(scope: Scope, clocks: u32, rng: &mut Rng) -> Vec<Self::Transaction>;
+
+    /// A whole frame of a real panel and the start of the next, or as much as fits in `clocks`.
+    fn whole_frame(scope: Scope, clocks: u32, rng: &mut Rng) -> Vec<Self::Transaction>;
+
+    /// Legal cases for one chip that reach every [`Goal`]. `rng` changes neither that nor how many
+    /// there are.
+    fn endurance(soak: bool, rng: &mut Rng) -> Vec<Vec<Self::Transaction>>;
+
+    /// Drives `transactions` onto a bus that has just been powered on.
+    fn expand(transactions: &[Self::Transaction], scope: Scope, bus: Bus);
+}
+
+struct Generated<B: Stimulated> {
+    transactions: Vec<B::Transaction>,
+    scope: Scope,
+}
+
+impl<B: Stimulated> Debug for Generated<B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.transactions.fmt(f)
+    }
+}
+
+impl<B: Stimulated> Script for Generated<B> {
+    fn play(&self, sink: StepSink) {
+        B::expand(&self.transactions, self.scope, Bus::new(B::SPEC, sink));
+    }
+}
+
+/// The strategy of a kind of case, and the number of chips in its row.
+type Maker = dyn Fn(Kind) -> (BoxedStrategy<Stimulus>, usize);
+
+/// The cases of one chip in one scope.
+pub struct Source {
+    pub schedule: Schedule,
+    maker: Rc<Maker>,
+}
+
+impl Source {
+    pub fn new(chip: &Spec, scope: Scope) -> Self {
+        fn of<B: Stimulated>() -> fn(Scope) -> Source {
+            Source::of::<B>
+        }
+        for_each_chip!(of)[chip.index()](scope.with_cascade(scope.cascade.clamp(1, MAX_CASCADE)))
+    }
+
+    /// The strategy of `kind`, and the number of chips that its cases are for.
+    pub fn strategy(&self, kind: Kind) -> (BoxedStrategy<Stimulus>, usize) {
+        (self.maker)(kind)
+    }
+
+    fn of<B: Stimulated>(scope: Scope) -> Self {
+        let cascade = scope.cascade;
+        // Each line is `cascade` times as long, and each of its steps moves `cascade` chips.
+        let cost = B::LENGTH.in_row(cascade) * cascade * cascade;
+        let drawn = B::DRAWN_CASES * B::LENGTH.alone as u64 / cost as u64;
+        let alone = B::endurance(scope.soak, &mut Rng::with_seed(0)).len();
+        let schedule = Schedule::new(drawn, alone + usize::from(cascade > 1), scope);
+
+        let list = |times: usize, power_pulses| {
+            let scope = Scope { power_pulses, ..scope };
+            vec(thrown(move |dice| B::short(scope, dice)), 1..=times * B::LENGTH.in_row(cascade))
+        };
+        // Many cases try many power-on states; a few long ones let slow faults build up.
+        let lists = [(96, 1, false), (31, 1, scope.power_pulses), (1, B::LENGTH.stretch, false)];
+        let lists = lists.map(|(weight, times, pulses)| (weight, list(times, pulses)));
+        let short = cases::<B>(Union::new_weighted(lists.into()), scope);
+        // As powers of two. A soak has few of each length, and goes further with the longest.
+        let longest = 17 + if scope.soak { Goal::SOAK } else { 0 };
+        let lengths =
+            [(64, 11), (64, 12), (48, 13), (32, 14), (16, 15), (8, 16), (7, 17), (1, longest)];
+        let swarm = thrown(move |dice| B::swarm(scope, 1 << dice.pick(lengths), dice.rng()));
+        let swarm = cases::<B>(swarm, scope);
+        let part = thrown(move |dice| B::frames(scope, FRAMES_CLOCKS, dice.rng()));
+        let frames = cases::<B>(vec(part, 1..=3).prop_map(|parts| parts.concat()), scope);
+
+        let maker = move |kind| match kind {
+            Kind::Short => (short.clone(), cascade),
+            Kind::Swarm => (swarm.clone(), cascade),
+            Kind::Frames => (frames.clone(), cascade),
+            // Every chip of a row is the same design, so one of them is enough to count on.
+            Kind::Endurance(index) if index < alone => {
+                let case =
+                    thrown(move |dice| B::endurance(scope.soak, dice.rng()).swap_remove(index));
+                (cases::<B>(case, Scope::new(Legality::Legal)), 1)
+            }
+            Kind::Endurance(_) => {
+                let clocks = ROW_FRAME_EFFORT / cascade as u32;
+                let case = thrown(move |dice| B::whole_frame(scope, clocks, dice.rng()));
+                (cases::<B>(case, scope), cascade)
+            }
+        };
+        Self { schedule, maker: Rc::new(maker) }
+    }
+}
+
+/// The number of random cases that reach every goal, in a few seconds on two cores.
+pub fn default_cases(chip: &Spec, cascade: usize) -> u64 {
+    Source::new(chip, Scope::new(Legality::All).with_cascade(cascade)).schedule.cases()
+}
+
+fn cases<B: Stimulated>(
+    transactions: impl Strategy<Value = Vec<B::Transaction>> + 'static,
+    scope: Scope,
+) -> BoxedStrategy<Stimulus> {
+    let wrap = move |transactions| Stimulus::new(Generated::<B> { transactions, scope });
+    transactions.prop_map(wrap).boxed()
+}

@@ -1,0 +1,129 @@
+//! From a design as Yosys's front end leaves it, to a [`Machine`].
+//!
+//! No pass of Yosys runs in between. `proc` refuses some resets that simulators take, `opt` picks
+//! levels for undefined values, and `techmap` needs minutes for one wide part-select.
+
+mod arrays;
+mod flat;
+mod gates;
+mod joint;
+mod operators;
+mod order;
+mod parse;
+
+use flat::Flat;
+use gates::{Gates, MOST_DEPTH};
+pub(super) use joint::Adapting;
+use joint::OUTSIDE;
+
+use super::machine::{Machine, NextValue};
+
+/// Room for each level of the recursion through logic.
+const STACK_BYTES_A_LEVEL: usize = 4096;
+
+#[derive(Debug)]
+pub(super) enum Refusal {
+    /// The design must be read again, with Yosys free to split its memories into registers.
+    SplitMemories,
+    /// What cannot be modelled.
+    Unmodelled(String),
+}
+
+impl From<String> for Refusal {
+    fn from(reason: String) -> Self {
+        Self::Unmodelled(reason)
+    }
+}
+
+/// The machine whose outputs are those of `wanted` that the design has: ports, or paths of wires.
+///
+/// `tree` is Yosys's syntax tree, if Yosys was told to keep every memory whole.
+pub fn machine(
+    rtlil: &str,
+    tree: Option<&str>,
+    adapting: Option<&Adapting>,
+    wanted: &[&str],
+) -> Result<Machine, Refusal> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(MOST_DEPTH * STACK_BYTES_A_LEVEL);
+        let thread = thread.spawn_scoped(scope, || build(rtlil, tree, adapting, wanted));
+        let thread = thread.map_err(|error| format!("cannot start a thread: {error}"))?;
+        thread.join().expect("making gates does not panic")
+    })
+}
+
+fn build(
+    rtlil: &str,
+    tree: Option<&str>,
+    adapting: Option<&Adapting>,
+    wanted: &[&str],
+) -> Result<Machine, Refusal> {
+    let modules = parse::modules(rtlil)?;
+    let top = modules.values().find(|module| module.is_top);
+    let mut top = top.ok_or("Yosys finds no top module; name it with --top".to_owned())?;
+    let (adapter_text, adapter_modules);
+    let mut flat = Flat::default();
+    flat.add(&modules, top, String::new(), &[])?;
+    let mut path = "";
+    if let Some(Adapting { pads, adapter }) = adapting {
+        let offered = flat.offer(top, pads)?;
+        // The map may name the words of a memory, which are only wires once it is split.
+        adapter_text =
+            adapter(&offered).map_err(|why| tree.map_or(why.into(), |_| Refusal::SplitMemories))?;
+        adapter_modules = parse::modules(&adapter_text)?;
+        (top, path) =
+            (adapter_modules.values().next().ok_or("there is no adapter".to_owned())?, OUTSIDE);
+        flat.add(&adapter_modules, top, path.into(), &[])?;
+        flat.join(&offered)?;
+    }
+
+    // An array of wires is written by no process.
+    let is_odd =
+        |array: &flat::FlatMemory| array.is_written_without_clock || array.memory.offset < 0;
+    if tree.is_some()
+        && flat.arrays.iter().any(|array| array.writes.is_empty() && array.contents.is_empty())
+    {
+        return Err(Refusal::SplitMemories);
+    }
+    let earlier_writes = match (tree, flat.arrays.iter().find(|array| is_odd(array))) {
+        (Some(_), Some(_)) => return Err(Refusal::SplitMemories),
+        (Some(tree), None) => order::earlier_writes(&flat, tree).ok_or(Refusal::SplitMemories)?,
+        (None, Some(array)) => {
+            let name = &flat.names[array.name as usize];
+            return Err(format!("the memory `{name}` has no clock, or a negative index").into());
+        }
+        (None, None) => Default::default(),
+    };
+
+    let mut gates = Gates::new(&flat, earlier_writes);
+    let mut machine = Machine { names: flat.names.clone(), ..Machine::default() };
+    for port in top.wires.iter().filter(|wire| wire.direction == Some("input")) {
+        let bits =
+            flat.wires[&format!("{path}{}", &port.name[1..])].iter().map(|&bit| gates.input(bit));
+        machine.inputs.insert(port.name[1..].into(), bits.collect());
+    }
+    // An inner signal is asked for by a path from the top, such as `.u_core.line`.
+    let wire = |name: &str| {
+        flat.wires.get(&name.strip_prefix('.').map_or(format!("{path}{name}"), String::from))
+    };
+    for (name, bits) in wanted.iter().filter_map(|&name| Some((name, wire(name)?))) {
+        machine.outputs.insert(name.into(), gates.word(bits)?);
+    }
+    machine.events = vec![vec![]; flat.events.len()];
+    let mut done = 0;
+    while done < gates.registers.len() {
+        gates.make_writes()?;
+        let new = std::mem::replace(&mut done, gates.registers.len())..done;
+        for register in new {
+            let NextValue::Written(writes) = gates.registers[register].update.clone() else {
+                continue;
+            };
+            for (event, _) in writes {
+                for &(bit, level) in &flat.events[event][machine.events[event].len()..] {
+                    machine.events[event].push(gates.bit(bit)?.is(level));
+                }
+            }
+        }
+    }
+    Ok(Machine { circuit: gates.circuit, registers: gates.registers, ..machine })
+}

@@ -1,0 +1,106 @@
+//! What is proved of a chip's design: that it follows the bundled RTL, under the chip's rules.
+
+mod assumptions;
+#[cfg(test)]
+mod fault_tests;
+#[cfg(test)]
+mod model_tests;
+mod tours;
+
+use std::time::Instant;
+
+pub use assumptions::in_words;
+pub use assumptions::with_pauses;
+use assumptions::{Assumptions, probes};
+
+use crate::chip::Spec;
+use crate::error::{Error, Result};
+use crate::netlist::frames::Unruled;
+use crate::netlist::machine::{Machine, PinWords};
+use crate::netlist::miter::{Kinship, Miter, RegisterPair, Side};
+use crate::netlist::prover::{Prover, Resolution};
+use crate::netlist::routes::FrameRequest;
+use crate::netlist::yosys::Yosys;
+use crate::sim::Rtl;
+use crate::stimulus::Scope;
+
+/// No input is tied.
+pub static UNTIED: PinWords = PinWords::new();
+
+/// The names of a chip's outputs.
+pub fn port_names(chip: &Spec) -> Vec<&'static str> {
+    chip.outputs.iter().map(|output| output.name).collect()
+}
+
+/// The prover, set up for one chip and one scope.
+pub struct Examiner<'a> {
+    yosys: &'a Yosys,
+    chip: &'static Spec,
+    scope: Scope,
+    routes: Vec<Vec<FrameRequest>>,
+}
+
+/// The bundled RTL, with the inner signals that the assumptions read.
+pub struct Baseline(Machine);
+
+impl<'a> Examiner<'a> {
+    pub fn new(yosys: &'a Yosys, chip: &'static Spec, scope: Scope) -> Self {
+        Self { yosys, chip, scope, routes: tours::routes(chip, scope) }
+    }
+
+    pub fn baseline(&self) -> Result<Baseline> {
+        let (ports, inner) = (port_names(self.chip), probes(self.chip));
+        let wanted = [&ports[..], inner].concat();
+        let unfit =
+            |why| Error::Tool(format!("the bundled RTL cannot be the baseline of a proof: {why}"));
+        let machine = self
+            .yosys
+            .models(self.chip, &Rtl::bundled(self.chip)?, &wanted)?
+            .remove(0)
+            .machine
+            .map_err(unfit)?;
+        match wanted.iter().find(|name| !machine.has_output(name)) {
+            Some(name) => Err(unfit(format!("it has no `{name}`"))),
+            None => Ok(Baseline(machine)),
+        }
+    }
+
+    /// `design` beside the bundled RTL, each with its own power-on contents, under the scope's rules.
+    pub fn miter<'m>(&self, baseline: &'m Baseline, design: Side<'m>) -> Miter<'m> {
+        let sides = [Side { machine: &baseline.0, tied: &UNTIED }, design];
+        Miter::new(
+            self.chip,
+            sides,
+            Kinship::Unrelated,
+            &mut Assumptions::new(self.chip, self.scope),
+        )
+    }
+
+    /// The registers of a [`miter`](Self::miter)'s design that seem to hold the bundled RTL's data.
+    pub fn pairs(&self, miter: &Miter) -> Vec<RegisterPair> {
+        miter.guess_pairs(&tours::tour(self.chip))
+    }
+
+    pub fn examine(
+        &self,
+        miter: &Miter,
+        pairs: Vec<RegisterPair>,
+        deadline: Instant,
+    ) -> Result<Resolution> {
+        let endings = &|levels| tours::endings(self.chip, levels);
+        Prover { yosys: self.yosys, miter, routes: &self.routes, endings }.run(pairs, deadline)
+    }
+
+    /// Whether one machine, with its inputs tied in two ways, is proved to do the same under no rule.
+    pub fn are_alike(
+        &self,
+        machine: &Machine,
+        ties: [&PinWords; 2],
+        deadline: Instant,
+    ) -> Result<bool> {
+        let rules = &mut Unruled { power_pulses: self.scope.power_pulses };
+        let miter =
+            Miter::new(self.chip, ties.map(|tied| Side { machine, tied }), Kinship::Alike, rules);
+        Ok(matches!(self.examine(&miter, miter.twins(), deadline)?, Resolution::Proved))
+    }
+}

@@ -1,7 +1,0 @@
-//! Lockstep through the plain Verilog bench: as a vector file, or live under Icarus.
-
-mod live;
-mod vectors;
-
-pub(super) use live::LiveRow;
-pub(crate) use vectors::VectorFile;
