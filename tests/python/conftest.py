@@ -131,6 +131,5 @@ def outside_crate(tmp_path_factory):
 @pytest.fixture(scope="session")
 def command() -> Path:
     """The `lcdcosim` command, which `make test` has built already."""
-    cargo = os.environ.get("CARGO", "cargo")
-    run(cargo, "test", "--locked", "--no-run", "--test", "check", cwd=ROOT)
+    run("make", "tested-command", cwd=ROOT)
     return ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug" / "lcdcosim"

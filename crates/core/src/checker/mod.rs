@@ -6,6 +6,7 @@ mod activity;
 mod advice;
 mod extent;
 mod glass;
+#[cfg(feature = "capi")]
 mod glitch;
 mod judgement;
 mod ledger;
@@ -18,6 +19,7 @@ mod transfers;
 use activity::Activity;
 use extent::Extent;
 use glass::{PassiveGlass, Setup, Sheets, Sight, TftGlass};
+#[cfg(feature = "capi")]
 pub(crate) use glitch::GlitchFilter;
 pub use judgement::Judgement;
 use ledger::Ledger;
@@ -228,6 +230,7 @@ impl Checker {
         self.extent = Extent::of(&self.cascade, seat);
     }
 
+    #[cfg(feature = "capi")]
     pub(crate) fn seat(&self) -> Seat {
         self.seat
     }

@@ -38,6 +38,7 @@ impl Picture {
     }
 
     /// The codes of row `y`, as far as they were drawn.
+    #[cfg(feature = "capi")]
     pub(crate) fn row(&self, y: usize) -> impl ExactSizeIterator<Item = Option<u8>> + '_ {
         let row = self.rows.get(y).map_or(&[][..], |row| row);
         row.iter().map(|&code| (code != UNKNOWN).then_some(code))
