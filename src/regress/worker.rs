@@ -44,7 +44,7 @@ pub(super) enum Message {
     /// The design is loaded, so whatever goes wrong from here on is the design's doing.
     Ready,
     Alive,
-    /// A case has ended. Coverage is that of all this worker's cases, sent when it has grown.
+    /// A case has ended. Coverage has the features in which it went beyond this worker's earlier cases.
     Ran {
         tally: Tally,
         coverage: Option<Coverage>,
@@ -122,7 +122,7 @@ pub(crate) fn serve() -> Result<()> {
 fn work(job: &Job, orders: &Receiver<Order>, link: &mut Link) -> Result<()> {
     let generator = job.generator();
     let mut row = Lockstep::new(&job.design, job.scope.cascade)?;
-    let mut extent = None;
+    let mut reported = Coverage::new(job.design.chip());
     link.send(&Message::Ready);
     for order in orders {
         let cases = match order {
@@ -138,18 +138,16 @@ fn work(job: &Job, orders: &Receiver<Order>, link: &mut Link) -> Result<()> {
             let mut other_row = (tryout.cascade != job.scope.cascade)
                 .then(|| Lockstep::new(&job.design, tryout.cascade))
                 .transpose()?;
-            let is_usual_row = other_row.is_none();
             let lockstep = other_row.as_mut().unwrap_or(&mut row);
 
             let fault = tryout.run(lockstep, &mut || link.alive()).err();
             if let Some(folder) = &job.code_coverage {
                 lockstep.save_code_coverage(&folder.join(format!("{index}.dat")))?;
             }
-            let (has_failed, coverage) = (fault.is_some(), lockstep.coverage());
-            let grew = !is_usual_row || extent.replace(coverage.extent()) != extent;
+            let has_failed = fault.is_some();
             link.send(&Message::Ran {
                 tally: lockstep.tally(),
-                coverage: grew.then(|| coverage.clone()),
+                coverage: lockstep.coverage().news_for(&mut reported),
                 fault: fault.map(|fault| (fault, lockstep.step_count())),
             });
 

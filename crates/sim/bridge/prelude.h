@@ -12,3 +12,7 @@ int lcdcosim_printf(const char* format, ...);
 void lcdcosim_forget_output();
 
 #include "verilated.h"
+
+// The comparison loads wide outputs 32 bytes at a time, and a load across two cache lines costs double.
+#undef VL_OUTW
+#define VL_OUTW(name, msb, lsb, words) VlWide<words> name __attribute__((aligned(32)))

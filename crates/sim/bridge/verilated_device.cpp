@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include "Vdut.h"
+#include "Vdut___024root.h"
 #include "device.h"
 #include "ports.h"
 
@@ -34,8 +35,10 @@ struct SeededContext : VerilatedContext {
     in_use_ = nullptr;
   }
 
+  bool is_in_use() const { return in_use_ == this; }
+
   void use() {
-    if (VL_LIKELY(in_use_ == this)) return;
+    if (is_in_use()) return;
     Verilated::threadContextp(this);
     in_use_ = this;
   }
@@ -76,8 +79,7 @@ class VerilatedDevice final : public lcdcosim::Device {
   static const char* step(Device* device, std::uint64_t levels) noexcept {
     auto& self = *static_cast<VerilatedDevice*>(device);
     try {
-      self.context_.use();
-      if (VL_UNLIKELY(!(levels & self.powered_))) self.pass_power_edge(levels);
+      if (VL_UNLIKELY(!self.context_.is_in_use() || !(levels & self.powered_))) self.prepare(levels);
       self.apply(levels);
       return nullptr;
     } catch (const std::exception& stop) {
@@ -85,8 +87,14 @@ class VerilatedDevice final : public lcdcosim::Device {
     }
   }
 
+  // Out of line, so that the usual step saves no registers for it.
+  __attribute__((noinline)) void prepare(std::uint64_t levels) {
+    context_.use();
+    if (!(levels & powered_)) pass_power_edge(levels);
+  }
+
   // Runs for each step that has `por_n` low, and for the one after.
-  __attribute__((noinline)) void pass_power_edge(std::uint64_t levels) {
+  void pass_power_edge(std::uint64_t levels) {
     const auto apply_all = [&](const auto& steps) {
       for (const std::uint64_t step : steps) apply((step & ~kStraps) | (levels & kStraps));
     };
@@ -97,8 +105,8 @@ class VerilatedDevice final : public lcdcosim::Device {
     if (powered_) apply_all(kBeforePowerRises);
   }
 
-  void apply(std::uint64_t levels) {
-    drive_inputs(top_, levels);
+  __attribute__((always_inline)) void apply(std::uint64_t levels) {
+    drive_inputs(*top_.rootp, levels);
     settle();
     for (int edge = 0; edge < 2 * kSystemPeriods; ++edge) {
       drive_clock(top_, edge % 2 == 0);

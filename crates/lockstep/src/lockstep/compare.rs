@@ -1,19 +1,20 @@
 //! The comparison after each step: every port, in place, with vector instructions.
 
-use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
-use pulp::Simd;
+use bytemuck::{Pod, cast_slice};
 
 use crate::signal::{Output, OutputVisitor};
 use crate::sim::{Instance, storage_bytes};
 
+/// What one AVX2 register holds. The compiler keeps it in one, or in two of a narrower kind.
+type Vector = [u64; 4];
+
 /// Gathers every bit in which an instance differs from the model that it visits.
-pub(super) struct Comparison<'a, S: Simd> {
-    simd: S,
+pub(super) struct Comparison<'a> {
     rtl: &'a Instance,
     ports: &'static [Output],
     index: usize,
     narrow: u32,
-    wide: S::u64s,
+    wide: Vector,
 }
 
 #[inline(always)]
@@ -21,18 +22,17 @@ fn load<T: Pod>(bytes: &[u8], at: usize) -> T {
     bytemuck::pod_read_unaligned(&bytes[at..at + size_of::<T>()])
 }
 
-impl<'a, S: Simd> Comparison<'a, S> {
-    const VECTOR: usize = size_of::<S::u64s>();
+impl<'a> Comparison<'a> {
+    const VECTOR: usize = size_of::<Vector>();
 
     #[inline(always)]
-    pub fn new(simd: S, rtl: &'a Instance, ports: &'static [Output]) -> Self {
-        Self { simd, rtl, ports, index: 0, narrow: 0, wide: simd.splat_u64s(0) }
+    pub fn new(rtl: &'a Instance, ports: &'static [Output]) -> Self {
+        Self { rtl, ports, index: 0, narrow: 0, wide: [0; 4] }
     }
 
     #[inline(always)]
     pub fn differs(self) -> bool {
-        // Compared as bytes, this becomes one test of the whole vector.
-        (self.narrow != 0) | (bytes_of(&self.wide) != bytes_of(&S::u64s::zeroed()))
+        (self.narrow != 0) | (self.wide != [0; 4])
     }
 
     /// The next port's storage, unless the design lacks it. Once inlined, its length is a constant.
@@ -44,19 +44,17 @@ impl<'a, S: Simd> Comparison<'a, S> {
 
     #[inline(always)]
     fn compare<const MASKED: bool>(&mut self, actual: &[u8], expected: &[u8], known: &[u8]) {
-        let (simd, length) = (self.simd, actual.len());
+        let length = actual.len();
         if length >= Self::VECTOR {
-            let mut any = simd.splat_u64s(0);
             for piece in 0..length.div_ceil(Self::VECTOR) {
                 // The last piece overlaps the one before it, so nothing past the port is read.
                 let at = (piece * Self::VECTOR).min(length - Self::VECTOR);
-                let differing = simd.xor_u64s(load(actual, at), load(expected, at));
-                any = simd.or_u64s(
-                    any,
-                    if MASKED { simd.and_u64s(differing, load(known, at)) } else { differing },
-                );
+                let (actual, expected): (Vector, Vector) = (load(actual, at), load(expected, at));
+                let mask = if MASKED { load(known, at) } else { [u64::MAX; 4] };
+                for lane in 0..4 {
+                    self.wide[lane] |= (actual[lane] ^ expected[lane]) & mask[lane];
+                }
             }
-            self.wide = simd.or_u64s(self.wide, any);
         } else if length >= size_of::<u32>() {
             // Verilator has just stored these a word at a time, and a wider load would stall on that.
             for word in 0..length / size_of::<u32>() {
@@ -74,7 +72,7 @@ impl<'a, S: Simd> Comparison<'a, S> {
     }
 }
 
-impl<S: Simd> OutputVisitor for Comparison<'_, S> {
+impl OutputVisitor for Comparison<'_> {
     #[inline(always)]
     fn bit(&mut self, level: Option<bool>) {
         if let (Some(actual), Some(level)) = (self.next_port(), level) {

@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 
-use pulp::{Arch, Simd, WithSimd};
+use multiversion::multiversion;
 
 use super::compare::Comparison;
 use super::coverage::{Coverage, Covered, Probe};
@@ -76,20 +76,28 @@ impl<B: Covered> Row<B> {
 }
 
 /// Some steps for a row. `ALONE` is a row of one, which needs no relay.
-struct Batch<'a, B: Covered, const ALONE: bool, const COMPARED: bool> {
+struct Batch<'a, B: Covered, const ALONE: bool> {
     pairs: &'a mut [Pair<B>],
     progress: &'a mut Progress,
     steps: &'a [Levels],
+    /// Steps before the power-on pulse are not, and they take the loop for rows.
+    is_compared: bool,
 }
 
-impl<B: Covered, const ALONE: bool, const COMPARED: bool> Batch<'_, B, ALONE, COMPARED> {
+/// Picks the vector instructions of the machine that it runs on.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
+fn run_batch<B: Covered, const ALONE: bool>(batch: Batch<B, ALONE>) -> Result<(), Fault> {
+    batch.run()
+}
+
+impl<B: Covered, const ALONE: bool> Batch<'_, B, ALONE> {
     const EDGES: Edges = B::SPEC.active_edges();
     const CLOCK: u64 = B::SPEC.clock().mask();
     const CHAIN: u64 = B::SPEC.mask(Role::Chain);
 
     /// One step of the whole row.
     #[inline(always)]
-    fn step(&mut self, simd: impl Simd, levels: Levels) -> Result<(), Fault> {
+    fn step(&mut self, levels: Levels) -> Result<(), Fault> {
         let chips = if ALONE { 1 } else { self.pairs.len() };
         // The wires carry the models' carries: a run ends as soon as the RTL's differ from them.
         let mut relay = Relay::new(&B::SPEC.chain, levels);
@@ -108,8 +116,8 @@ impl<B: Covered, const ALONE: bool, const COMPARED: bool> Batch<'_, B, ALONE, CO
                 rtl.step(levels.with(Self::CHAIN, before.0)).map_err(stopped)?;
             }
             rtl.step(levels).map_err(stopped)?;
-            if COMPARED {
-                let mut comparison = Comparison::new(simd, rtl, B::SPEC.outputs);
+            if ALONE || self.is_compared {
+                let mut comparison = Comparison::new(rtl, B::SPEC.outputs);
                 model.visit_outputs(&mut comparison);
                 if comparison.differs() {
                     locate(position, model, rtl)?;
@@ -120,25 +128,21 @@ impl<B: Covered, const ALONE: bool, const COMPARED: bool> Batch<'_, B, ALONE, CO
         }
         Ok(())
     }
-}
-
-impl<B: Covered, const ALONE: bool, const COMPARED: bool> WithSimd
-    for Batch<'_, B, ALONE, COMPARED>
-{
-    type Output = Result<(), Fault>;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(mut self, simd: S) -> Result<(), Fault> {
+    fn run(mut self) -> Result<(), Fault> {
         let first = self.pairs[0].model.levels();
         let (mut taken, mut result) = (self.steps, Ok(()));
         for (index, &levels) in self.steps.iter().enumerate() {
-            if let Err(fault) = self.step(simd, levels) {
+            if let Err(fault) = self.step(levels) {
                 (taken, result) = (&taken[..=index], Err(fault));
                 break;
             }
         }
         self.progress.step += taken.len() as u64;
-        if COMPARED && let [next, later @ ..] = taken {
+        if self.is_compared
+            && let [next, later @ ..] = taken
+        {
             let clocks = |before: Levels, after: Levels| {
                 u64::from(Self::EDGES.between(before, after) & Self::CLOCK != 0)
             };
@@ -158,14 +162,17 @@ impl<B: Covered> Engine for Row<B> {
             let power = const { B::SPEC.mask(Role::Power) };
             let (before_pulse, rest) =
                 steps.split_at(steps.iter().take_while(|step| step.any(power)).count());
-            Batch::<B, false, false> { pairs, progress, steps: before_pulse }
-                .with_simd(pulp::Scalar)?;
+            run_batch::<B, false>(Batch {
+                pairs,
+                progress,
+                steps: before_pulse,
+                is_compared: false,
+            })?;
             (steps, *powered) = (rest, !rest.is_empty());
         }
-        // This picks the vector instructions of the machine that it runs on.
         match pairs.len() {
-            1 => Arch::new().dispatch(Batch::<B, true, true> { pairs, progress, steps }),
-            _ => Arch::new().dispatch(Batch::<B, false, true> { pairs, progress, steps }),
+            1 => run_batch::<B, true>(Batch { pairs, progress, steps, is_compared: true }),
+            _ => run_batch::<B, false>(Batch { pairs, progress, steps, is_compared: true }),
         }
     }
 

@@ -40,7 +40,7 @@ pub(super) fn header(binding: &Binding, skips_eval: bool) -> String {
             input.mask() >> input.offset
         )
     });
-    function("void drive_inputs(Vdut& top, std::uint64_t levels)", drives.collect());
+    function("void drive_inputs(Vdut___024root& top, std::uint64_t levels)", drives.collect());
     function(
         "void drive_clock(Vdut& top, bool level)",
         if_there(SYSTEM_CLOCK, format!("top.{SYSTEM_CLOCK} = level")),

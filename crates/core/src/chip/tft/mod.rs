@@ -167,8 +167,8 @@ impl<const GROUPS: usize, const PORTS: usize> Core<GROUPS, PORTS> {
     #[inline(always)]
     pub fn visit(&self, visitor: &mut impl OutputVisitor) {
         let token = u64::from(self.busy()) << (self.next_group % 64);
-        let shift = [0, 1, 2].map(|word| if self.next_group / 64 == word { token } else { 0 });
-        visitor.vector(&shift, None);
+        let word = |index| if self.next_group / 64 == index { token } else { 0 };
+        visitor.vector(&[word(0), word(1), word(2)], None);
         self.sample.visit(visitor);
         self.latch.visit(visitor);
     }

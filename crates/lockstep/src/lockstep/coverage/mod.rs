@@ -67,6 +67,16 @@ struct Hits {
     lengths: Option<Lengths>,
 }
 
+impl Hits {
+    fn adds_to(&self, other: &Self) -> bool {
+        let lengths = self.lengths.as_ref().zip(other.lengths.as_ref());
+        self.words.iter().zip(&other.words).any(|(ours, theirs)| ours & !theirs != 0)
+            || lengths.is_some_and(|(ours, theirs)| {
+                ours.longest.iter().zip(&theirs.longest).any(|(ours, theirs)| ours.1 > theirs.1)
+            })
+    }
+}
+
 /// How well one feature of the datasheet was covered.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FeatureCoverage {
@@ -158,12 +168,14 @@ impl Coverage {
         }
     }
 
-    /// Changes whenever a bin is hit for the first time, or a length grows.
+    /// The features that add to `known`, which takes them in. Both must be of this release.
     #[doc(hidden)]
-    pub fn extent(&self) -> (usize, u64) {
-        let lengths = self.features.iter().filter_map(|hits| hits.lengths.as_ref());
-        let lengths = lengths.flat_map(|lengths| &lengths.longest).map(|kind| kind.1);
-        (self.features.iter().map(|hits| hits.open).sum(), lengths.sum())
+    pub fn news_for(&self, known: &mut Self) -> Option<Self> {
+        let pairs = self.features.iter().zip(&known.features);
+        let news = pairs.filter(|(ours, theirs)| ours.adds_to(theirs)).map(|pair| pair.0.clone());
+        let news = Self { features: news.collect(), definitions: &[] };
+        known.merge(&news);
+        (!news.features.is_empty()).then_some(news)
     }
 
     /// Counts a run of one kind in a feature of lengths, and in its twin.
