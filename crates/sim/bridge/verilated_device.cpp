@@ -8,6 +8,13 @@
 #include "Vdut.h"
 #include "Vdut___024root.h"
 #include "device.h"
+
+// GCC would gather neighbouring pins into one vector store, by a chain of shifts that takes longer.
+template <typename Port>
+static inline void store(volatile Port& port, std::uint64_t value) {
+  port = value;
+}
+
 #include "ports.h"
 
 namespace {

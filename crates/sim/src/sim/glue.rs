@@ -34,7 +34,7 @@ pub(super) fn header(binding: &Binding, skips_eval: bool) -> String {
 
     let drives = chip.inputs.iter().map(|input| {
         format!(
-            "  top.{} = levels >> {} & {:#x};\n",
+            "  store(top.{}, levels >> {} & {:#x});\n",
             input.name,
             input.offset,
             input.mask() >> input.offset
