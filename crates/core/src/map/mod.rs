@@ -8,10 +8,7 @@ pub mod names;
 
 use std::path::{Path, PathBuf};
 
-pub use expression::Expression;
-pub use expression::Form;
-pub use expression::Function;
-pub use expression::mirrored;
+pub use expression::{Expression, Form, Function, mirrored};
 
 use crate::error::{Error, Result};
 use crate::text;

@@ -20,13 +20,8 @@ mod volts;
 mod waveform;
 
 pub use bench::VectorFile;
-pub use case::Case;
-pub use case::FoldedCase;
+pub use case::{Case, FoldedCase};
 pub use coverage::Coverage;
-pub use fault::Reading;
-pub use fault::{Fault, Mismatch};
+pub use fault::{Fault, Mismatch, Reading};
 pub use session::{Lockstep, Tally};
-pub use tryout::Generator;
-pub use tryout::Tryout;
-pub use tryout::brief_cases;
-pub use tryout::brief_steps;
+pub use tryout::{Generator, Tryout, brief_cases, brief_steps};

@@ -22,12 +22,10 @@ use std::sync::Arc;
 pub(crate) use bus::{BATCH, deposit};
 use proptest::prelude::*;
 use proptest::strategy::Union;
-pub use schedule::Kind;
-pub use schedule::Schedule;
+pub use schedule::{Kind, Schedule};
 use serde::{Deserialize, Serialize};
-pub use source::Source;
-pub use source::default_cases;
 use source::{Length, Stimulated};
+pub use source::{Source, default_cases};
 
 use crate::chip::Spec;
 use crate::signal::Levels;

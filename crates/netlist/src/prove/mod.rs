@@ -9,9 +9,8 @@ mod tours;
 
 use std::time::Instant;
 
-pub use assumptions::in_words;
-pub use assumptions::with_pauses;
 use assumptions::{Assumptions, probes};
+pub use assumptions::{in_words, with_pauses};
 
 use crate::chip::Spec;
 use crate::error::{Error, Result};

@@ -25,12 +25,8 @@ pub mod transcript;
 mod verilator;
 mod vhdl;
 
-pub use bridge::Instance;
-pub use bridge::Library;
-pub use bridge::storage_bytes;
-pub use design::Design;
-pub use design::Loaded;
+pub use bridge::{Instance, Library, storage_bytes};
+pub use design::{Design, Loaded};
 pub use facts::Hookup;
-pub use rtl::Backend;
-pub use rtl::Rtl;
+pub use rtl::{Backend, Rtl};
 pub use staging::Aliases;

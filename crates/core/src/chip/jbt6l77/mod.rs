@@ -128,10 +128,12 @@ impl Behaviour for Logic {
         visitor.vector(if pins.load { &Core::ALL_ON } else { &[0; 7] }, None);
     }
 
+    #[inline]
     fn code(&self, _: Jbt6l77Pins, channel: usize) -> Option<u8> {
         self.core.latch.lane(channel, CODE_BITS)
     }
 
+    #[inline]
     fn drive(&self, pins: Jbt6l77Pins, channel: usize) -> Drive {
         match self.code(pins, channel) {
             _ if !pins.load => Drive::HighZ,

@@ -106,10 +106,12 @@ impl Behaviour for Logic {
         visitor.vector(if pins.test { &[0; 7] } else { &Core::ALL_ON }, None);
     }
 
+    #[inline]
     fn code(&self, _: Ks0678Pins, channel: usize) -> Option<u8> {
         self.stage.code.lane(channel, CODE_BITS)
     }
 
+    #[inline]
     fn drive(&self, pins: Ks0678Pins, channel: usize) -> Drive {
         if pins.test { Drive::HighZ } else { self.stage.drive(channel) }
     }

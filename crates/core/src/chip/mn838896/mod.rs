@@ -222,10 +222,12 @@ impl Behaviour for Logic {
         visitor.bit(Some(self.gamma_on(pins)));
     }
 
+    #[inline]
     fn code(&self, _: Mn838896Pins, channel: usize) -> Option<u8> {
         self.core.latch.lane(channel, CODE_BITS)
     }
 
+    #[inline]
     fn drive(&self, pins: Mn838896Pins, channel: usize) -> Drive {
         if self.outputs_off() || !self.uses_channel(pins, channel) {
             return Drive::HighZ;
@@ -238,6 +240,7 @@ impl Behaviour for Logic {
         }
     }
 
+    #[inline]
     fn uses_channel(&self, pins: Mn838896Pins, channel: usize) -> bool {
         USED[pins.mode()][channel / 64] >> (channel % 64) & 1 == 1
     }

@@ -149,10 +149,12 @@ impl Behaviour for Logic {
         visitor.vector(&Core::ALL_ON, None);
     }
 
+    #[inline]
     fn code(&self, _: T6l79Pins, channel: usize) -> Option<u8> {
         self.stage.code.lane(channel, CODE_BITS)
     }
 
+    #[inline]
     fn drive(&self, _: T6l79Pins, channel: usize) -> Drive {
         self.stage.drive(channel)
     }

@@ -4,8 +4,7 @@ mod output_stage;
 mod sampled;
 
 pub use output_stage::OutputStage;
-pub use sampled::LONG_AGO;
-pub use sampled::Sampled;
+pub use sampled::{LONG_AGO, Sampled};
 
 use super::{Context, Measure, Rule};
 use crate::signal::{Bits, Lane, Output, OutputVisitor};

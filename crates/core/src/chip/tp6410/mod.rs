@@ -215,10 +215,12 @@ impl Behaviour for Logic {
         (if pins.doff_n { &self.levels } else { &levels::ALL_VC }).visit(visitor);
     }
 
+    #[inline]
     fn code(&self, pins: Tp6410Pins, channel: usize) -> Option<u8> {
         if pins.doff_n { self.levels.lane(channel, levels::BITS) } else { Some(levels::VC) }
     }
 
+    #[inline]
     fn drive(&self, pins: Tp6410Pins, channel: usize) -> Drive {
         self.code(pins, channel).map_or(Drive::Unknown, |code| Drive::Ladder { ladder: 0, code })
     }

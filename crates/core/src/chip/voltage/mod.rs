@@ -5,8 +5,7 @@ mod ladder;
 
 pub use checks::Ranking;
 use checks::{Driven, check_range, check_step, describe_range};
-pub use ladder::Ladder;
-pub use ladder::OfSupply;
+pub use ladder::{Ladder, OfSupply};
 
 use super::Spec;
 use crate::error::{Error, Result, find_name};

@@ -14,10 +14,8 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Range;
 use std::rc::Rc;
 
-pub use oracle::Attempt;
-pub use oracle::Licence;
 pub(super) use oracle::Local;
-pub use oracle::Oracle;
+pub use oracle::{Attempt, Licence, Oracle};
 
 use super::FoldedCase;
 use super::case::{Races, plain_statements, statements};
@@ -150,7 +148,7 @@ impl<'a> Shrinker<'a> {
             for is_unrolled in order {
                 let pass = match *pass {
                     Pass::Whole(pass) | Pass::Leaves(pass) if !is_unrolled => pass,
-                    Pass::Leaves(pass) if is_unrolled && self.unrolled().is_some() => pass,
+                    Pass::Leaves(pass) if self.show_unrolled() => pass,
                     _ => continue,
                 };
                 // On a long case one fruitless pass could spend it all. The next round resumes each.
@@ -176,6 +174,13 @@ impl<'a> Shrinker<'a> {
         if std::mem::replace(&mut self.is_unrolled, is_unrolled) != is_unrolled {
             self.update_view();
         }
+    }
+
+    /// Does nothing, and says so, if there is no loop to unroll.
+    fn show_unrolled(&mut self) -> bool {
+        let Some(steps) = self.unrolled() else { return false };
+        (self.is_unrolled, self.view) = (true, View::new(steps));
+        true
     }
 
     fn update_view(&mut self) {

@@ -10,8 +10,7 @@ mod verilog;
 
 pub use binding::Binding;
 pub use netlist::NetlistPort;
-pub use stepping::PowerOn;
-pub use stepping::Stepping;
+pub use stepping::{PowerOn, Stepping};
 pub use verilog::Dialect;
 
 /// The adapter's module.

@@ -6,8 +6,7 @@ mod simulation;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-pub use simulation::Answer;
-pub use simulation::Simulation;
+pub use simulation::{Answer, Simulation};
 
 use super::Rtl;
 use super::anatomy::Anatomy;
