@@ -1,4 +1,4 @@
-//! A module of `src/` imports only from the layers below it, as docs/architecture.md lists them.
+//! A module imports only from the layers below it, as docs/architecture.md lists them.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -26,8 +26,11 @@ fn modules_import_only_from_lower_layers() {
     let layer =
         |module: &str| layers.iter().position(|names| names.iter().any(|name| name == module));
     let mut imports = 0;
-    for file in rust_files(Path::new("src")) {
-        let module = Path::new(file.iter().nth(1).unwrap()).file_stem().unwrap().to_str().unwrap();
+    let crates = fs::read_dir("crates").unwrap().map(|entry| entry.unwrap().path());
+    let crates = crates.filter(|path| !path.ends_with("bench")).chain([".".into()]);
+    for file in crates.flat_map(|path| rust_files(&path.join("src"))) {
+        let top = file.iter().skip_while(|&part| part != "src").nth(1).unwrap();
+        let module = Path::new(top).file_stem().unwrap().to_str().unwrap();
         if ["lib", "main"].contains(&module) {
             continue;
         }

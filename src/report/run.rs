@@ -154,11 +154,12 @@ pub fn coverage(outcome: &Outcome) -> String {
 /// How far the run went: what every kind of each thing reached, and so what a pass speaks for.
 pub fn horizon(outcome: &Outcome) -> String {
     let part = |Horizon { name, unit, each, .. }: &Horizon| {
-        if name.contains(unit) {
+        let part = if name.contains(unit) {
             format!("{} {name}", count(*each))
         } else {
             format!("{name} for {} {unit}", count(*each))
-        }
+        };
+        if *each == 1 { part.replace(unit, unit.trim_end_matches('s')) } else { part }
     };
     let parts: Vec<_> = outcome.coverage().horizon().iter().map(part).collect();
     match parts.split_at_checked(3) {
