@@ -1,7 +1,7 @@
 //! Running `lcdcosim verify` as a user does.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
 use lcdcosim::Spec;
@@ -25,6 +25,14 @@ pub struct Run {
 }
 
 impl Run {
+    fn of(output: &Output, status: i32, started: Instant) -> Result<Self> {
+        if output.status.code() != Some(status) {
+            return Err(format!("verify ended otherwise than expected: {output:?}").into());
+        }
+        let json = serde_json::from_slice(&output.stdout)?;
+        Ok(Self { wall_seconds: started.elapsed().as_secs_f64(), json })
+    }
+
     pub fn seconds(&self) -> f64 {
         self.json["seconds"].as_f64().unwrap_or(f64::NAN)
     }
@@ -68,17 +76,21 @@ impl Verify {
         self.expect(0, cases, jobs)
     }
 
+    /// The sum over separate runs of one job at the same time, which is all that the machine gives.
+    pub fn cycles_per_second_together(runs: &[Self], cases: u64) -> Result<f64> {
+        let start = |run: &Self| {
+            run.command(cases, 1).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()
+        };
+        let started = Instant::now();
+        let children = runs.iter().map(start).collect::<std::io::Result<Vec<_>>>()?;
+        let finish = |child: Child| Run::of(&child.wait_with_output()?, 0, started);
+        children.into_iter().map(|child| Ok(finish(child)?.cycles_per_second())).sum()
+    }
+
     /// A run that must end with this exit status.
     pub fn expect(&self, status: i32, cases: u64, jobs: u64) -> Result<Run> {
         let started = Instant::now();
-        let output = self.command(cases, jobs).output()?;
-        if output.status.code() != Some(status) {
-            return Err(format!("verify ended otherwise than expected: {output:?}").into());
-        }
-        Ok(Run {
-            wall_seconds: started.elapsed().as_secs_f64(),
-            json: serde_json::from_slice(&output.stdout)?,
-        })
+        Run::of(&self.command(cases, jobs).output()?, status, started)
     }
 
     /// The peak resident memory of the one worker, as Linux records it.

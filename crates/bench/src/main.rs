@@ -17,6 +17,8 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 const ROUNDS: usize = 7;
 const SEED: u64 = 1;
 const CASES: u64 = 600;
+/// Later cases include some for a single chip.
+const ROW_CASES: u64 = 63;
 const FAST_RTL: &str = "tb/bench/ks0678_fast.sv";
 
 /// The median of each figure over several rounds. A round takes them all, so drift hits all alike.
@@ -68,18 +70,23 @@ fn cocotb(scratch: &Path) -> Result<()> {
 
 fn scaling(scratch: &Path) -> Result<()> {
     println!(
-        "\n| Chip | Two jobs over one | Cost of a row of 10, in singles | Worker memory, short run | Ten times as long |"
+        "\n| Chip | Two jobs over one | Two runs at once over one | Cost of a row of 10, in singles | Worker memory, short run | Ten times as long |"
     );
-    println!("|---|--:|--:|--:|--:|");
+    println!("|---|--:|--:|--:|--:|--:|");
     for chip in CHIPS {
         let (single, row) = (Verify::new(chip, scratch), Verify::new(chip, scratch).cascade(10));
-        let [speed_up, cost] = medians(|| {
+        let pair = ["first", "second"].map(|name| Verify::new(chip, &scratch.join(name)));
+        let [speed_up, ceiling, cost] = medians(|| {
             let one = single.run(2 * CASES, 1)?.cycles_per_second();
             let two = single.run(2 * CASES, 2)?.cycles_per_second();
-            Ok([two / one, one / row.run(CASES / 5, 1)?.cycles_per_second()])
+            let apart = Verify::cycles_per_second_together(&pair, 2 * CASES)?;
+            Ok([two / one, apart / one, one / row.run(ROW_CASES, 1)?.cycles_per_second()])
         })?;
         let [short, long] = [single.worker_megabytes(CASES)?, single.worker_megabytes(10 * CASES)?];
-        println!("| {} | {speed_up:.2} | {cost:.1} | {short:.0} MB | {long:.0} MB |", chip.name);
+        println!(
+            "| {} | {speed_up:.2} | {ceiling:.2} | {cost:.1} | {short:.0} MB | {long:.0} MB |",
+            chip.name
+        );
     }
     Ok(())
 }

@@ -83,7 +83,7 @@ class VerilatedDevice final : public lcdcosim::Device {
   }
 
  private:
-  static const char* step(Device* device, std::uint64_t levels) noexcept {
+  LCDCOSIM_STEP_ATTRIBUTE static const char* step(Device* device, std::uint64_t levels) noexcept {
     auto& self = *static_cast<VerilatedDevice*>(device);
     try {
       if (VL_UNLIKELY(!self.context_.is_in_use() || !(levels & self.powered_))) self.prepare(levels);
@@ -126,8 +126,15 @@ class VerilatedDevice final : public lcdcosim::Device {
     // For this design `eval` only adds bookkeeping for threads, which in a shared object costs as
     // much as a small design does.
     if (VL_LIKELY(started_)) return Vdut___024root___eval(top_.rootp);
-    started_ = true;
+    start();
+#else
+    top_.eval();
 #endif
+  }
+
+  // Out of line, or a flattened step would hold the design twice.
+  __attribute__((noinline)) void start() {
+    started_ = true;
     top_.eval();
   }
 

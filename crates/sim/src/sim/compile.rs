@@ -22,6 +22,9 @@ const WRITERS: [&str; 2] = [include_str!("verilator/generated.rs"), include_str!
 /// No `-march=native`: the nodes of a cluster may share a cache and not a processor.
 const FLAGS: &[&str] = &["-std=gnu++17", "-fPIC", "-fvisibility=hidden", "-pthread", "-w"];
 const OPTIMISED: &str = "-O2";
+/// Up to this much C++, a whole step becomes one function. Calls cost a larger design little, and
+/// inlining them would take long.
+const FLATTENED_BYTES: u64 = 250_000;
 
 pub(super) struct Compiler<'a> {
     tool: Tool,
@@ -63,7 +66,13 @@ impl<'a> Compiler<'a> {
         write(&generated.join("ports.h"), ports_header)?;
         // One unit lets the whole of a step be inlined, and parses Verilator's headers once.
         let (fast, slow) = (generated.join("fast.cpp"), generated.join("slow.cpp"));
-        write(&fast, includes(&design.fast_files) + DEVICE)?;
+        let bytes = |file| {
+            std::fs::metadata(generated.join(format!("{file}.cpp"))).map_or(0, |it| it.len())
+        };
+        let is_small = design.fast_files.iter().map(bytes).sum::<u64>() <= FLATTENED_BYTES;
+        let attribute = if is_small { "__attribute__((flatten))" } else { "" };
+        let define = format!("#define LCDCOSIM_STEP_ATTRIBUTE {attribute}\n");
+        write(&fast, includes(&design.fast_files) + &define + DEVICE)?;
         write(&slow, includes(&design.slow_files))?;
         let prelude = self.cached("prelude.h", |path| write(path, PRELUDE))?;
         let prelude = prelude.as_path();
