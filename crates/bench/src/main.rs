@@ -1,6 +1,6 @@
 //! `make bench`: lcdcosim beside a bare Verilator loop and cocotb, on the same RTL and stimulus.
 //!
-//! With arguments, only the named parts run: `ratios`, `cocotb`, `scaling`, `model` or `latency`.
+//! With arguments, only the named parts run: `ratios`, `cocotb`, `scaling`, `rows`, `model` or `latency`.
 
 mod command;
 mod latency;
@@ -18,7 +18,7 @@ const ROUNDS: usize = 7;
 const SEED: u64 = 1;
 const CASES: u64 = 600;
 /// Later cases include some for a single chip.
-const ROW_CASES: u64 = 63;
+const ROW_CASES: u64 = 21;
 const FAST_RTL: &str = "tb/bench/ks0678_fast.sv";
 
 /// The median of each figure over several rounds. A round takes them all, so drift hits all alike.
@@ -70,23 +70,33 @@ fn cocotb(scratch: &Path) -> Result<()> {
 
 fn scaling(scratch: &Path) -> Result<()> {
     println!(
-        "\n| Chip | Two jobs over one | Two runs at once over one | Cost of a row of 10, in singles | Worker memory, short run | Ten times as long |"
+        "\n| Chip | Two jobs over one | Two runs at once over one | Worker memory, short run | Ten times as long |"
     );
-    println!("|---|--:|--:|--:|--:|--:|");
+    println!("|---|--:|--:|--:|--:|");
     for chip in CHIPS {
-        let (single, row) = (Verify::new(chip, scratch), Verify::new(chip, scratch).cascade(10));
+        let single = Verify::new(chip, scratch);
         let pair = ["first", "second"].map(|name| Verify::new(chip, &scratch.join(name)));
-        let [speed_up, ceiling, cost] = medians(|| {
+        let [speed_up, ceiling] = medians(|| {
             let one = single.run(2 * CASES, 1)?.cycles_per_second();
             let two = single.run(2 * CASES, 2)?.cycles_per_second();
             let apart = Verify::cycles_per_second_together(&pair, 2 * CASES)?;
-            Ok([two / one, apart / one, one / row.run(ROW_CASES, 1)?.cycles_per_second()])
+            Ok([two / one, apart / one])
         })?;
         let [short, long] = [single.worker_megabytes(CASES)?, single.worker_megabytes(10 * CASES)?];
-        println!(
-            "| {} | {speed_up:.2} | {ceiling:.2} | {cost:.1} | {short:.0} MB | {long:.0} MB |",
-            chip.name
-        );
+        println!("| {} | {speed_up:.2} | {ceiling:.2} | {short:.0} MB | {long:.0} MB |", chip.name);
+    }
+    Ok(())
+}
+
+fn rows(scratch: &Path) -> Result<()> {
+    println!("\n| Chip | Cost of a row of 10, in singles |\n|---|--:|");
+    for chip in CHIPS {
+        let (single, row) = (Verify::new(chip, scratch), Verify::new(chip, scratch).cascade(10));
+        let [cost] = medians(|| {
+            Ok([single.run(CASES / 4, 1)?.cycles_per_second()
+                / row.run(ROW_CASES, 1)?.cycles_per_second()])
+        })?;
+        println!("| {} | {cost:.1} |", chip.name);
     }
     Ok(())
 }
@@ -95,10 +105,11 @@ fn main() -> Result<()> {
     let wanted: Vec<_> = std::env::args().skip(1).collect();
     let scratch = tempfile::tempdir()?;
     type Part = fn(&Path) -> Result<()>;
-    let parts: [(&str, Part); 5] = [
+    let parts: [(&str, Part); 6] = [
         ("ratios", ratios),
         ("cocotb", cocotb),
         ("scaling", scaling),
+        ("rows", rows),
         ("model", |_| model::report()),
         ("latency", latency::report),
     ];
