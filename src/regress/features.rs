@@ -9,7 +9,7 @@ use crate::lockstep::coverage::mean_percent;
 use crate::stimulus::{Legality, Scope};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Feature {
+pub(crate) struct PlannedFeature {
     pub name: String,
     pub about: String,
     pub bins: usize,
@@ -26,16 +26,24 @@ pub(crate) struct Reached {
 }
 
 /// The features that `scope` can reach.
-pub(super) fn of(chip: &Spec, scope: Scope) -> Vec<Feature> {
+pub(super) fn of(chip: &Spec, scope: Scope) -> Vec<PlannedFeature> {
     let features = Coverage::new(chip).by_feature(chip, scope).into_iter();
     features
-        .map(|own| Feature { name: own.name.into(), about: own.about.into(), bins: own.bins })
+        .map(|own| PlannedFeature {
+            name: own.name.into(),
+            about: own.about.into(),
+            bins: own.bins,
+        })
         .collect()
 }
 
-pub(super) fn reached(chip: &Spec, features: &[Feature], coverage: &Coverage) -> Vec<Reached> {
+pub(super) fn reached(
+    chip: &Spec,
+    features: &[PlannedFeature],
+    coverage: &Coverage,
+) -> Vec<Reached> {
     let current = coverage.by_feature(chip, Scope::new(Legality::All).with_soak(true));
-    let describe = |Feature { name, about, bins }: Feature| {
+    let describe = |PlannedFeature { name, about, bins }: PlannedFeature| {
         let (hit, holes) = match current.iter().find(|own| own.name == name && own.bins == bins) {
             Some(own) => (own.hit, own.holes.clone()),
             None => (coverage.bins_hit(&name).min(bins), vec![]),

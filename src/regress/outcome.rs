@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::features::{self, Feature, Reached};
+use super::features::{self, PlannedFeature, Reached};
 use super::{Job, Shard};
 use crate::chip::{Spec, find_chip};
 use crate::lockstep::failure::Failure;
@@ -32,7 +32,7 @@ pub(crate) struct Plan {
     /// The least functional coverage, in percent, with which the whole run passes.
     pub min_coverage: Option<f64>,
     /// What functional coverage is counted over.
-    pub features: Vec<Feature>,
+    pub features: Vec<PlannedFeature>,
 }
 
 /// A failing case of a run.

@@ -11,7 +11,7 @@ use tokio::net::UnixStream;
 use tokio::process::{Child, Command};
 
 use super::Job;
-use super::worker::{self, Assignment, Message, Order};
+use super::worker::{self, Briefing, Message, Order};
 use crate::error::{Error, Result};
 use crate::interrupt;
 use crate::lockstep::Fault;
@@ -61,7 +61,7 @@ impl Worker {
             .kill_on_drop(true)
             .spawn()
             .map_err(broken)?;
-        let line = serde_json::to_string(&Assignment { job: job.clone(), heartbeat })
+        let line = serde_json::to_string(&Briefing { job: job.clone(), heartbeat })
             .map_err(|error| Error::Invalid(format!("cannot describe the run: {error}")))?;
         ours.write_all((line + "\n").as_bytes()).await.map_err(broken)?;
         Ok(Self { child, messages: BufReader::new(ours).lines(), log, ready: false })

@@ -10,7 +10,7 @@ use crate::disk;
 use crate::error::{Error, Result};
 use crate::lockstep::{FoldedCase, Generator, Tryout, VectorFile, brief_cases};
 use crate::sim::adapter::PowerOn;
-use crate::sim::four_state::Testbench;
+use crate::sim::four_state::BenchText;
 use crate::sim::{Hookup, Rtl, testbench};
 use crate::stimulus::{Legality, Scope};
 
@@ -44,8 +44,8 @@ pub(crate) fn write(
     let module = testbench::module_name(chip);
     let (bench, vectors) =
         (out.join(format!("{module}.v")), out.join(format!("{}.vectors", chip.name)));
-    let Testbench { text, hookup, remarks } =
-        Testbench::new(chip, rtl, &vectors.to_string_lossy())?;
+    let BenchText { text, hookup, remarks } =
+        BenchText::new(chip, rtl, &vectors.to_string_lossy())?;
     let cases = syllabus.cases(chip, &hookup)?;
 
     std::fs::create_dir_all(out)

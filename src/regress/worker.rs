@@ -25,7 +25,7 @@ const SINGLE_STEPS: u64 = 320;
 
 /// The first line that a worker reads. Each later one is an [`Order`].
 #[derive(Serialize, Deserialize)]
-pub(super) struct Assignment {
+pub(super) struct Briefing {
     pub job: Job,
     /// How often to say that a long case is still moving.
     pub heartbeat: Duration,
@@ -103,7 +103,7 @@ pub(crate) fn serve() -> Result<()> {
     };
     let (mut reader, mut line) = (BufReader::new(socket()?), String::new());
     reader.read_line(&mut line).map_err(|_| misuse())?;
-    let assignment: Assignment = serde_json::from_str(&line).map_err(|_| misuse())?;
+    let assignment: Briefing = serde_json::from_str(&line).map_err(|_| misuse())?;
     // However the parent dies, the socket closes, and this ends even a design that never returns.
     let (sender, orders) = mpsc::channel();
     std::thread::spawn(move || {

@@ -1,3 +1,5 @@
+//! A scratch project with a small driver, and running the command in it.
+
 use std::fs;
 use std::path::Path;
 use std::process::Command;

@@ -43,7 +43,7 @@ impl fmt::Display for Moment {
 
 /// What a file's ticks are.
 #[derive(Clone, Copy)]
-pub(super) enum Axis {
+pub(super) enum TimeAxis {
     /// Units of a timescale, if it has one.
     Ticks(Option<Tick>),
     Samples,
@@ -58,7 +58,7 @@ pub(super) enum Axis {
 /// What a file says of its times.
 #[derive(Clone, Copy)]
 pub(super) struct FileTiming {
-    pub axis: Axis,
+    pub axis: TimeAxis,
     /// Samples a second.
     pub rate: Option<u64>,
     /// Whether the format is a logic analyser's, even if it states no rate.
@@ -66,7 +66,7 @@ pub(super) struct FileTiming {
 }
 
 impl FileTiming {
-    pub fn new(axis: Axis) -> Self {
+    pub fn new(axis: TimeAxis) -> Self {
         Self { axis, rate: None, sampled: false }
     }
 }
@@ -95,14 +95,14 @@ impl Timebase {
         let period = choices.sample_rate.or(file.rate).map(Tick::of_rate);
         let (tick, origin, remedy) = match (file.axis, choices.timescale) {
             // One second is what Icarus writes for a design with no timescale.
-            (Axis::Ticks(stated), chosen) => (
+            (TimeAxis::Ticks(stated), chosen) => (
                 chosen.or(stated.filter(|tick| tick.rounded_up() < Tick::SECOND)),
                 0,
                 "--timescale",
             ),
-            (Axis::SampleTicks, Some(tick)) => (Some(tick), 0, ""),
-            (Axis::Samples | Axis::SampleTicks, None) => (period, 0, "--sample-rate"),
-            (Axis::Picoseconds { origin }, None) => (Some(Tick::whole(1)), origin, ""),
+            (TimeAxis::SampleTicks, Some(tick)) => (Some(tick), 0, ""),
+            (TimeAxis::Samples | TimeAxis::SampleTicks, None) => (period, 0, "--sample-rate"),
+            (TimeAxis::Picoseconds { origin }, None) => (Some(Tick::whole(1)), origin, ""),
             (_, Some(_)) => {
                 return Err(Error::Invalid(
                     "--timescale is for a dump's ticks; a capture takes --sample-rate".into(),
@@ -114,7 +114,7 @@ impl Timebase {
             return Err(Error::Invalid(format!("{why}; give {remedy}")));
         }
         let grain = match file.axis {
-            Axis::Picoseconds { .. } => PRINTED_GRAIN,
+            TimeAxis::Picoseconds { .. } => PRINTED_GRAIN,
             _ => tick.map_or(1, Tick::rounded_up),
         };
         // A sample that falls between two of the file's ticks was moved to one of them.

@@ -18,7 +18,7 @@ mod transfers;
 
 use activity::Activity;
 use extent::Extent;
-use glass::{PassiveGlass, Setup, Sheets, Sight, TftGlass};
+use glass::{GlassSetup, PassiveGlass, Sheets, Sight, TftGlass};
 #[cfg(feature = "capi")]
 pub(crate) use glitch::GlitchFilter;
 pub use judgement::Judgement;
@@ -72,7 +72,7 @@ pub struct Checker {
     seat: Seat,
     roles: Roles,
     extent: Extent,
-    setup: Setup,
+    setup: GlassSetup,
     /// The pins for the next step.
     next: PinStates,
     startup: Startup,
@@ -96,7 +96,7 @@ impl Checker {
             cascade,
             seat,
             roles,
-            setup: Setup { connected: roles.all, ..Setup::default() },
+            setup: GlassSetup { connected: roles.all, ..GlassSetup::default() },
             next: PinStates::rest(spec),
             startup: Startup::new(spec),
             activity: Activity::default(),

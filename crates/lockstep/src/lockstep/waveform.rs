@@ -16,7 +16,7 @@ const NS_PER_STEP: u64 = 10;
 
 /// Where a signal's bits come from.
 #[derive(Clone, Copy)]
-enum Origin {
+enum DumpSource {
     Step,
     AtFault,
     Input(usize),
@@ -33,7 +33,7 @@ enum Origin {
 
 struct Dumped {
     id: IdCode,
-    source: Origin,
+    source: DumpSource,
     width: usize,
     last: Vec<Bit>,
 }
@@ -50,29 +50,30 @@ pub(super) struct Waveform {
 impl Waveform {
     pub fn new(design: &Design, fault: &Fault, last_step: u64) -> Self {
         let chip = design.chip();
-        let mut marks = vec![("step", Origin::Step, 32), ("fault", Origin::AtFault, 1)];
+        let mut marks = vec![("step", DumpSource::Step, 32), ("fault", DumpSource::AtFault, 1)];
         if let Fault::Mismatch(mismatch) = fault
             && let Ok(port) = chip.output_index(&mismatch.port)
         {
             let width = chip.outputs[port].lane_bits;
             let from = mismatch.lane * width;
             marks.extend([
-                ("expected", Origin::Model { port, from }, width),
-                ("actual", Origin::Rtl { port, from }, width),
+                ("expected", DumpSource::Model { port, from }, width),
+                ("actual", DumpSource::Rtl { port, from }, width),
             ]);
         }
         let inputs = chip
             .inputs
             .iter()
             .enumerate()
-            .map(|(index, input)| (input.name, Origin::Input(index), input.width as usize));
+            .map(|(index, input)| (input.name, DumpSource::Input(index), input.width as usize));
         let outputs = || chip.outputs.iter().enumerate();
-        let model = outputs()
-            .map(|(port, output)| (output.name, Origin::Model { port, from: 0 }, output.width()));
+        let model = outputs().map(|(port, output)| {
+            (output.name, DumpSource::Model { port, from: 0 }, output.width())
+        });
         let compared = outputs()
             .filter(|(_, output)| !design.not_compared().iter().any(|name| name == output.name));
         let rtl = compared
-            .map(|(port, output)| (output.name, Origin::Rtl { port, from: 0 }, output.width()));
+            .map(|(port, output)| (output.name, DumpSource::Rtl { port, from: 0 }, output.width()));
         let scopes = [
             ("failure", marks),
             ("inputs", inputs.collect()),
@@ -127,13 +128,13 @@ impl Waveform {
             }
             for signal in &mut self.signals {
                 let (value, from, number): (Option<Value>, _, _) = match signal.source {
-                    Origin::Step => number(step),
-                    Origin::AtFault => number((step == self.last_step).into()),
-                    Origin::Input(index) => number(chip.inputs[index].get(model.levels())),
-                    Origin::Model { port, from } => {
+                    DumpSource::Step => number(step),
+                    DumpSource::AtFault => number((step == self.last_step).into()),
+                    DumpSource::Input(index) => number(chip.inputs[index].get(model.levels())),
+                    DumpSource::Model { port, from } => {
                         (model.output_at(port).filter(|_| compared), from, None)
                     }
-                    Origin::Rtl { port, from } => (
+                    DumpSource::Rtl { port, from } => (
                         lockstep.rtl_output(self.position, chip.outputs[port].name).ok(),
                         from,
                         None,

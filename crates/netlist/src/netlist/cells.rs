@@ -76,11 +76,11 @@ fn named_cells<'de, D: serde::Deserializer<'de>>(source: D) -> Result<Vec<Cell>,
 impl Netlist {
     pub fn parse(json: &[u8], module: &str) -> Result<Self> {
         #[derive(Deserialize)]
-        struct Design {
+        struct YosysJson {
             modules: BTreeMap<String, Netlist>,
         }
         let unreadable = |why| Error::Tool(format!("cannot read the netlist from Yosys: {why}"));
-        let mut design: Design = serde_json::from_str(&String::from_utf8_lossy(json))
+        let mut design: YosysJson = serde_json::from_str(&String::from_utf8_lossy(json))
             .map_err(|error| unreadable(error.to_string()))?;
         design.modules.remove(module).ok_or_else(|| {
             unreadable("its top module is missing or empty; name it with --top".into())

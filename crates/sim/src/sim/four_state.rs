@@ -16,13 +16,13 @@ use crate::chip::Spec;
 use crate::error::{Error, Result};
 
 /// A bench that reads a vector file.
-pub struct Testbench {
+pub struct BenchText {
     pub text: String,
     pub hookup: Hookup,
     pub remarks: Vec<String>,
 }
 
-impl Testbench {
+impl BenchText {
     /// With no source in `rtl`, it is for any module that has the ports which the chip demands.
     pub fn new(chip: &'static Spec, rtl: &Rtl, vector_file: &str) -> Result<Self> {
         let binding = if rtl.files.is_empty() {

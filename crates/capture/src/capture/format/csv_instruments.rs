@@ -9,7 +9,7 @@ use super::csv_stamp::Stamp;
 use super::csv_table::Layout;
 use super::text_reader::TextReader;
 use crate::capture::quantity::{Tick, decimal};
-use crate::capture::timebase::{Axis, FileTiming};
+use crate::capture::timebase::{FileTiming, TimeAxis};
 use crate::capture::variable::Variable;
 use crate::error::Result;
 use crate::map::names::split_range;
@@ -66,7 +66,7 @@ impl Preamble {
             row,
             columns: names.len(),
             stamp: Stamp::Count { column: 0, per_tick: 1 },
-            timing: FileTiming { sampled: true, ..FileTiming::new(Axis::Samples) },
+            timing: FileTiming { sampled: true, ..FileTiming::new(TimeAxis::Samples) },
             signals: Vec::new(),
             radixes: vec![Some(Radix::HexOrBinary); names.len()],
             window: None,

@@ -9,7 +9,7 @@ use super::csv_stamp::{Stamp, date};
 use super::csv_table::Layout;
 use super::text_reader::TextReader;
 use crate::capture::quantity::{Tick, decimal, sample_rate, time_unit};
-use crate::capture::timebase::{Axis, FileTiming};
+use crate::capture::timebase::{FileTiming, TimeAxis};
 use crate::capture::variable::Variable;
 use crate::error::Result;
 use crate::map::names::split_range;
@@ -170,7 +170,7 @@ fn layout(names: &[String], row: Cells, comments: &Comments) -> Layout {
     let time = (0..names.len()).find_map(|column| Some((column, time_heading(&names[column])?)));
     let (stamp, axis) = match time {
         Some((column, heading)) => time_axis(column, heading, row.cell(column), comments),
-        None => (Stamp::Row, Axis::Samples),
+        None => (Stamp::Row, TimeAxis::Samples),
     };
     let timing = FileTiming { axis, rate: comments.rate, sampled: true };
     let (mut signals, mut radixes) = (Vec::new(), vec![None; names.len()]);
@@ -207,35 +207,35 @@ fn time_axis(
     heading: TimeHeading,
     first: &[u8],
     sigrok: &Comments,
-) -> (Stamp, Axis) {
+) -> (Stamp, TimeAxis) {
     let count = |per_tick| Stamp::Count { column, per_tick };
     let in_unit = |unit: i32| {
         let origin = decimal(first, unit + 12).unwrap_or(0).min(0);
-        (Stamp::Decimal { column, shift: unit + 12 }, Axis::Picoseconds { origin })
+        (Stamp::Decimal { column, shift: unit + 12 }, TimeAxis::Picoseconds { origin })
     };
     if date(first).is_some() {
-        return (Stamp::Date { column }, Axis::Picoseconds { origin: 0 });
+        return (Stamp::Date { column }, TimeAxis::Picoseconds { origin: 0 });
     }
     let is_whole = first.iter().all(u8::is_ascii_digit);
     match (heading, sigrok.rate) {
         // With no rate at hand for its header, sigrok fills the column with zeros.
-        (_, Some(_)) if sigrok.rate_came_late => (Stamp::Row, Axis::Samples),
-        (TimeHeading::Samples, _) => (count(1), Axis::Samples),
+        (_, Some(_)) if sigrok.rate_came_late => (Stamp::Row, TimeAxis::Samples),
+        (TimeHeading::Samples, _) => (count(1), TimeAxis::Samples),
         (_, Some(rate)) if !sigrok.channels.is_empty() => {
             // Its unit is the largest power of 1000 in which a sample period is 1 or more.
             let thousands = (0..6).find(|&power| 1000_u64.pow(power) >= rate).unwrap_or(6);
             let period = (1000_u64.pow(thousands) / rate).max(1);
             if decimal(first, 0).is_some_and(|first| first == period.into()) {
                 // libsigrok 0.5 counts from one period, rounded down: 41, 82, 123 ns at 24 MHz.
-                (count(period), Axis::Samples)
+                (count(period), TimeAxis::Samples)
             } else if let TimeHeading::Unit(unit) = heading {
                 in_unit(unit)
             } else {
-                (count(1), Axis::Ticks(Tick::of_exponent(-3 * thousands as i8)))
+                (count(1), TimeAxis::Ticks(Tick::of_exponent(-3 * thousands as i8)))
             }
         }
         (TimeHeading::Unit(unit), _) => in_unit(unit),
-        (TimeHeading::NoUnit, _) if is_whole => (count(1), Axis::Ticks(None)),
+        (TimeHeading::NoUnit, _) if is_whole => (count(1), TimeAxis::Ticks(None)),
         (TimeHeading::NoUnit, _) => in_unit(0),
     }
 }

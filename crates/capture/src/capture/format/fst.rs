@@ -17,7 +17,7 @@ use super::{
     refuse,
 };
 use crate::capture::quantity::Tick;
-use crate::capture::timebase::{Axis, FileTiming};
+use crate::capture::timebase::{FileTiming, TimeAxis};
 use crate::capture::variable::Hierarchy;
 use crate::error::{Error, Result};
 
@@ -65,7 +65,7 @@ fn open_blocks(path: &Path, file: impl Read + Seek + 'static) -> Result<Opened> 
     if nets as u64 > header.max_handle || tick.is_none() {
         return Err(refuse(path, "is damaged in its header"));
     }
-    let timing = FileTiming::new(Axis::Ticks(tick));
+    let timing = FileTiming::new(TimeAxis::Ticks(tick));
     let body = Fst { path: path.to_owned(), reader, nets, pauses, end: header.end_time };
     Ok((Declarations { signals: hierarchy.signals, nets, timing }, Box::new(body)))
 }

@@ -11,7 +11,7 @@ use super::{
     Body, Declarations, Ending, MAX_UNPACKED, Opened, Sink, head, past_unpacked_limit, refuse,
 };
 use crate::capture::quantity::sample_rate;
-use crate::capture::timebase::{Axis, FileTiming};
+use crate::capture::timebase::{FileTiming, TimeAxis};
 use crate::capture::variable::Variable;
 use crate::error::Result;
 
@@ -43,7 +43,7 @@ pub fn open(path: &Path, file: impl Read + Seek + 'static) -> Result<Opened> {
     let sample_bytes = (settings.get("unitsize").and_then(|size| size.parse().ok()))
         .filter(|size| (1..=MAX_SAMPLE_BYTES).contains(size))
         .ok_or_else(|| damaged(&format!("expected a unitsize of 1 to {MAX_SAMPLE_BYTES}")))?;
-    let mut timing = FileTiming::new(Axis::Samples);
+    let mut timing = FileTiming::new(TimeAxis::Samples);
     if let Some(rate) = settings.get("samplerate").filter(|&&rate| !matches!(rate, "0" | "0 Hz")) {
         timing.rate = Some(sample_rate(rate).map_err(|why| damaged(&why))?);
     }

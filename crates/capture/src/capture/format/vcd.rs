@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use super::text_reader::TextReader;
 use super::{Body, Declarations, Ending, Opened, Sink, excerpt, is_level};
 use crate::capture::quantity::{Tick, Ticks, decimal, sample_rate};
-use crate::capture::timebase::{Axis, FileTiming};
+use crate::capture::timebase::{FileTiming, TimeAxis};
 use crate::capture::variable::Hierarchy;
 use crate::error::{Error, Result};
 
@@ -40,7 +40,7 @@ struct Vcd {
 impl Vcd {
     fn header(&mut self) -> Result<Declarations> {
         let mut hierarchy = Hierarchy::default();
-        let mut timing = FileTiming::new(Axis::Ticks(None));
+        let mut timing = FileTiming::new(TimeAxis::Ticks(None));
         let mut from_quartus = false;
         loop {
             let (command, line) = (self.text.token().to_vec(), self.text.line());
@@ -64,7 +64,7 @@ impl Vcd {
                 (b"$var", words) => self.declare(words, &mut hierarchy),
                 (b"$timescale", []) => Ok(()),
                 (b"$timescale", words) => Tick::parse(&words.concat())
-                    .map(|tick| timing.axis = Axis::Ticks(Some(tick)))
+                    .map(|tick| timing.axis = TimeAxis::Ticks(Some(tick)))
                     .map_err(|why| format!("cannot read the timescale: {why}")),
                 (b"$version", [tool, ..]) => {
                     from_quartus = *tool == "QUARTUS_VCD_EXPORT";
@@ -83,10 +83,10 @@ impl Vcd {
         let has = |name: &str| hierarchy.signals.iter().any(|signal| *signal.name == *name);
         if has("_TRIGGER") && has("_WINDOW") {
             // Vivado's ILA states a timescale, and then counts samples.
-            timing.axis = Axis::SampleTicks;
+            timing.axis = TimeAxis::SampleTicks;
         } else if from_quartus {
             // SignalTap's times follow from a period that was typed in, if any was.
-            timing.axis = Axis::Ticks(None);
+            timing.axis = TimeAxis::Ticks(None);
         }
         Ok(Declarations { signals: hierarchy.signals, nets: self.widths.len(), timing })
     }

@@ -3,7 +3,7 @@
 //! A rise of `cpv` shifts `stv` in, and a row is open while it holds a 1 and `oe` is high. A row
 //! keeps what it had when it last closed, so only the last 1 to enter needs following.
 
-use super::{Closing, Setup};
+use super::{Closing, GlassSetup};
 use crate::checker::pins::{CPV, OE, STV};
 use crate::checker::rules::OE_INVERTED;
 use crate::checker::startup::Transition;
@@ -44,7 +44,7 @@ pub(super) struct GateDriver {
 
 impl GateDriver {
     /// Takes a step in which a pin of the gate driver changed.
-    pub fn step(&mut self, transition: &Transition, setup: &Setup) -> Option<Shift> {
+    pub fn step(&mut self, transition: &Transition, setup: &GlassSetup) -> Option<Shift> {
         let elapsed = transition.moment.saturating_sub(self.last_moment);
         self.last_moment = transition.moment;
         self.period.length = self.period.length.saturating_add(elapsed);
@@ -56,7 +56,7 @@ impl GateDriver {
         shift
     }
 
-    fn shift(&mut self, transition: &Transition, setup: &Setup) -> Shift {
+    fn shift(&mut self, transition: &Transition, setup: &GlassSetup) -> Shift {
         let Period { length, enabled, exposed, has_line } = std::mem::take(&mut self.period);
         if has_line && self.row.is_some() {
             let percent = (u128::from(enabled) * 100 / u128::from(length.max(1))) as u64;
@@ -85,7 +85,7 @@ impl GateDriver {
     }
 
     /// Why the rows were not scanned, if they were not. `moved` has the pins that ever changed.
-    pub fn fault(&self, moved: u64, setup: &Setup) -> Option<&'static str> {
+    pub fn fault(&self, moved: u64, setup: &GlassSetup) -> Option<&'static str> {
         match self.deepest_row {
             None if self.shifts == 0 => Some("cpv never rose, so no row was opened"),
             None if moved & STV == 0 => Some("stv never rose, so no row was opened"),
@@ -98,7 +98,7 @@ impl GateDriver {
         }
     }
 
-    pub fn judge(&self, setup: &Setup, closing: &mut Closing) {
+    pub fn judge(&self, setup: &GlassSetup, closing: &mut Closing) {
         if 2 * self.inverted_periods > self.periods {
             let seen = format!(
                 "oe was high for only {}% of a line, as if inverted; if high turns your gate \

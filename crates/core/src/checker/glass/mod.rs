@@ -16,5 +16,5 @@ mod tft;
 
 pub(super) use passive::PassiveGlass;
 pub(super) use sheets::Sheets;
-pub(super) use sight::{Closing, Setup, Sight};
+pub(super) use sight::{Closing, GlassSetup, Sight};
 pub(super) use tft::TftGlass;

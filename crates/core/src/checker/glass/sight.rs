@@ -9,7 +9,7 @@ use crate::panel::Cascade;
 
 /// What the user has said of the panel.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::checker) struct Setup {
+pub(in crate::checker) struct GlassSetup {
     pub checks: TimingChecks,
     pub lines_a_frame: Option<usize>,
     /// The pins that have a signal or a level of their own.
@@ -17,7 +17,7 @@ pub(in crate::checker) struct Setup {
     pub wording: Wording,
 }
 
-impl Setup {
+impl GlassSetup {
     pub fn has(&self, pins: u64) -> bool {
         self.connected & pins == pins && pins != 0
     }
@@ -37,7 +37,7 @@ pub(in crate::checker) struct Sight<'a> {
     pub cascade: &'a Cascade,
     pub roles: &'a Roles,
     pub extent: &'a Extent,
-    pub setup: &'a Setup,
+    pub setup: &'a GlassSetup,
 }
 
 /// The findings of the end of a run.

@@ -48,7 +48,7 @@ pub struct Logic {
     pub core: Core,
     pub stage: OutputStage<{ Core::CHANNELS }>,
     latched_pol: Option<bool>,
-    blanking: Blanking,
+    blanking: LoadWait,
 }
 
 impl Behaviour for Logic {
@@ -57,7 +57,7 @@ impl Behaviour for Logic {
 
     fn reset(&mut self) {
         self.core.reset();
-        self.blanking = Blanking::default();
+        self.blanking = LoadWait::default();
     }
 
     #[inline(always)]
@@ -137,7 +137,7 @@ struct Mark(Option<Time>);
 /// A clock edge proves that it has passed. So does the time, for a controller that stops its clock.
 /// Without times, steps in which no pin changes stand for the wait after the last data.
 #[derive(Clone, Debug, Default)]
-struct Blanking {
+struct LoadWait {
     last_data: Option<Mark>,
     load: Option<Mark>,
     last_edge: Option<Time>,
@@ -148,7 +148,7 @@ struct Blanking {
     empty_steps: u64,
 }
 
-impl Blanking {
+impl LoadWait {
     #[inline(always)]
     fn clock(&mut self, clocked: Clocked, context: &mut Context) {
         if let Some(now) = context.time

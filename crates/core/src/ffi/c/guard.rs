@@ -32,9 +32,9 @@ pub enum lcdcosim_status {
 
 use lcdcosim_status::*;
 
-pub struct Refusal(pub lcdcosim_status, pub String);
+pub struct CallError(pub lcdcosim_status, pub String);
 
-impl From<Error> for Refusal {
+impl From<Error> for CallError {
     fn from(error: Error) -> Self {
         let status = match error {
             Error::UnknownName { .. } => LCDCOSIM_UNKNOWN_NAME,
@@ -52,14 +52,14 @@ thread_local! {
 }
 
 /// Runs the body of an exported function.
-pub fn guard(body: impl FnOnce() -> Result<(), Refusal>) -> lcdcosim_status {
-    let Refusal(status, message) = match catch_unwind(AssertUnwindSafe(body)) {
+pub fn guard(body: impl FnOnce() -> Result<(), CallError>) -> lcdcosim_status {
+    let CallError(status, message) = match catch_unwind(AssertUnwindSafe(body)) {
         Ok(Ok(())) => return LCDCOSIM_OK,
         Ok(Err(failure)) => failure,
         Err(panic) => {
             let text = panic.downcast_ref::<String>().map(String::as_str);
             let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
-            Refusal(LCDCOSIM_INTERNAL, format!("a bug in lcdcosim: {text}"))
+            CallError(LCDCOSIM_INTERNAL, format!("a bug in lcdcosim: {text}"))
         }
     };
     // A C++ destructor may call in after the thread's own storage has gone.

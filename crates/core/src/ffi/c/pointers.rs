@@ -7,17 +7,18 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use super::guard::lcdcosim_status::{LCDCOSIM_NULL_POINTER, LCDCOSIM_SHORT_BUFFER};
-use super::guard::{Refusal, c_string};
+use super::guard::{CallError, c_string};
 
 /// Refuses a null pointer, by the name of its argument.
-pub fn required<T>(pointer: Option<T>, argument: &str) -> Result<T, Refusal> {
-    pointer.ok_or_else(|| Refusal(LCDCOSIM_NULL_POINTER, format!("`{argument}` is a null pointer")))
+pub fn required<T>(pointer: Option<T>, argument: &str) -> Result<T, CallError> {
+    pointer
+        .ok_or_else(|| CallError(LCDCOSIM_NULL_POINTER, format!("`{argument}` is a null pointer")))
 }
 
 /// # Safety
 ///
 /// `pointer` is null, or a string that ends in NUL and outlives `'a`.
-unsafe fn c_str<'a>(pointer: *const c_char, argument: &str) -> Result<&'a CStr, Refusal> {
+unsafe fn c_str<'a>(pointer: *const c_char, argument: &str) -> Result<&'a CStr, CallError> {
     // SAFETY: the caller's promise, now that it is not null.
     required((!pointer.is_null()).then(|| unsafe { CStr::from_ptr(pointer) }), argument)
 }
@@ -30,7 +31,7 @@ unsafe fn c_str<'a>(pointer: *const c_char, argument: &str) -> Result<&'a CStr, 
 pub unsafe fn text<'a>(
     pointer: *const c_char,
     argument: &str,
-) -> Result<std::borrow::Cow<'a, str>, Refusal> {
+) -> Result<std::borrow::Cow<'a, str>, CallError> {
     // SAFETY: the caller's promise.
     Ok(unsafe { c_str(pointer, argument) }?.to_string_lossy())
 }
@@ -38,7 +39,7 @@ pub unsafe fn text<'a>(
 /// # Safety
 ///
 /// As [`c_str`].
-pub unsafe fn file_path(pointer: *const c_char) -> Result<PathBuf, Refusal> {
+pub unsafe fn file_path(pointer: *const c_char) -> Result<PathBuf, CallError> {
     // SAFETY: the caller's promise.
     let path = unsafe { c_str(pointer, "path") }?;
     #[cfg(unix)]
@@ -59,14 +60,14 @@ pub unsafe fn fill<T: Copy>(
     buffer: *mut T,
     capacity: usize,
     count: Option<&mut MaybeUninit<usize>>,
-) -> Result<(), Refusal> {
+) -> Result<(), CallError> {
     let needed = items.len();
     if let Some(count) = count {
         count.write(needed);
     }
     if capacity < needed {
         let message = format!("the buffer holds {capacity} items, and {needed} are needed");
-        return Err(Refusal(LCDCOSIM_SHORT_BUFFER, message));
+        return Err(CallError(LCDCOSIM_SHORT_BUFFER, message));
     }
     if needed > 0 {
         let buffer = required(std::ptr::NonNull::new(buffer), "buffer")?;

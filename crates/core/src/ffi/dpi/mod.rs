@@ -18,7 +18,7 @@ use board::{Board, Place};
 use glass::RowGlass;
 use instance::PlacedChip;
 
-use super::c::guard::{Refusal, c_string, guard, lcdcosim_status};
+use super::c::guard::{CallError, c_string, guard, lcdcosim_status};
 use super::c::pointers::{file_path, required, text};
 use super::rig::check_index;
 use crate::checker::{PinStates, STV};
@@ -39,7 +39,7 @@ pub struct LogicWord {
 fn answer<T>(
     board: Option<&mut Board>,
     result: Out<T>,
-    body: impl FnOnce(&mut Board) -> Result<T, Refusal>,
+    body: impl FnOnce(&mut Board) -> Result<T, CallError>,
 ) -> lcdcosim_status {
     guard(|| {
         required(result, "result")?.write(body(required(board, "board")?)?);

@@ -30,7 +30,7 @@ enum Wait {
     ClockStopped,
 }
 
-struct Writer<'a> {
+struct Composer<'a> {
     chip: &'a Spec,
     protocol: &'a Protocol,
     soak: bool,
@@ -44,7 +44,7 @@ pub(super) fn cases(
     soak: bool,
     rng: &mut Rng,
 ) -> Vec<Transactions> {
-    let mut writer = Writer { chip, protocol, soak, rng, cases: Vec::new() };
+    let mut writer = Composer { chip, protocol, soak, rng, cases: Vec::new() };
     writer.waits();
     writer.pictures();
     writer.steady_pins();
@@ -56,7 +56,7 @@ pub(super) fn cases(
     writer.cases
 }
 
-impl Writer<'_> {
+impl Composer<'_> {
     /// Adds a case under random straps.
     fn add(&mut self, held: impl IntoIterator<Item = Transaction>) {
         let straps = self.rng.u8(..);

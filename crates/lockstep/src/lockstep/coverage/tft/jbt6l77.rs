@@ -1,10 +1,10 @@
 //! The JBT6L77's own bins.
 
-use super::{Axis, Codes, Coverage, Feature, OWN, Tft};
+use super::{Axis, Codes, Coverage, CoveredTft, Feature, OWN};
 use crate::chip::jbt6l77::{Jbt6l77, Jbt6l77Pins, Logic};
 use crate::signal::mask_of;
 
-impl Tft for Logic {
+impl CoveredTft for Logic {
     const GROUPS: usize = 80;
     const LADDERS: &'static [&'static str] = &["ladder"];
     const LINE_KINDS: &'static [Axis] = &[];

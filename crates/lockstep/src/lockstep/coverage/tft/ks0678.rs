@@ -1,10 +1,10 @@
 //! The KS0678's own bins.
 
-use super::{Axis, Codes, Coverage, Feature, OWN, Tft};
+use super::{Axis, Codes, Coverage, CoveredTft, Feature, OWN};
 use crate::chip::ks0678::{Ks0678, Ks0678Pins, Logic};
 use crate::signal::mask_of;
 
-impl Tft for Logic {
+impl CoveredTft for Logic {
     const GROUPS: usize = 70;
     const LADDERS: &'static [&'static str] = &["upper ladder", "lower ladder"];
     const LINE_KINDS: &'static [Axis] =

@@ -1,7 +1,7 @@
 //! The bins for what lasts: waits, steady conditions, pictures, inversion and blanking.
 
 use super::picture::{PICTURES, Recogniser};
-use super::{Axis, Coverage, Feature, LASTING, Tft};
+use super::{Axis, Coverage, CoveredTft, Feature, LASTING};
 use crate::chip::tft::{CODE_BITS, Codes};
 use crate::chip::{Chip, Drive, Model};
 use crate::lockstep::coverage::runs::{Runs, members, set_of};
@@ -52,11 +52,11 @@ const BLANKINGS: &[&str] = &[
 /// A gap is vertical blanking if it follows this many lines of one period.
 const FRAME_LINES: u32 = 16;
 
-fn polarities<B: Tft>() -> &'static [&'static str] {
+fn polarities<B: CoveredTft>() -> &'static [&'static str] {
     if B::POLARITY == 0 { &[] } else { &POLARITIES }
 }
 
-pub(super) fn features<B: Tft>() -> Vec<Feature> {
+pub(super) fn features<B: CoveredTft>() -> Vec<Feature> {
     let modes = B::SPEC.inputs.iter().filter(|input| input.mask() & B::MODES != 0);
     let modes: Vec<_> = modes.map(|pin| &*format!("with {} high", pin.name).leak()).collect();
     let by_pins = (B::INVERTING != 0).then_some("data by line, with the pins");
@@ -117,7 +117,7 @@ pub(super) fn features<B: Tft>() -> Vec<Feature> {
         .collect()
 }
 
-const fn controls<B: Tft>() -> u64 {
+const fn controls<B: CoveredTft>() -> u64 {
     B::SPEC.mask(Role::Control) & !B::FIXED
 }
 
@@ -167,7 +167,7 @@ pub(super) struct Lasting {
 
 impl Lasting {
     #[inline(always)]
-    pub fn step<B: Tft>(&mut self, before: Levels, levels: Levels) {
+    pub fn step<B: CoveredTft>(&mut self, before: Levels, levels: Levels) {
         self.now.clocks += u64::from(levels.0 & !before.0 & const { B::SPEC.clock().mask() } != 0);
         self.now.empty_steps += u64::from(before == levels);
         self.moved |= before.0 ^ levels.0;
@@ -175,7 +175,7 @@ impl Lasting {
 
     /// A transfer has begun or ended, or the load has moved. `is_loaded` says whether the last
     /// line has had its load.
-    pub fn event<B: Tft>(&mut self, levels: Levels, is_busy: bool, is_loaded: bool) {
+    pub fn event<B: CoveredTft>(&mut self, levels: Levels, is_busy: bool, is_loaded: bool) {
         let (clocks, stopped) = self.now.since(std::mem::replace(&mut self.last_event, self.now));
         let moved = std::mem::take(&mut self.moved);
         self.moved_in_line |= moved;
@@ -195,7 +195,7 @@ impl Lasting {
         ]) | if is_idle { modes(levels.0) } else { 0 };
     }
 
-    pub fn line_started<B: Tft>(&mut self, levels: Levels) {
+    pub fn line_started<B: CoveredTft>(&mut self, levels: Levels) {
         let (clocks, stopped) = self.now.since(std::mem::replace(&mut self.last_start, self.now));
         let (period, loads) = (clocks + stopped, std::mem::take(&mut self.loads_since_start));
         if self.lines == 0 {
@@ -223,7 +223,12 @@ impl Lasting {
     }
 
     /// The outputs have been updated, with a whole new line if `is_new`.
-    pub fn loaded<B: Tft>(&mut self, model: &Model<B>, is_new: bool, coverage: &mut Coverage) {
+    pub fn loaded<B: CoveredTft>(
+        &mut self,
+        model: &Model<B>,
+        is_new: bool,
+        coverage: &mut Coverage,
+    ) {
         self.loads_since_start += 1;
         let (levels, codes) = (model.levels(), model.logic.dac_code());
         if !is_new {
@@ -260,7 +265,7 @@ impl Lasting {
         }
     }
 
-    fn count<B: Tft>(&mut self, levels: Levels, coverage: &mut Coverage) {
+    fn count<B: CoveredTft>(&mut self, levels: Levels, coverage: &mut Coverage) {
         coverage.reach(LINE_COUNT, 0, self.lines);
         self.waits.count(WAITS, coverage);
         self.steady_pins.count(STEADY_PINS, coverage);
@@ -284,10 +289,10 @@ impl Lasting {
     }
 }
 
-fn forward<B: Tft>(levels: Levels) -> usize {
+fn forward<B: CoveredTft>(levels: Levels) -> usize {
     levels.any(B::SPEC.chain.direction).into()
 }
 
-fn modes_and_none<B: Tft>() -> usize {
+fn modes_and_none<B: CoveredTft>() -> usize {
     B::MODES.count_ones() as usize + 1
 }

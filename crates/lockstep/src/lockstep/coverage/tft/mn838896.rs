@@ -1,10 +1,10 @@
 //! The MN838896's own bins.
 
-use super::{Axis, Codes, Coverage, Feature, OWN, Tft};
+use super::{Axis, Codes, Coverage, CoveredTft, Feature, OWN};
 use crate::chip::mn838896::{GROUPS, Logic, Mn838896, Mn838896Pins};
 use crate::signal::mask_of;
 
-impl Tft for Logic {
+impl CoveredTft for Logic {
     const GROUPS: usize = GROUPS;
     const LADDERS: &'static [&'static str] = &["ladder"];
     const LINE_KINDS: &'static [Axis] = &[

@@ -28,7 +28,7 @@ const LASTING: usize = 10;
 /// The number of a chip's first feature of its own.
 const OWN: usize = LASTING + lasting::FEATURES;
 
-pub(in crate::lockstep) trait Tft: Behaviour {
+pub(in crate::lockstep) trait CoveredTft: Behaviour {
     const GROUPS: usize;
     const LADDERS: &'static [&'static str];
     /// The kinds of line: the settings of the pins that act on the data.
@@ -51,7 +51,7 @@ pub(in crate::lockstep) trait Tft: Behaviour {
     fn sample_own(model: &Model<Self>, coverage: &mut Coverage);
 }
 
-impl<B: Tft> Covered for B {
+impl<B: CoveredTft> Covered for B {
     type Probe = LineProbe;
 
     fn features() -> Vec<Feature> {
@@ -117,7 +117,7 @@ pub(in crate::lockstep) struct LineProbe {
     lasting: Lasting,
 }
 
-impl<B: Tft> Probe<B> for LineProbe {
+impl<B: CoveredTft> Probe<B> for LineProbe {
     #[inline(always)]
     fn sample(&mut self, model: &Model<B>, before: Levels, coverage: &mut Coverage) {
         let written = model.logic.written();
@@ -139,7 +139,7 @@ impl<B: Tft> Probe<B> for LineProbe {
 
 impl LineProbe {
     #[inline(never)]
-    fn sample_event<B: Tft>(
+    fn sample_event<B: CoveredTft>(
         &mut self,
         model: &Model<B>,
         before: Levels,
@@ -191,7 +191,12 @@ impl LineProbe {
         }
     }
 
-    fn sample_outputs<B: Tft>(&mut self, model: &Model<B>, known: bool, coverage: &mut Coverage) {
+    fn sample_outputs<B: CoveredTft>(
+        &mut self,
+        model: &Model<B>,
+        known: bool,
+        coverage: &mut Coverage,
+    ) {
         let (lines, load_in_line) =
             (std::mem::take(&mut self.lines_since_load), self.load_in_line.take());
         coverage.hit_bits(BITS_LOW, model.logic.dac_code().words());

@@ -1,10 +1,10 @@
 //! The T6L79's own bins.
 
-use super::{Axis, Codes, Coverage, Feature, OWN, Tft};
+use super::{Axis, Codes, Coverage, CoveredTft, Feature, OWN};
 use crate::chip::t6l79::{Logic, T6l79, T6l79Pins};
 use crate::signal::mask_of;
 
-impl Tft for Logic {
+impl CoveredTft for Logic {
     const GROUPS: usize = 64;
     const LADDERS: &'static [&'static str] = &["upper ladder", "lower ladder"];
     const LINE_KINDS: &'static [Axis] = &[Axis::Names(&["not inverted", "inverted"])];
