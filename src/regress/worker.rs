@@ -103,7 +103,7 @@ pub(crate) fn serve() -> Result<()> {
     };
     let (mut reader, mut line) = (BufReader::new(socket()?), String::new());
     reader.read_line(&mut line).map_err(|_| misuse())?;
-    let assignment: Briefing = serde_json::from_str(&line).map_err(|_| misuse())?;
+    let briefing: Briefing = serde_json::from_str(&line).map_err(|_| misuse())?;
     // However the parent dies, the socket closes, and this ends even a design that never returns.
     let (sender, orders) = mpsc::channel();
     std::thread::spawn(move || {
@@ -112,8 +112,8 @@ pub(crate) fn serve() -> Result<()> {
         leave()
     });
     let mut link =
-        Link { socket: socket()?, heartbeat: assignment.heartbeat, last_sent: Instant::now() };
-    if let Err(error) = work(&assignment.job, &orders, &mut link) {
+        Link { socket: socket()?, heartbeat: briefing.heartbeat, last_sent: Instant::now() };
+    if let Err(error) = work(&briefing.job, &orders, &mut link) {
         link.send(&Message::Refused(error.to_string()));
     }
     Ok(())

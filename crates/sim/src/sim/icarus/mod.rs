@@ -12,6 +12,7 @@ use super::Rtl;
 use super::anatomy::Anatomy;
 use super::staging::Staging;
 use super::tool::{self, Finished, Tool};
+use crate::disk;
 use crate::error::{Error, Result};
 
 const HOW_TO_GET: &str = "Install Icarus with `sudo apt-get install iverilog`";
@@ -45,7 +46,7 @@ impl Icarus {
     pub fn elaborate(&self, staging: &Staging, rtl: &Rtl, usual_top: &str) -> Result<Anatomy> {
         let read = || {
             let path = staging.folder.join(PROGRAM);
-            let bytes = std::fs::read(&path).map_err(Error::io("read", &path))?;
+            let bytes = disk::read(&path)?;
             Ok(describe::tops(&String::from_utf8_lossy(&bytes)))
         };
         let under = |top: &str| {
@@ -84,7 +85,7 @@ impl Icarus {
             return Err(refusal(staging, &output));
         }
         let list = staging.folder.join("read.txt");
-        let list = std::fs::read(&list).map_err(Error::io("read", &list))?;
+        let list = disk::read(&list)?;
         let list = String::from_utf8_lossy(&list);
         let files = list.lines().filter(|file| !file.ends_with(BENCH_FILE));
         // Icarus only warns of what it leaves out.

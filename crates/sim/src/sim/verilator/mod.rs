@@ -18,6 +18,7 @@ use super::adapter::ADAPTER;
 use super::anatomy::Anatomy;
 use super::staging::Staging;
 use super::tool::{self, Finished, Tool};
+use crate::disk;
 use crate::error::{Error, Result};
 
 /// Where the C++ goes, inside the build folder.
@@ -215,7 +216,7 @@ impl Verilator {
         let arguments = staging.arguments.iter().filter(|word| *word != "-v");
         command.current_dir(staging.folder).args(FLAGS).args(["-E", "--pp-comments"]);
         let finished = tool::run_into(command.args(arguments).args(options), &product)?;
-        let text = std::fs::read(&product).map_err(Error::io("read", &product))?;
+        let text = disk::read(&product)?;
         Ok(if finished.succeeded {
             Ok(String::from_utf8_lossy(&text).into())
         } else {

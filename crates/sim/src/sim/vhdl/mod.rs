@@ -10,6 +10,7 @@ use super::Rtl;
 use super::cache::Cache;
 use super::tokens::tokens;
 use super::tool::{self, Tool};
+use crate::disk;
 use crate::error::{Error, Result};
 
 pub(super) const EXTENSIONS: [&str; 2] = ["vhd", "vhdl"];
@@ -22,8 +23,8 @@ fn is_vhdl(file: &Path) -> bool {
     EXTENSIONS.iter().any(|vhdl| extension.eq_ignore_ascii_case(vhdl))
 }
 
-fn read(file: &PathBuf) -> Result<String> {
-    let bytes = std::fs::read(file).map_err(Error::io("read", file))?;
+fn read(file: &Path) -> Result<String> {
+    let bytes = disk::read(file)?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
@@ -38,7 +39,7 @@ pub(super) fn translate(rtl: &mut Rtl, usual_top: &str) -> Result<Vec<String>> {
         Tool::find("GHDL", &["ghdl"], "Install GHDL with `sudo apt-get install ghdl-mcode`")?;
     let entities: Vec<_> = vhdl
         .iter()
-        .map(read)
+        .map(|file| read(file))
         .collect::<Result<Vec<_>>>()?
         .iter()
         .flat_map(|text| entities(text))
@@ -51,7 +52,7 @@ pub(super) fn translate(rtl: &mut Rtl, usual_top: &str) -> Result<Vec<String>> {
     let tops: Vec<_> = if is_vhdl_top {
         vec![top.or(rtl.top.take())]
     } else {
-        let text = verilog.iter().map(read).collect::<Result<String>>()?;
+        let text = verilog.iter().map(|file| read(file)).collect::<Result<String>>()?;
         let words = tokens(&text);
         entities.iter().filter(|name| words.contains(&name.as_str())).cloned().map(Some).collect()
     };
