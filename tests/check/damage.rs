@@ -2,6 +2,8 @@
 
 use std::io::{Cursor, Write};
 
+use zip::write::SimpleFileOptions;
+
 use crate::real_dumps::sigrok;
 use crate::support::{Folder, check};
 use crate::wave::{T6L79, bit_name, seconds};
@@ -94,9 +96,13 @@ fn packed_files_never_pass_when_cut_nor_crash_when_damaged() {
 }
 
 fn archive(entries: &[(&str, &[u8])]) -> Vec<u8> {
+    archive_with(SimpleFileOptions::default(), entries)
+}
+
+fn archive_with(options: SimpleFileOptions, entries: &[(&str, &[u8])]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in entries {
-        zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.start_file(*name, options).unwrap();
         zip.write_all(content).unwrap();
     }
     zip.finish().unwrap().into_inner()
@@ -115,7 +121,7 @@ fn a_session_with_samples_missing_is_refused() {
 }
 
 #[test]
-fn session_chunks_play_in_the_order_of_their_numbers() {
+fn session_chunks_play_in_the_order_of_their_numbers_however_they_are_packed() {
     let folder = sigrok("Groups=64 Frames=1");
     let mut session = zip::ZipArchive::new(Cursor::new(folder.read("dump.sr"))).unwrap();
     let [metadata, samples] = ["metadata", "logic-1-1"].map(|name| {
@@ -130,19 +136,44 @@ fn session_chunks_play_in_the_order_of_their_numbers() {
     entries.push(("metadata", &metadata));
     entries.sort();
     assert!(entries.len() > 11);
-    check(archive(&entries), "t6l79").shows(&folder.check("t6l79 dump.sr").picture.unwrap());
+    let picture = folder.check("t6l79 dump.sr").picture.unwrap();
+    let packed = SimpleFileOptions::default();
+    let stored = packed.compression_method(zip::CompressionMethod::Stored);
+    for options in [packed, stored, packed.large_file(true)] {
+        check(archive_with(options, &entries), "t6l79").shows(&picture);
+    }
+}
+
+/// The marks that open an entry of an archive's index, and the record that ends the index.
+const INDEX_ENTRY: &[u8] = b"PK\x01\x02";
+const INDEX_END: &[u8] = b"PK\x05\x06";
+
+/// A session of two chunks, with `bytes` at `offset` in the last record that opens with `mark`.
+fn session_with(mark: &[u8], offset: usize, bytes: &[u8]) -> Vec<u8> {
+    let mut file =
+        archive(&[("metadata", METADATA), ("logic-1-1", &[0; 64]), ("logic-1-2", &[0; 64])]);
+    let record = (0..file.len()).rfind(|&at| file[at..].starts_with(mark)).unwrap();
+    file[record + offset..][..bytes.len()].copy_from_slice(bytes);
+    file
 }
 
 #[test]
 fn an_archive_that_would_unpack_past_the_limit_is_refused() {
-    let mut file = archive(&[("metadata", METADATA), ("logic-1-1", &[0; 64])]);
-    // Each entry of the index now claims 3 GiB.
-    let entries: Vec<_> =
-        (0..file.len()).filter(|&at| file[at..].starts_with(b"PK\x01\x02")).collect();
-    for at in entries {
-        file[at + 24..][..4].copy_from_slice(&(3_u32 << 30).to_le_bytes());
+    let file = session_with(INDEX_ENTRY, 24, &(u32::MAX - 1).to_le_bytes());
+    check(file, "t6l79 --pin d=0").refused(&["limit of 4 GiB"]);
+}
+
+#[test]
+fn a_last_chunk_that_cannot_be_read_is_not_left_out() {
+    for (mark, offset, bytes, why) in [
+        (INDEX_ENTRY, 8, &[1][..], "encrypted"),
+        (INDEX_ENTRY, 10, &[12], "packed with"),
+        (INDEX_ENTRY, 16, &[1, 2, 3, 4], "damaged in `logic-1-2`"),
+        (INDEX_ENTRY, 24, &[62], "damaged in `logic-1-2`"),
+        (INDEX_ENTRY, 3, &[0], "in the index"),
+        (INDEX_END, 8, &[2, 0, 2, 0], "in the index"),
+        (INDEX_END, 8, &[4, 0, 4, 0], "in the index"),
+    ] {
+        check(session_with(mark, offset, bytes), "t6l79 --pin d=0").refused(&[why]);
     }
-    let folder = Folder::new();
-    folder.write("wave", file);
-    folder.run("t6l79 wave").refused(&["limit of 4 GiB"]);
 }

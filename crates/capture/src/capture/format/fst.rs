@@ -11,10 +11,11 @@ use fst_reader::{
     FstFilter, FstHierarchyEntry, FstReader, FstSignalHandle, FstSignalValue, FstVarType,
     ReadSignalsError,
 };
+use indicatif::ProgressBar;
 
 use super::{
-    Body, Declarations, Ending, Limited, MAX_UNPACKED, Opened, Sink, fst_blocks, head, is_level,
-    refuse,
+    Body, Declarations, Ending, Limited, MAX_UNPACKED, Opened, Sink, Source, fst_blocks, head,
+    is_level, refuse,
 };
 use crate::capture::quantity::Tick;
 use crate::capture::timebase::{FileTiming, TimeAxis};
@@ -24,16 +25,16 @@ use crate::error::{Error, Result};
 /// The first byte of a file that is gzipped as a whole, and where the gzip stream starts.
 const WRAPPER: (u8, u64) = (0xfe, 17);
 
-pub fn open(path: &Path, mut file: impl Read + Seek + 'static) -> Result<Opened> {
+pub fn open(path: &Path, mut file: Source) -> Result<Opened> {
     if head(&mut file, 1).map_err(Error::io("read", path))? == [WRAPPER.0] {
         let unpacked = unpack(file).map_err(Error::io("unpack", path))?;
-        return open_blocks(path, unpacked);
+        return open_blocks(path, ProgressBar::hidden().wrap_read(unpacked));
     }
     open_blocks(path, file)
 }
 
 /// The decoder would unpack into memory.
-fn unpack(mut file: impl Read + Seek) -> io::Result<std::fs::File> {
+fn unpack(mut file: Source) -> io::Result<std::fs::File> {
     file.seek(SeekFrom::Start(WRAPPER.1))?;
     let mut packed = Limited(flate2::read::GzDecoder::new(file).take(MAX_UNPACKED + 1));
     let mut unpacked = tempfile::tempfile()?;
@@ -41,7 +42,7 @@ fn unpack(mut file: impl Read + Seek) -> io::Result<std::fs::File> {
     Ok(unpacked)
 }
 
-fn open_blocks(path: &Path, file: impl Read + Seek + 'static) -> Result<Opened> {
+fn open_blocks(path: &Path, file: Source) -> Result<Opened> {
     let mut file = BufReader::new(file);
     let pauses = fst_blocks::survey(&mut file).map_err(|why| refuse(path, why))?;
     let (mut hierarchy, mut declared) = (Hierarchy::default(), Ok(()));
@@ -83,15 +84,15 @@ fn declare(entry: FstHierarchyEntry, hierarchy: &mut Hierarchy) -> Result<(), St
     Ok(())
 }
 
-struct Fst<R: Read + Seek> {
+struct Fst {
     path: PathBuf,
-    reader: FstReader<BufReader<R>>,
+    reader: FstReader<BufReader<Source>>,
     nets: usize,
     pauses: Vec<u64>,
     end: u64,
 }
 
-impl<R: Read + Seek> Body for Fst<R> {
+impl Body for Fst {
     fn play(&mut self, sink: &mut dyn Sink) -> Result<Ending> {
         let watched = (0..self.nets).filter(|&net| sink.watches(net));
         // Without an end the decoder trusts the header's, and a damaged one would hide the rest.

@@ -1,5 +1,6 @@
 //! The readers. Each gives its signals first, then streams their changes in order of time.
 
+mod archive;
 mod csv;
 mod csv_cells;
 mod csv_instruments;
@@ -17,7 +18,7 @@ use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
 use std::path::Path;
 
-use indicatif::ProgressBar;
+use indicatif::{ProgressBar, ProgressBarIter};
 
 use self::text_reader::TextReader;
 use super::quantity::Ticks;
@@ -64,6 +65,9 @@ pub(super) trait Sink {
     fn pause(&mut self);
 }
 
+/// A file, with the bar that shows how much of it has been read.
+type Source = ProgressBarIter<File>;
+
 type Opened = (Declarations, Box<dyn Body>);
 
 /// Tells the format by the content, since people rename files.
@@ -80,7 +84,7 @@ pub(super) fn open(path: &Path, progress: &ProgressBar) -> Result<Opened> {
         }
         [0x1f, 0x8b, ..] => {
             let unpacked = flate2::read::MultiGzDecoder::new(Cursor::new(magic).chain(file));
-            open_text(path, Limited(unpacked.take(MAX_UNPACKED + 1)))
+            open_text(path, Box::new(Limited(unpacked.take(MAX_UNPACKED + 1))))
         }
         _ if magic.starts_with(b"GHDLwave") => {
             Err(refuse(path, "is a GHW file; run GHDL with --fst or --vcd"))
@@ -88,11 +92,11 @@ pub(super) fn open(path: &Path, progress: &ProgressBar) -> Result<Opened> {
         _ if magic.starts_with(b"<SALEAE>") => {
             Err(refuse(path, "is Saleae's binary export; export the raw data as CSV"))
         }
-        _ => open_text(path, Cursor::new(magic).chain(file)),
+        _ => open_text(path, Box::new(Cursor::new(magic).chain(file))),
     }
 }
 
-fn open_text(path: &Path, source: impl Read + 'static) -> Result<Opened> {
+fn open_text(path: &Path, source: Box<dyn Read>) -> Result<Opened> {
     let mut text = crate::text::decode(source).map_err(Error::io("read", path))?;
     let start = head(&mut text, 1 << 16).map_err(Error::io("read", path))?;
     let is_vcd = start.split(u8::is_ascii_whitespace).any(vcd::is_declaration);
@@ -106,7 +110,7 @@ fn open_text(path: &Path, source: impl Read + 'static) -> Result<Opened> {
     if is_vcd { vcd::open(text) } else { csv::open(text) }
 }
 
-fn head(source: &mut impl Read, length: u64) -> io::Result<Vec<u8>> {
+fn head(source: &mut dyn Read, length: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     source.take(length).read_to_end(&mut bytes)?;
     Ok(bytes)

@@ -1,14 +1,13 @@
 //! sigrok's session files: a zip archive of a `metadata` file and chunks of raw samples.
 
-use std::collections::BTreeMap;
-use std::io::{BufReader, Read, Seek};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use zip::ZipArchive;
-
+use super::archive::Archive;
 use super::{
-    Body, Declarations, Ending, MAX_UNPACKED, Opened, Sink, head, past_unpacked_limit, refuse,
+    Body, Declarations, Ending, MAX_UNPACKED, Opened, Sink, Source, head, past_unpacked_limit,
+    refuse,
 };
 use crate::capture::quantity::sample_rate;
 use crate::capture::timebase::{FileTiming, TimeAxis};
@@ -19,37 +18,38 @@ const MAX_METADATA: u64 = 1 << 20;
 const MAX_SAMPLE_BYTES: usize = 128;
 const SAMPLES_A_READ: usize = 1 << 16;
 
-pub fn open(path: &Path, file: impl Read + Seek + 'static) -> Result<Opened> {
-    let mut archive = ZipArchive::new(BufReader::new(file)).map_err(|error| {
+pub fn open(path: &Path, file: Source) -> Result<Opened> {
+    let archive = Archive::open(file).map_err(|error| {
         refuse(path, format!("is truncated or damaged in the index at its end: {error}"))
     })?;
-    if archive.decompressed_size().is_some_and(|size| size > MAX_UNPACKED.into()) {
+    if archive.unpacked_bytes() > MAX_UNPACKED {
         return Err(refuse(path, past_unpacked_limit()));
     }
-    let index = archive.index_for_name("metadata").ok_or_else(|| {
-        refuse(path, "is an archive, but no sigrok session; unpack it, or export it as CSV or VCD")
-    })?;
+    if !archive.has("metadata") {
+        let why = "is an archive, but no sigrok session; unpack it, or export it as CSV or VCD";
+        return Err(refuse(path, why));
+    }
     let damaged = |why: &str| refuse(path, format!("is damaged in its `metadata`: {why}"));
-    let metadata = (archive.by_index(index).map_err(Into::into))
+    let metadata = (archive.read("metadata"))
         .and_then(|mut entry| head(&mut entry, MAX_METADATA))
         .map_err(|error| damaged(&error.to_string()))?;
     let metadata = String::from_utf8_lossy(&metadata);
-    let settings: BTreeMap<_, _> = (metadata.lines())
-        .filter_map(|line| line.split_once('='))
-        .map(|(key, value)| (key.trim(), value.trim()))
-        .collect();
+    let setting = |key: &str| {
+        let mut settings = metadata.lines().rev().filter_map(|line| line.split_once('='));
+        settings.find(|(name, _)| name.trim() == key).map(|(_, value)| value.trim())
+    };
 
-    let stem = settings.get("capturefile").ok_or_else(|| refuse(path, "has no logic channels"))?;
-    let sample_bytes = (settings.get("unitsize").and_then(|size| size.parse().ok()))
+    let stem = setting("capturefile").ok_or_else(|| refuse(path, "has no logic channels"))?;
+    let sample_bytes = (setting("unitsize").and_then(|size| size.parse().ok()))
         .filter(|size| (1..=MAX_SAMPLE_BYTES).contains(size))
         .ok_or_else(|| damaged(&format!("expected a unitsize of 1 to {MAX_SAMPLE_BYTES}")))?;
     let mut timing = FileTiming::new(TimeAxis::Samples);
-    if let Some(rate) = settings.get("samplerate").filter(|&&rate| !matches!(rate, "0" | "0 Hz")) {
+    if let Some(rate) = setting("samplerate").filter(|&rate| !matches!(rate, "0" | "0 Hz")) {
         timing.rate = Some(sample_rate(rate).map_err(|why| damaged(&why))?);
     }
     let nets = 8 * sample_bytes;
     let channel = |net: usize| {
-        let name = settings.get(&*format!("probe{}", net + 1))?;
+        let name = setting(&format!("probe{}", net + 1))?;
         Some(Variable::new(&Rc::default(), name, 1, net))
     };
     let signals = (0..nets).filter_map(channel).collect();
@@ -59,27 +59,27 @@ pub fn open(path: &Path, file: impl Read + Seek + 'static) -> Result<Opened> {
 }
 
 /// The entries that hold the samples, in order: `stem-1`, `stem-2` and so on, or in old files `stem`.
-fn chunks(archive: &ZipArchive<impl Read + Seek>, stem: &str) -> Result<Vec<String>, String> {
-    if archive.index_for_name(stem).is_some() {
+fn chunks(archive: &Archive, stem: &str) -> Result<Vec<String>, String> {
+    if archive.has(stem) {
         return Ok(vec![stem.into()]);
     }
     let prefix = format!("{stem}-");
-    let count = archive.file_names().flatten().filter(|name| name.starts_with(&prefix)).count();
-    let present = |name: String| match archive.index_for_name(&name) {
-        Some(_) => Ok(name),
-        None => Err(format!("is damaged: its samples `{}` are missing", name.escape_debug())),
+    let count = archive.names().filter(|name| name.starts_with(&prefix)).count();
+    let present = |name: String| match archive.has(&name) {
+        true => Ok(name),
+        false => Err(format!("is damaged: its samples `{}` are missing", name.escape_debug())),
     };
     (1..=count.max(1)).map(|number| present(format!("{prefix}{number}"))).collect()
 }
 
-struct Session<R> {
+struct Session {
     path: PathBuf,
-    archive: ZipArchive<R>,
+    archive: Archive,
     chunks: Vec<String>,
     sample_bytes: usize,
 }
 
-impl<R: Read + Seek> Body for Session<R> {
+impl Body for Session {
     fn play(&mut self, sink: &mut dyn Sink) -> Result<Ending> {
         let size = self.sample_bytes;
         let watched: Vec<_> = (0..8 * size).filter(|&net| sink.watches(net)).collect();
@@ -90,7 +90,7 @@ impl<R: Read + Seek> Body for Session<R> {
             let damaged = |count: u64, why: &dyn std::fmt::Display| {
                 refuse(&self.path, format!("is damaged in `{name}`, near sample {count}: {why}"))
             };
-            let mut chunk = self.archive.by_name(name).map_err(|error| damaged(count, &error))?;
+            let mut chunk = self.archive.read(name).map_err(|error| damaged(count, &error))?;
             loop {
                 samples.drain(..samples.len() - size);
                 let read =
