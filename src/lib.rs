@@ -29,7 +29,7 @@ use lcdcosim_core::{disk, interrupt, text};
 #[cfg(feature = "lockstep")]
 use lcdcosim_lockstep::{lockstep, stimulus};
 #[cfg(feature = "cli")]
-use lcdcosim_netlist::{netlist, prove};
+use lcdcosim_netlist::{circuit, netlist, prove};
 #[cfg(feature = "lockstep")]
 use lcdcosim_sim::sim;
 

@@ -3,6 +3,7 @@
 pub mod netlist;
 pub mod prove;
 
+pub use lcdcosim_circuit::circuit;
 use lcdcosim_core::{chip, disk, error, interrupt, signal};
 use lcdcosim_lockstep::{lockstep, stimulus};
 use lcdcosim_sim::sim;

@@ -2,10 +2,10 @@
 
 use super::mutant::Mutant;
 use crate::chip::Spec;
+use crate::circuit::words;
 use crate::error::Result;
 use crate::netlist::cells::{Netlist, nets};
 use crate::netlist::machine::{Machine, PinWords};
-use crate::netlist::words;
 use crate::netlist::yosys::{Elaborated, NETLIST, Yosys};
 use crate::prove::port_names;
 use crate::signal::Role;

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::time::Instant;
 
-use super::aiger;
-use super::circuit::{Circuit, Signal};
 use super::yosys::Yosys;
+use crate::circuit::aiger;
+use crate::circuit::{Circuit, Signal};
 use crate::disk::{read, write};
 use crate::error::{Error, Result};
 use crate::sim::tool;

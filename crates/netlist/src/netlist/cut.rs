@@ -5,13 +5,14 @@
 //! both read one free value, which only adds behaviour. So no choice of pairs or cuts can hide a
 //! difference.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 
-use super::circuit::{Circuit, HIGH, LOW, Signal};
-use super::copier::Copier;
 use super::miter::{Miter, RegisterPair, is_control};
-use super::symmetry;
-use super::words::Word;
+use crate::circuit::copier::Copier;
+use crate::circuit::survey::Landmarks;
+use crate::circuit::symmetry;
+use crate::circuit::words::Word;
+use crate::circuit::{Circuit, HIGH, LOW, Signal};
 use crate::signal::Role;
 
 /// What an alarm shows by staying low.
@@ -29,21 +30,6 @@ impl Claim {
     pub fn pair(self) -> Option<usize> {
         if let Self::Pair(pair) = self { Some(pair) } else { None }
     }
-}
-
-/// The states of a cut, by what they are for.
-#[derive(Default)]
-pub struct Landmarks {
-    /// All that data does not reach.
-    pub control: Word,
-    /// Those of them that are bits of a register, lowest first, by its side and the index of its name.
-    pub registers: BTreeMap<(usize, usize), Word>,
-    pub straps: Word,
-    /// The reference's data that is not cut, each bit with whether it is known.
-    pub reference_data: Vec<(Signal, Signal)>,
-    pub design_data: Word,
-    /// The inputs that steer the pins, each with its level when nothing is asked for.
-    resting: Vec<(Signal, bool)>,
 }
 
 /// One signal that stands for all the claims whose logic is the same.
@@ -150,7 +136,7 @@ impl Miter<'_> {
             signal: roots[class[0]],
             claims: class.into_iter().map(|index| signals[index].1).collect(),
         };
-        let alarms = symmetry::classes(&circuit, &roots, data.iter().copied(), control)
+        let alarms = symmetry::classes(&circuit, &roots, &data, &control.collect::<Vec<_>>())
             .into_iter()
             .map(alarm)
             .collect();
@@ -173,8 +159,7 @@ impl Miter<'_> {
     }
 
     fn landmarks(&self, copier: &Copier, circuit: &Circuit, data: &[Signal]) -> Landmarks {
-        let (is_data, states) =
-            (circuit.reach(data.iter().copied()), BTreeSet::from_iter(circuit.states()));
+        let (is_data, states) = (circuit.reach(data), BTreeSet::from_iter(circuit.states()));
         let copy = |&state: &Signal| copier.find(state).filter(|copy| states.contains(copy));
         let control = states.iter().copied().filter(|state| !is_data[state.node()]).collect();
         let mut landmarks = Landmarks { control, ..Landmarks::default() };

@@ -3,12 +3,12 @@
 //! In its first step any pins move, but none makes an active edge. In its second, one pin may make
 //! one. Either step may be empty, so frames spell every sequence that a case file can hold.
 
-use super::circuit::{Circuit, HIGH, LOW, Signal};
 use super::machine::PinWords;
 use super::routes::FrameRequest;
-use super::simulator::{Simulator, lanes};
-use super::words::Word;
 use crate::chip::Spec;
+use crate::circuit::simulator::{Simulator, lanes};
+use crate::circuit::words::Word;
+use crate::circuit::{Circuit, HIGH, LOW, Signal};
 use crate::signal::{Edge, Input, Levels, Role};
 use crate::sim::adapter::Stepping;
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::circuit::{Circuit, LOW, Node, Signal};
-use super::copier::Copier;
-use super::words::Word;
+use crate::circuit::copier::Copier;
+use crate::circuit::words::Word;
+use crate::circuit::{Circuit, LOW, Node, Signal};
 use crate::sim::adapter::Stepping;
 
 /// The most rounds that a step gets to settle in.

@@ -1,10 +1,10 @@
 //! Two designs side by side under one stimulus, and the signals that rise when they differ.
 
-use super::circuit::{Circuit, HIGH, LOW, Node, Signal};
 use super::frames::{self, Framing, Rules};
 use super::machine::{Machine, PinWords};
-use super::words::Word;
 use crate::chip::Spec;
+use crate::circuit::words::Word;
+use crate::circuit::{Circuit, HIGH, LOW, Node, Signal};
 use crate::signal::{Lane, Levels, Output, Role};
 use crate::sim::adapter::SYSTEM_CLOCK;
 

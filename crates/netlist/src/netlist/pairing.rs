@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::circuit::HIGH;
 use super::miter::{Miter, RegisterPair};
-use super::mixed;
 use super::routes::FrameRequest;
-use super::simulator::{Simulator, lanes};
+use crate::circuit::HIGH;
+use crate::circuit::mixed;
+use crate::circuit::simulator::{Simulator, lanes};
 use crate::interrupt;
 
 /// A run that shows every data register of a chip at work.
@@ -31,7 +31,7 @@ impl Miter<'_> {
     pub fn guess_pairs(&self, tour: &Tour) -> Vec<RegisterPair> {
         let mut rng = fastrand::Rng::with_seed(0);
         let roots = self.states.iter().flatten().copied().chain(self.frames.roots());
-        let mut simulator = Simulator::new(&self.circuit, roots, |_| 0);
+        let mut simulator = Simulator::new(&self.circuit, &roots.collect::<Vec<_>>(), &mut |_| 0);
         let mut play = |simulator: &mut Simulator, &request: &FrameRequest| {
             self.frames.ask(simulator, request);
             self.frames.choosers(tour.noisy).for_each(|pin| simulator.set(pin, rng.u64(..)));

@@ -55,9 +55,12 @@ struct ClaimSet<'a> {
 
 impl<'a> Prover<'a> {
     pub fn run(&self, mut pairs: Vec<RegisterPair>, deadline: Instant) -> Result<Resolution> {
+        let word = |&request: &FrameRequest| self.miter.frames.control_word(request);
+        let control_words: Vec<Vec<_>> =
+            self.routes.iter().map(|route| route.iter().map(word).collect()).collect();
         let mut drops = HashMap::new();
         loop {
-            let broken = match self.attempt(&pairs, deadline)? {
+            let broken = match self.attempt(&pairs, &control_words, deadline)? {
                 Ok(answer) => return Ok(answer),
                 Err(broken) => broken,
             };
@@ -77,6 +80,7 @@ impl<'a> Prover<'a> {
     fn attempt(
         &self,
         pairs: &[RegisterPair],
+        control_words: &[Vec<u64>],
         deadline: Instant,
     ) -> Result<Result<Resolution, BTreeSet<usize>>> {
         let miter = self.miter;
@@ -93,7 +97,7 @@ impl<'a> Prover<'a> {
                 self.yosys,
                 &cut,
                 &miter.frames,
-                self.routes,
+                (self.routes, control_words),
                 Instant::now() + share,
             )? {
                 Solution::Rises { alarm, witness } if Instant::now() < deadline => (alarm, witness),

@@ -5,8 +5,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::circuit::{Circuit, LOW, Node, Signal};
-use super::words::{self, Word};
+use crate::circuit::words::{self, Word};
+use crate::circuit::{Circuit, LOW, Node, Signal};
 
 /// The most gates that decoders may cost.
 const MOST_GATES: usize = 1 << 19;

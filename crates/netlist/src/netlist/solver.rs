@@ -4,15 +4,15 @@ use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use super::abc::Reply;
-use super::circuit::{Circuit, LOW, Signal};
 use super::cut::Cut;
 use super::frames::Framing;
-use super::hints;
 use super::routes::FrameRequest;
-use super::survey::{Starts, StateSurvey};
 use super::witness::Witness;
-use super::words::Word;
 use super::yosys::Yosys;
+use crate::circuit::hints;
+use crate::circuit::survey::{Starts, StateSurvey, Steering, Walk};
+use crate::circuit::words::Word;
+use crate::circuit::{Circuit, LOW, Signal};
 use crate::error::Result;
 
 /// The time that each engine gets in the first round. It triples with each.
@@ -42,7 +42,8 @@ enum Induction {
 struct Solver<'a> {
     yosys: &'a Yosys,
     cut: &'a Cut,
-    survey: StateSurvey<'a>,
+    routes: &'a [Vec<FrameRequest>],
+    survey: StateSurvey,
     /// The cut's circuit with the hints, and again with the survey's starts as well.
     cold: Circuit,
     warm: Circuit,
@@ -59,20 +60,33 @@ pub(super) fn solve(
     yosys: &Yosys,
     cut: &Cut,
     frames: &Framing,
-    routes: &[Vec<FrameRequest>],
+    (routes, control_words): (&[Vec<FrameRequest>], &[Vec<u64>]),
     deadline: Instant,
 ) -> Result<Solution> {
     if cut.alarms.is_empty() {
         return Ok(Solution::Leaves { open: vec![], depth: 0 });
     }
-    let mut survey = StateSurvey::new(cut, frames, routes, deadline);
-    if let Some((alarm, witness)) = survey.risen.take() {
-        return Ok(Solution::Rises { alarm, witness });
+    let alarms: Word = cut.alarms.iter().map(|alarm| alarm.signal).collect();
+    let controls = frames.controls();
+    let steering = |input| match cut.origins.get(&input) {
+        Some(origin) => (controls.iter().position(|control| control == origin))
+            .map_or(Steering::Held(*origin), Steering::Control),
+        None => Steering::Free,
+    };
+    let survey = StateSurvey::new(Walk {
+        circuit: &cut.circuit,
+        alarms: &alarms,
+        landmarks: &cut.landmarks,
+        steering: &steering,
+        routes: control_words,
+        deadline,
+    });
+    if let Some((alarm, way)) = survey.risen {
+        return Ok(Solution::Rises { alarm, witness: Witness::along(way, &survey, routes) });
     }
     let mut cold = cut.circuit.clone();
     let [mut hints, mut reserve] = hints::guess(&mut cold, &survey, &cut.landmarks);
     hints.extend(cut.alarms_at_rest(&mut cold));
-    let alarms: Word = cut.alarms.iter().map(|alarm| alarm.signal).collect();
     // Where the two designs share every register, as a mutant's do, hints seldom matter.
     if cut.unpaired_registers(&alarms).is_empty() {
         reserve.append(&mut hints);
@@ -80,7 +94,7 @@ pub(super) fn solve(
     let mut warm = cold.clone();
     let starts = survey.add_starts(&mut warm);
     let open = (0..cut.alarms.len()).collect();
-    Solver { yosys, cut, survey, cold, warm, starts, open, hints, reserve, facts: vec![] }
+    Solver { yosys, cut, routes, survey, cold, warm, starts, open, hints, reserve, facts: vec![] }
         .run(deadline)
 }
 
@@ -214,6 +228,7 @@ impl Solver<'_> {
         };
         let start =
             self.survey.way_to_start(&self.starts, |input| frames[0].get(&input) == Some(&true));
+        let start = start.map(|way| Witness::along(way, &self.survey, self.routes));
         let start = start.unwrap_or_else(|| Witness {
             contents: of_miter(&frames[0]).into_iter().collect(),
             ..Witness::default()

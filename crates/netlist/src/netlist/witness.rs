@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::circuit::Signal;
 use super::miter::{Miter, RegisterPair};
 use super::routes::FrameRequest;
-use super::simulator::{Simulator, lanes};
+use crate::circuit::Signal;
+use crate::circuit::simulator::{Simulator, lanes};
+use crate::circuit::survey::{StateSurvey, Way};
 use crate::signal::Levels;
 
 /// Levels for inputs of the whole miter.
@@ -75,11 +76,17 @@ impl Playback<'_> {
 }
 
 impl Witness {
+    /// A way that `survey` took over `routes`.
+    pub fn along(way: Way, survey: &StateSurvey, routes: &[Vec<FrameRequest>]) -> Self {
+        let lead = (0..way.frames).map(|frames| Way { frames, ..way }.next(routes)).collect();
+        Self { contents: survey.contents(way).collect(), lead, frames: vec![] }
+    }
+
     pub fn play(&self, miter: &Miter, pairs: &[RegisterPair], endings: Endings) -> Effect {
         let states = miter.states.iter().flatten().chain(&miter.known).copied();
         let roots = states.chain(miter.frames.roots()).chain([miter.differs, miter.is_restless]);
-        let level = |input| lanes(self.contents.get(&input) == Some(&true));
-        let simulator = Simulator::new(&miter.circuit, roots, level);
+        let mut level = |input| lanes(self.contents.get(&input) == Some(&true));
+        let simulator = Simulator::new(&miter.circuit, &roots.collect::<Vec<_>>(), &mut level);
         let mut playback = Playback { miter, simulator, steps: miter.frames.opening.clone() };
 
         let rest = (miter.frames.chip.rest(), 0);

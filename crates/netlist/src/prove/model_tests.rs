@@ -2,11 +2,12 @@
 
 use super::*;
 use crate::chip::{CHIPS, Severity};
+use crate::circuit::copier::Copier;
+use crate::circuit::simulator::Simulator;
+use crate::circuit::survey::{LANES, transposed};
+use crate::circuit::{Circuit, Signal};
 use crate::lockstep::Generator;
-use crate::netlist::circuit::Signal;
 use crate::netlist::routes;
-use crate::netlist::simulator::Simulator;
-use crate::netlist::survey::{LANES, transposed};
 use crate::signal::{Levels, Role};
 use crate::stimulus::{Kind, Legality, Source};
 
@@ -51,10 +52,10 @@ fn first_refusals(miter: &mut Miter, cases: &[Vec<FrameRequest>]) -> Vec<Option<
     let (refusal, mut firsts) = (refusal(miter), vec![None; cases.len()]);
     // Without the data path, a frame takes microseconds.
     let (circuit, copies) =
-        miter.circuit.excerpt(&[vec![refusal], miter.frames.controls()].concat());
+        excerpt(&miter.circuit, &[vec![refusal], miter.frames.controls()].concat());
     for (cases, firsts) in cases.chunks(LANES).zip(firsts.chunks_mut(LANES)) {
         let mut rng = fastrand::Rng::with_seed(1);
-        let mut simulator = Simulator::new(&circuit, [copies[0]], |_| rng.u64(..));
+        let mut simulator = Simulator::new(&circuit, &copies[..1], &mut |_| rng.u64(..));
         for frame in 0..cases.iter().map(Vec::len).max().unwrap() {
             let request = |lane: usize| cases.get(lane).and_then(|case| case.get(frame));
             let words = std::array::from_fn(|lane| {
@@ -128,11 +129,12 @@ fn the_legal_assumptions_refuse_a_step_just_when_the_model_reports_an_error() {
 fn a_proof_compares_the_bits_that_the_model_knows_and_expects_its_values() {
     let scope = Scope::new(Legality::All);
     with_miters(scope, |chip, miter| {
-        let bits = || miter.ports.iter().flatten().flat_map(|bit| [bit.expected, bit.is_compared]);
+        let bits: Vec<_> =
+            miter.ports.iter().flatten().flat_map(|bit| [bit.expected, bit.is_compared]).collect();
         let (mut rng, mut known_codes) = (fastrand::Rng::with_seed(1), 0);
         for case in cases(chip, scope, 0..6, 1500) {
             let (mut simulator, mut model) =
-                (Simulator::new(&miter.circuit, bits(), |_| rng.u64(..)), chip.model());
+                (Simulator::new(&miter.circuit, &bits, &mut |_| rng.u64(..)), chip.model());
             model.apply(miter.frames.opening[0], None);
             for (frame, &(levels, edge)) in case.iter().enumerate() {
                 miter.frames.ask(&mut simulator, (levels, edge));
@@ -161,4 +163,12 @@ fn a_proof_compares_the_bits_that_the_model_knows_and_expects_its_values() {
         }
         assert!(known_codes > 0, "{}", chip.name);
     });
+}
+
+/// What `roots` depend on, as a circuit of its own, and their copies in it.
+fn excerpt(circuit: &Circuit, roots: &[Signal]) -> (Circuit, Vec<Signal>) {
+    let (mut to, mut copier) = (Circuit::default(), Copier::new(circuit));
+    let copies = roots.iter().map(|&root| copier.copy(&mut to, root)).collect();
+    copier.close(&mut to);
+    (to, copies)
 }

@@ -2,9 +2,9 @@
 
 use crate::chip::Spec;
 use crate::chip::tp6410::{MAX_GROUPS, MAX_LINES, OUTPUTS};
+use crate::circuit::survey::LANES;
 use crate::netlist::pairing::Tour;
 use crate::netlist::routes::{self, FrameRequest};
-use crate::netlist::survey::LANES;
 use crate::signal::{Edge, Levels, Role};
 use crate::stimulus::{Legality, Scope};
 

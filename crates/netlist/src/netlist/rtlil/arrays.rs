@@ -1,8 +1,8 @@
 //! Memories, as one register a bit. A read past the end is undefined, and such a write is lost.
 
 use super::gates::{Gates, Made, Origin};
-use crate::netlist::circuit::{LOW, Signal};
-use crate::netlist::words::Word;
+use crate::circuit::words::Word;
+use crate::circuit::{LOW, Signal};
 
 impl Gates<'_> {
     pub(super) fn read(&mut self, index: u32) -> Made<Word> {

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use super::flat::{Flat, NetSource};
 use super::operators;
 use super::parse::SigBit;
-use crate::netlist::circuit::{Circuit, HIGH, LOW, Signal};
+use crate::circuit::words::Word;
+use crate::circuit::{Circuit, HIGH, LOW, Signal};
 use crate::netlist::machine::{NextValue, Register};
-use crate::netlist::words::Word;
 
 const MOST_GATES: usize = 12_000_000;
 /// The longest path through logic. The stack must have room for it.

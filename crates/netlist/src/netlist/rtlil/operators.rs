@@ -1,9 +1,9 @@
 //! What each of Yosys's operator cells computes. An undefined result is a free input.
 
 use super::parse::RtlilCell;
-use crate::netlist::circuit::{Circuit, HIGH, LOW, Signal};
+use crate::circuit::words::{self, Word, resize};
+use crate::circuit::{Circuit, HIGH, LOW, Signal};
 use crate::netlist::shift::shifted;
-use crate::netlist::words::{self, Word, resize};
 
 /// The widest product, quotient or power, whose gates grow with the square of the width.
 const WIDEST_PRODUCT: usize = 512;

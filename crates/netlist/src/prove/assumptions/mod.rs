@@ -4,7 +4,7 @@ mod tft;
 mod tp6410;
 
 use crate::chip::{Rule, Severity, Spec};
-use crate::netlist::circuit::{Circuit, Signal};
+use crate::circuit::{Circuit, Signal};
 use crate::netlist::frames::{Moves, Rules, Unruled};
 use crate::netlist::machine::PinWords;
 use crate::signal::{Levels, Role};

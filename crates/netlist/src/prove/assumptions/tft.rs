@@ -2,7 +2,7 @@
 
 use crate::chip::Spec;
 use crate::chip::mn838896::WARM_UP_LINES;
-use crate::netlist::circuit::{Circuit, HIGH, LOW, Signal};
+use crate::circuit::{Circuit, HIGH, LOW, Signal};
 use crate::netlist::frames::{Moves, Rules, movers};
 use crate::netlist::machine::PinWords;
 

@@ -1,7 +1,7 @@
 //! The protocol rules of the TP6410, all of which are about its line pulse.
 
 use crate::chip::tp6410::MAX_LINES;
-use crate::netlist::circuit::{Circuit, LOW};
+use crate::circuit::{Circuit, LOW};
 use crate::netlist::frames::{Moves, Rules};
 use crate::netlist::machine::PinWords;
 

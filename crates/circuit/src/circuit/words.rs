@@ -1,15 +1,15 @@
 //! Arithmetic on words of signals, lowest bit first. Two operands have one width.
 
-use super::circuit::{Circuit, HIGH, LOW, Signal};
+use super::gates::{Circuit, HIGH, LOW, Signal};
 
-pub(crate) type Word = Vec<Signal>;
+pub type Word = Vec<Signal>;
 
 pub fn constant(value: i64, width: usize) -> Word {
     (0..width).map(|bit| Signal::constant(value >> bit.min(63) & 1 == 1)).collect()
 }
 
 /// `word` cut or extended to `width`.
-pub(crate) fn resize(word: &[Signal], width: usize, is_signed: bool) -> Word {
+pub fn resize(word: &[Signal], width: usize, is_signed: bool) -> Word {
     let fill = word.last().copied().filter(|_| is_signed).unwrap_or(LOW);
     word.iter().copied().chain(std::iter::repeat(fill)).take(width).collect()
 }
@@ -34,7 +34,7 @@ impl Circuit {
     }
 
     /// Whether `word` is one of `values`, which are in rising order.
-    pub(super) fn is_among(&mut self, word: &[Signal], values: &[u64]) -> Signal {
+    pub fn is_among(&mut self, word: &[Signal], values: &[u64]) -> Signal {
         let Some((&top, rest)) = word.split_last().filter(|_| !values.is_empty()) else {
             return Signal::constant(!values.is_empty());
         };
@@ -65,12 +65,12 @@ impl Circuit {
         self.sum(a, &b.iter().map(|&bit| !bit).collect::<Word>(), HIGH)
     }
 
-    pub(super) fn negated_if(&mut self, negate: Signal, word: &[Signal]) -> Word {
+    pub fn negated_if(&mut self, negate: Signal, word: &[Signal]) -> Word {
         let negated = self.difference(&vec![LOW; word.len()], word);
         self.choose_word(negate, &negated, word)
     }
 
-    pub(super) fn product(&mut self, a: &[Signal], b: &[Signal]) -> Word {
+    pub fn product(&mut self, a: &[Signal], b: &[Signal]) -> Word {
         let rows = |word: &[Signal]| word.iter().filter(|&&bit| bit != LOW).count();
         let (a, b) = if rows(a) < rows(b) { (b, a) } else { (a, b) };
         let mut product = vec![LOW; a.len()];
@@ -83,7 +83,7 @@ impl Circuit {
     }
 
     /// The quotient, rounded toward zero, and the remainder. `b` must not be zero.
-    pub(super) fn division(&mut self, a: &[Signal], b: &[Signal], is_signed: bool) -> [Word; 2] {
+    pub fn division(&mut self, a: &[Signal], b: &[Signal], is_signed: bool) -> [Word; 2] {
         let sign = |word: &[Signal]| word.last().copied().filter(|_| is_signed).unwrap_or(LOW);
         let (dividend, divisor) = (self.negated_if(sign(a), a), self.negated_if(sign(b), b));
         let width = divisor.iter().rposition(|&bit| bit != LOW).map_or(1, |top| top + 2);

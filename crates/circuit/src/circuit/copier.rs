@@ -1,8 +1,8 @@
 //! Copies logic from one circuit to another, with some of its nodes replaced.
 
-use super::circuit::{Circuit, LOW, Node, Signal};
+use super::gates::{Circuit, LOW, Node, Signal};
 
-pub(super) struct Copier<'a> {
+pub struct Copier<'a> {
     from: &'a Circuit,
     copies: Vec<Option<Signal>>,
     /// States that have been copied without their next values.
@@ -67,16 +67,5 @@ impl<'a> Copier<'a> {
             let (copy, next) = (self.copy(to, state), self.copy(to, self.from.next(state)));
             to.set_next(copy, next);
         }
-    }
-}
-
-#[cfg(test)]
-impl Circuit {
-    /// What `roots` depend on, as a circuit of its own, and their copies in it.
-    pub fn excerpt(&self, roots: &[Signal]) -> (Self, Vec<Signal>) {
-        let (mut to, mut copier) = (Self::default(), Copier::new(self));
-        let copies = roots.iter().map(|&root| copier.copy(&mut to, root)).collect();
-        copier.close(&mut to);
-        (to, copies)
     }
 }

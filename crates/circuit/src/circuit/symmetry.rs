@@ -5,23 +5,23 @@
 
 use std::collections::HashMap;
 
-use super::circuit::{Circuit, Node, Signal};
+use super::gates::{Circuit, Node, Signal};
 
 /// The indices of `roots`, in classes whose members all rise for some inputs, or else none does.
 ///
 /// The circuit is split into a common part, which holds all that it depends on, and the rest. Two
 /// roots are in one class if their logic is the same, node for node, down to the same common nodes.
 /// They then differ only in which free inputs they read. `data` and `control` only steer the split.
-pub(super) fn classes(
+pub fn classes(
     circuit: &Circuit,
     roots: &[Signal],
-    data: impl Iterator<Item = Signal>,
-    control: impl Iterator<Item = Signal>,
+    data: &[Signal],
+    control: &[Signal],
 ) -> Vec<Vec<usize>> {
     let (nodes, is_data) = (&circuit.nodes, circuit.reach(data));
     let is_control = |&node: &usize| matches!(nodes[node], Node::State { .. }) && !is_data[node];
-    let mut is_common =
-        circuit.cone((0..nodes.len()).filter(is_control).map(Signal::of).chain(control));
+    let states = (0..nodes.len()).filter(is_control).map(Signal::of);
+    let mut is_common = circuit.cone(states.chain(control.iter().copied()));
     is_common[0] = true;
     for (index, node) in nodes.iter().enumerate().filter(|(_, node)| node.is_gate()) {
         is_common[index] |= node.sources().all(|source| is_common[source.node()]);

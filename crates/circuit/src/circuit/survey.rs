@@ -1,23 +1,19 @@
-//! A walk of a cut miter along many routes, and the states that it met.
+//! A walk of a circuit along many routes, and the states that it met.
 //!
 //! A solver that starts only from power-on must count through a whole line before anything happens.
 //! So it may also start from some of these states. More starts can only add behaviour.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::time::Instant;
 
-use super::circuit::{Circuit, LOW, Signal};
-use super::cut::{Cut, Landmarks};
-use super::frames::Framing;
+use super::gates::{Circuit, LOW, Signal};
 use super::mixed;
-use super::routes::FrameRequest;
 use super::simulator::Simulator;
-use super::witness::Witness;
 use super::words::Word;
 use crate::interrupt;
 
 /// The routes that are walked at once.
-pub(crate) const LANES: usize = 64;
+pub const LANES: usize = 64;
 /// The frames for which a free value stays the same.
 const FREE_PERIOD: usize = 16;
 /// The number of extra starts, as a power of two.
@@ -27,11 +23,62 @@ const VISITS: usize = 8000;
 /// So is one that gives a register a new value, until it has had this many.
 const MOST_VALUES: usize = 2500;
 
+/// The states of a miter, by what they are for.
+#[derive(Default)]
+pub struct Landmarks {
+    /// All that data does not reach.
+    pub control: Word,
+    /// Those of them that are bits of a register, lowest first, by its side and the index of its name.
+    pub registers: BTreeMap<(usize, usize), Word>,
+    pub straps: Word,
+    /// The reference's data that is not cut, each bit with whether it is known.
+    pub reference_data: Vec<(Signal, Signal)>,
+    pub design_data: Word,
+    /// The inputs that steer the pins, each with its level when nothing is asked for.
+    pub resting: Vec<(Signal, bool)>,
+}
+
+/// What gives an input its levels on a walk.
+pub enum Steering {
+    /// This bit of each frame's control word.
+    Control(usize),
+    /// Chance, at power-on. Ways name the input by this signal.
+    Held(Signal),
+    /// Chance, again and again.
+    Free,
+}
+
+/// What to walk, and where.
+pub struct Walk<'a> {
+    pub circuit: &'a Circuit,
+    /// The walk ends when one of these rises.
+    pub alarms: &'a [Signal],
+    pub landmarks: &'a Landmarks,
+    pub steering: &'a dyn Fn(Signal) -> Steering,
+    /// The control word of each frame of each route. None may be empty.
+    pub routes: &'a [Vec<u64>],
+    pub deadline: Instant,
+}
+
+/// The first frames of a route.
+#[derive(Clone, Copy)]
+pub struct Way {
+    pub route: usize,
+    pub frames: usize,
+}
+
+impl Way {
+    /// What `routes` hold for the next frame. A lane that has come to the end of its route goes
+    /// round again.
+    pub fn next<T: Copy>(self, routes: &[Vec<T>]) -> T {
+        let route = &routes[self.route % routes.len()];
+        route[self.frames % route.len()]
+    }
+}
+
 /// A state that the walk came to.
 pub(super) struct Visit {
-    route: usize,
-    /// The number of frames that led to it.
-    frames: usize,
+    way: Way,
     /// One bit for each of the survey's states.
     pub levels: Vec<u64>,
 }
@@ -42,18 +89,17 @@ impl Visit {
     }
 }
 
-pub(super) struct StateSurvey<'a> {
-    routes: &'a [Vec<FrameRequest>],
-    /// The miter's inputs that are no pins, with the levels that they kept.
+pub struct StateSurvey {
+    /// The inputs that are held, with the levels that they kept.
     held: Vec<(Signal, u64)>,
     pub states: Word,
-    pub visits: Vec<Visit>,
+    pub(super) visits: Vec<Visit>,
     /// An alarm that rose, and how.
-    pub risen: Option<(usize, Witness)>,
+    pub risen: Option<(usize, Way)>,
 }
 
 /// The inputs that choose where a solver starts.
-pub(super) struct Starts {
+pub struct Starts {
     pub is_from_visit: Signal,
     number: Word,
     visits: Vec<usize>,
@@ -93,32 +139,22 @@ impl Sieve {
     }
 }
 
-impl<'a> StateSurvey<'a> {
-    pub fn new(
-        cut: &Cut,
-        frames: &Framing,
-        routes: &'a [Vec<FrameRequest>],
-        deadline: Instant,
-    ) -> Self {
-        let (circuit, mut rng) = (&cut.circuit, fastrand::Rng::with_seed(0));
-        let alarms = || cut.alarms.iter().map(|alarm| alarm.signal);
-        let at_power_on = Simulator::new(circuit, alarms(), |_| rng.u64(..));
-        let (cone, controls) = (circuit.cone(alarms()), frames.controls());
+impl StateSurvey {
+    pub fn new(Walk { circuit, alarms, landmarks, steering, routes, deadline }: Walk) -> Self {
+        let mut rng = fastrand::Rng::with_seed(0);
+        let at_power_on = Simulator::new(circuit, alarms, &mut |_| rng.u64(..));
+        let cone = circuit.cone(alarms.iter().copied());
         let (mut held, mut steered, mut free) = (Vec::new(), Vec::new(), Vec::new());
         for input in circuit.inputs().filter(|input| cone[input.node()]) {
-            match cut
-                .origins
-                .get(&input)
-                .map(|&origin| (origin, controls.iter().position(|&it| it == origin)))
-            {
-                Some((_, Some(control))) => steered.push((input, control)),
-                Some((origin, None)) => held.push((origin, at_power_on.get(input))),
-                None => free.push(input),
+            match steering(input) {
+                Steering::Control(control) => steered.push((input, control)),
+                Steering::Held(name) => held.push((name, at_power_on.get(input))),
+                Steering::Free => free.push(input),
             }
         }
         let states: Word = circuit.states().filter(|state| cone[state.node()]).collect();
-        let mut survey = Self { routes, held, states, visits: vec![], risen: None };
-        let mut sieve = Sieve::new(&survey, &cut.landmarks);
+        let mut survey = Self { held, states, visits: vec![], risen: None };
+        let mut sieve = Sieve::new(&survey, landmarks);
 
         for (first, abreast) in (0..).step_by(LANES).zip(routes.chunks(LANES)) {
             let mut simulator = at_power_on.clone();
@@ -127,7 +163,7 @@ impl<'a> StateSurvey<'a> {
                 (0..length).take_while(|_| !interrupt::requested() && Instant::now() < deadline)
             {
                 let levels = transposed(std::array::from_fn(|lane| {
-                    frames.control_word(survey.request(first + lane, frame))
+                    Way { route: first + lane, frames: frame }.next(routes)
                 }));
                 steered.iter().for_each(|&(input, control)| simulator.set(input, levels[control]));
                 free.iter()
@@ -135,15 +171,9 @@ impl<'a> StateSurvey<'a> {
                     .step_by(FREE_PERIOD)
                     .for_each(|&input| simulator.set(input, rng.u64(..)));
                 simulator.settle();
-                if let Some((alarm, lanes)) = alarms()
-                    .map(|alarm| simulator.get(alarm))
-                    .enumerate()
-                    .find(|found| found.1 != 0)
-                {
-                    survey.risen = Some((
-                        alarm,
-                        survey.witness(first + lanes.trailing_zeros() as usize, frame + 1),
-                    ));
+                if let Some(alarm) = alarms.iter().position(|&alarm| simulator.get(alarm) != 0) {
+                    let lane = simulator.get(alarms[alarm]).trailing_zeros() as usize;
+                    survey.risen = Some((alarm, Way { route: first + lane, frames: frame + 1 }));
                     return survey;
                 }
                 survey.visit(&simulator, &mut sieve, first, frame);
@@ -166,7 +196,8 @@ impl<'a> StateSurvey<'a> {
             levels.clear();
             levels.extend(blocks.iter().map(|block| block[lane]));
             if sieve.lets_through(&levels) {
-                self.visits.push(Visit { route: first + lane, frames, levels: levels.clone() });
+                let way = Way { route: first + lane, frames };
+                self.visits.push(Visit { way, levels: levels.clone() });
             }
         }
     }
@@ -197,22 +228,9 @@ impl<'a> StateSurvey<'a> {
         columns
     }
 
-    /// A lane that has come to the end of its route goes round again.
-    fn request(&self, route: usize, frame: usize) -> FrameRequest {
-        let route = &self.routes[route % self.routes.len()];
-        route[frame % route.len()]
-    }
-
-    fn witness(&self, route: usize, frames: usize) -> Witness {
-        Witness {
-            contents: self
-                .held
-                .iter()
-                .map(|&(input, lanes)| (input, lanes >> (route % LANES) & 1 == 1))
-                .collect(),
-            lead: (0..frames).map(|frame| self.request(route, frame)).collect(),
-            frames: vec![],
-        }
+    /// The levels that the held inputs had on a way.
+    pub fn contents(&self, way: Way) -> impl Iterator<Item = (Signal, bool)> {
+        self.held.iter().map(move |&(input, lanes)| (input, lanes >> (way.route % LANES) & 1 == 1))
     }
 
     /// Lets `circuit` start from some of the visits, or as it did.
@@ -237,17 +255,16 @@ impl<'a> StateSurvey<'a> {
     }
 
     /// The way to the visit that `level` chooses, if it chooses one.
-    pub fn way_to_start(&self, starts: &Starts, level: impl Fn(Signal) -> bool) -> Option<Witness> {
+    pub fn way_to_start(&self, starts: &Starts, level: impl Fn(Signal) -> bool) -> Option<Way> {
         let number =
             starts.number.iter().rfold(0, |number, &bit| number << 1 | usize::from(level(bit)));
-        let visit =
-            &self.visits[*starts.visits.get(number).filter(|_| level(starts.is_from_visit))?];
-        Some(self.witness(visit.route, visit.frames))
+        let visit = *starts.visits.get(number).filter(|_| level(starts.is_from_visit))?;
+        Some(self.visits[visit].way)
     }
 }
 
 /// Bit `b` of word `a` becomes bit `a` of word `b`.
-pub(crate) fn transposed(mut words: [u64; 64]) -> [u64; 64] {
+pub fn transposed(mut words: [u64; 64]) -> [u64; 64] {
     for width in [32, 16, 8, 4, 2, 1] {
         let low_halves = u64::MAX / ((1 << width) + 1);
         for low in (0..64).filter(|low| low & width == 0) {

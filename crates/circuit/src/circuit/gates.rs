@@ -7,15 +7,15 @@ use std::ops::Not;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Signal(u32);
 
-pub(crate) const LOW: Signal = Signal::constant(false);
-pub(crate) const HIGH: Signal = Signal::constant(true);
+pub const LOW: Signal = Signal::constant(false);
+pub const HIGH: Signal = Signal::constant(true);
 
 impl Signal {
     pub const fn constant(level: bool) -> Self {
         Self(level as u32)
     }
 
-    pub(super) fn of(node: usize) -> Self {
+    pub fn of(node: usize) -> Self {
         Self(2 * node as u32)
     }
 
@@ -33,7 +33,7 @@ impl Signal {
         self.0 as usize / 2
     }
 
-    pub(super) fn is_plain(self) -> bool {
+    pub fn is_plain(self) -> bool {
         self.0 & 1 == 0
     }
 }
@@ -48,7 +48,7 @@ impl Not for Signal {
 
 /// A gate comes after the nodes that it reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub enum Node {
     Low,
     /// Free in every frame.
     Input,
@@ -91,7 +91,7 @@ impl Node {
 
 #[derive(Clone, PartialEq)]
 pub struct Circuit {
-    pub(super) nodes: Vec<Node>,
+    pub nodes: Vec<Node>,
     gates: HashMap<Node, Signal>,
 }
 
@@ -122,7 +122,7 @@ impl Circuit {
         (0..self.nodes.len()).filter(|&node| self.nodes[node] == Node::Input).map(Signal::of)
     }
 
-    pub(super) fn states(&self) -> impl Iterator<Item = Signal> {
+    pub fn states(&self) -> impl Iterator<Item = Signal> {
         let is_state = |node: &usize| matches!(self.nodes[*node], Node::State { .. });
         (0..self.nodes.len()).filter(is_state).map(Signal::of)
     }
@@ -140,7 +140,7 @@ impl Circuit {
     }
 
     /// After this the circuit can be written out, but no longer simulated.
-    pub(super) fn set_first(&mut self, state: Signal, first: Signal) {
+    pub fn set_first(&mut self, state: Signal, first: Signal) {
         self.nodes[state.node()] = Node::State { first, next: self.next(state) };
     }
 
@@ -227,20 +227,16 @@ impl Circuit {
 
     /// By node, whether any of `roots` depends on it, in any frame.
     pub fn cone(&self, roots: impl IntoIterator<Item = Signal>) -> Vec<bool> {
-        self.cone_through(roots, |_| true)
+        self.cone_through(Vec::from_iter(roots), |_| true)
     }
 
     /// As [`cone`](Self::cone), within one frame.
-    pub(super) fn present_cone(&self, roots: impl IntoIterator<Item = Signal>) -> Vec<bool> {
-        self.cone_through(roots, Node::is_gate)
+    pub fn present_cone(&self, roots: impl IntoIterator<Item = Signal>) -> Vec<bool> {
+        self.cone_through(Vec::from_iter(roots), Node::is_gate)
     }
 
-    fn cone_through(
-        &self,
-        roots: impl IntoIterator<Item = Signal>,
-        passes: fn(Node) -> bool,
-    ) -> Vec<bool> {
-        let (mut seen, mut due) = (vec![false; self.nodes.len()], Vec::from_iter(roots));
+    fn cone_through(&self, mut due: Vec<Signal>, passes: fn(Node) -> bool) -> Vec<bool> {
+        let mut seen = vec![false; self.nodes.len()];
         while let Some(signal) = due.pop() {
             let node = self.nodes[signal.node()];
             if !std::mem::replace(&mut seen[signal.node()], true) && passes(node) {
@@ -251,9 +247,9 @@ impl Circuit {
     }
 
     /// By node, whether it depends on any of `sources`, in any frame.
-    pub fn reach(&self, sources: impl IntoIterator<Item = Signal>) -> Vec<bool> {
+    pub fn reach(&self, sources: &[Signal]) -> Vec<bool> {
         let mut reached = vec![false; self.nodes.len()];
-        sources.into_iter().for_each(|source| reached[source.node()] = true);
+        sources.iter().for_each(|source| reached[source.node()] = true);
         let readers = Readers::new(self, |_| true);
         let mut due: Vec<_> = (0..reached.len()).filter(|&node| reached[node]).collect();
         while let Some(node) = due.pop() {

@@ -1,8 +1,8 @@
 //! A circuit in the binary AIGER format, which ABC reads.
 
-use super::circuit::{Circuit, Node, Signal};
+use super::gates::{Circuit, Node, Signal};
 
-pub(super) struct Aiger {
+pub struct Aiger {
     pub bytes: Vec<u8>,
     /// The circuit's inputs, in the order of the file's.
     pub inputs: Vec<Signal>,
@@ -43,7 +43,7 @@ impl AndTable {
 ///
 /// A latch of the file must start low. So the file's frame 0 loads the first values, and has its
 /// outputs low. In that frame the states are as they would start with every input low.
-pub(super) fn write(circuit: &Circuit, outputs: &[Signal]) -> Aiger {
+pub fn write(circuit: &Circuit, outputs: &[Signal]) -> Aiger {
     let cone = circuit.cone(outputs.iter().copied());
     let nodes = || circuit.nodes.iter().copied().enumerate().filter(|&(index, _)| cone[index]);
     let inputs: Vec<_> = circuit.inputs().filter(|input| cone[input.node()]).collect();
@@ -92,7 +92,7 @@ pub(super) fn write(circuit: &Circuit, outputs: &[Signal]) -> Aiger {
 }
 
 /// For each output of a file, whether it is the constant 0.
-pub(super) fn low_outputs(bytes: &[u8]) -> Option<Vec<bool>> {
+pub fn low_outputs(bytes: &[u8]) -> Option<Vec<bool>> {
     let mut lines = bytes.split(|&byte| byte == b'\n');
     let header = std::str::from_utf8(lines.next()?).ok()?.strip_prefix("aig ")?;
     let counts: Vec<usize> =

@@ -6,11 +6,10 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::circuit::{Circuit, HIGH, LOW, Node, Signal};
-use super::cut::Landmarks;
+use super::gates::{Circuit, HIGH, LOW, Node, Signal};
 use super::mixed;
 use super::simulator::lanes;
-use super::survey::StateSurvey;
+use super::survey::{Landmarks, StateSurvey};
 use super::words::{self, Word};
 
 /// The most values that a register and the straps may have taken together, for a table of them.
@@ -49,18 +48,14 @@ impl Guard {
 
 struct Miner<'a> {
     circuit: &'a mut Circuit,
-    survey: &'a StateSurvey<'a>,
+    survey: &'a StateSurvey,
     /// By state of the survey, its level in every visit.
     columns: Vec<Vec<u64>>,
     hints: Word,
 }
 
 /// The hints to try first, and a reserve of others.
-pub(super) fn guess(
-    circuit: &mut Circuit,
-    survey: &StateSurvey,
-    landmarks: &Landmarks,
-) -> [Word; 2] {
+pub fn guess(circuit: &mut Circuit, survey: &StateSurvey, landmarks: &Landmarks) -> [Word; 2] {
     let mut miner = Miner { circuit, survey, columns: survey.columns(), hints: vec![] };
     let always = miner.guard_that_all(&[]);
     let control: Vec<_> =

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::circuit::{Circuit, Node, Readers, Signal};
+use super::gates::{Circuit, Node, Readers, Signal};
 
 #[derive(Clone)]
 pub struct Simulator<'a> {
@@ -19,10 +19,10 @@ impl<'a> Simulator<'a> {
     /// Frame 0 of what `roots` depend on. Inputs have the levels that `input` gives until they are set.
     pub fn new(
         circuit: &'a Circuit,
-        roots: impl IntoIterator<Item = Signal>,
-        mut input: impl FnMut(Signal) -> u64,
+        roots: &[Signal],
+        input: &mut dyn FnMut(Signal) -> u64,
     ) -> Self {
-        let cone = circuit.cone(roots);
+        let cone = circuit.cone(roots.iter().copied());
         let (readers, nodes) =
             (Rc::new(Readers::new(circuit, |node| cone[node])), circuit.nodes.len());
         let (levels, stale) = (vec![0; nodes], vec![0; nodes.div_ceil(64)]);
@@ -92,6 +92,6 @@ impl<'a> Simulator<'a> {
 }
 
 /// A level in every lane.
-pub(crate) fn lanes(level: bool) -> u64 {
+pub fn lanes(level: bool) -> u64 {
     if level { u64::MAX } else { 0 }
 }

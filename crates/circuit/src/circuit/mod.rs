@@ -1,0 +1,17 @@
+//! Circuits of gates: building, simulating and surveying them. It knows nothing of chips or tools.
+
+pub mod aiger;
+pub mod copier;
+mod gates;
+pub mod hints;
+pub mod simulator;
+pub mod survey;
+pub mod symmetry;
+pub mod words;
+
+pub use gates::{Circuit, HIGH, LOW, Node, Signal};
+
+/// A digest of a history, with one more word in it.
+pub fn mixed(history: u64, news: u64) -> u64 {
+    fastrand::Rng::with_seed(history.rotate_left(23) ^ news).u64(..)
+}
