@@ -4,6 +4,7 @@
 //! make and drop as the transaction takes to simulate.
 
 use std::fmt::{self, Debug};
+use std::rc::Rc;
 
 use fastrand::Rng;
 use proptest::prelude::{Rng as _, *};
@@ -66,35 +67,35 @@ fn at_weight<T>(mut table: impl Iterator<Item = (u32, T)>, roll: u32) -> T {
 }
 
 /// The strategy of what `throw` makes.
-pub(super) fn thrown<T: Debug>(throw: impl Fn(&mut Dice) -> T + Copy) -> impl Strategy<Value = T> {
-    Throw { throw, seed: 0, plain: 0, tried: 0 }
+pub(super) fn thrown<T>(throw: impl Fn(&mut Dice) -> T + 'static) -> Throw<T> {
+    Throw { throw: Rc::new(throw), seed: 0, plain: 0, tried: 0 }
 }
 
-#[derive(Clone, Copy)]
-struct Throw<F> {
-    throw: F,
+pub(super) struct Throw<T> {
+    /// Boxed, so that `proptest`'s combinators are compiled once for each `T`.
+    throw: Rc<dyn Fn(&mut Dice) -> T>,
     seed: u64,
     plain: u32,
     /// The choices that shrinking has come past.
     tried: u32,
 }
 
-impl<F> Debug for Throw<F> {
+impl<T> Debug for Throw<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Throw")
     }
 }
 
-impl<T: Debug, F: Fn(&mut Dice) -> T + Copy> Strategy for Throw<F> {
+impl<T: Debug> Strategy for Throw<T> {
     type Tree = Self;
     type Value = T;
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
-        Ok(Self { seed: runner.rng().next_u64(), ..*self })
+        Ok(Self { throw: self.throw.clone(), seed: runner.rng().next_u64(), ..*self })
     }
 }
 
-impl<T: Debug, F: Fn(&mut Dice) -> T> ValueTree for Throw<F> {
+impl<T: Debug> ValueTree for Throw<T> {
     type Value = T;
 
     fn current(&self) -> T {

@@ -66,20 +66,28 @@ pub(super) trait Stimulated: Behaviour {
     fn expand(transactions: &[Self::Transaction], scope: Scope, bus: Bus);
 }
 
-struct Generated<B: Stimulated> {
-    transactions: Vec<B::Transaction>,
-    scope: Scope,
+/// How a chip's transactions become steps. Chips with one type of transaction share the code round it.
+struct Expansion<T> {
+    chip: &'static Spec,
+    expand: fn(&[T], Scope, Bus),
 }
 
-impl<B: Stimulated> Debug for Generated<B> {
+struct Generated<T: 'static> {
+    transactions: Vec<T>,
+    scope: Scope,
+    expansion: &'static Expansion<T>,
+}
+
+impl<T: Debug> Debug for Generated<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.transactions.fmt(f)
     }
 }
 
-impl<B: Stimulated> Script for Generated<B> {
+impl<T: Debug + Send + Sync> Script for Generated<T> {
     fn play(&self, sink: StepSink) {
-        B::expand(&self.transactions, self.scope, Bus::new(B::SPEC, sink));
+        let Expansion { chip, expand } = self.expansion;
+        expand(&self.transactions, self.scope, Bus::new(chip, sink));
     }
 }
 
@@ -107,6 +115,7 @@ impl Source {
 
     fn of<B: Stimulated>(scope: Scope) -> Self {
         let cascade = scope.cascade;
+        let expansion = const { &Expansion { chip: B::SPEC, expand: B::expand } };
         // Each line is `cascade` times as long, and each of its steps moves `cascade` chips.
         let cost = B::LENGTH.in_row(cascade) * cascade * cascade;
         let drawn = B::DRAWN_CASES * B::LENGTH.alone as u64 / cost as u64;
@@ -120,15 +129,15 @@ impl Source {
         // Many cases try many power-on states; a few long ones let slow faults build up.
         let lists = [(96, 1, false), (31, 1, scope.power_pulses), (1, B::LENGTH.stretch, false)];
         let lists = lists.map(|(weight, times, pulses)| (weight, list(times, pulses)));
-        let short = cases::<B>(Union::new_weighted(lists.into()), scope);
+        let short = cases(expansion, Union::new_weighted(lists.into()), scope);
         // As powers of two. A soak has few of each length, and goes further with the longest.
         let longest = 17 + if scope.soak { Goal::SOAK } else { 0 };
         let lengths =
             [(64, 11), (64, 12), (48, 13), (32, 14), (16, 15), (8, 16), (7, 17), (1, longest)];
         let swarm = thrown(move |dice| B::swarm(scope, 1 << dice.pick(lengths), dice.rng()));
-        let swarm = cases::<B>(swarm, scope);
+        let swarm = cases(expansion, swarm, scope);
         let part = thrown(move |dice| B::frames(scope, FRAMES_CLOCKS, dice.rng()));
-        let frames = cases::<B>(vec(part, 1..=3).prop_map(|parts| parts.concat()), scope);
+        let frames = cases(expansion, vec(part, 1..=3).prop_map(joined), scope);
 
         let maker = move |kind| match kind {
             Kind::Short => (short.clone(), cascade),
@@ -138,12 +147,12 @@ impl Source {
             Kind::Endurance(index) if index < alone => {
                 let case =
                     thrown(move |dice| B::endurance(scope.soak, dice.rng()).swap_remove(index));
-                (cases::<B>(case, Scope::new(Legality::Legal)), 1)
+                (cases(expansion, case, Scope::new(Legality::Legal)), 1)
             }
             Kind::Endurance(_) => {
                 let clocks = ROW_FRAME_EFFORT / cascade as u32;
                 let case = thrown(move |dice| B::whole_frame(scope, clocks, dice.rng()));
-                (cases::<B>(case, scope), cascade)
+                (cases(expansion, case, scope), cascade)
             }
         };
         Self { schedule, maker: Rc::new(maker) }
@@ -155,10 +164,15 @@ pub fn default_cases(chip: &Spec, cascade: usize) -> u64 {
     Source::new(chip, Scope::new(Legality::All).with_cascade(cascade)).schedule.cases()
 }
 
-fn cases<B: Stimulated>(
-    transactions: impl Strategy<Value = Vec<B::Transaction>> + 'static,
+fn joined<T: Clone>(parts: Vec<Vec<T>>) -> Vec<T> {
+    parts.concat()
+}
+
+fn cases<T: Debug + Send + Sync>(
+    expansion: &'static Expansion<T>,
+    transactions: impl Strategy<Value = Vec<T>> + 'static,
     scope: Scope,
 ) -> BoxedStrategy<Stimulus> {
-    let wrap = move |transactions| Stimulus::new(Generated::<B> { transactions, scope });
+    let wrap = move |transactions| Stimulus::new(Generated { transactions, scope, expansion });
     transactions.prop_map(wrap).boxed()
 }

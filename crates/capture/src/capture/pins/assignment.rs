@@ -90,6 +90,6 @@ fn ranked(assignments: impl Iterator<Item = Result<Assignment>>) -> Result<Vec<A
             None => ranked.push(new),
         }
     }
-    ranked.sort_by_key(|assignment| assignment.bits.len());
+    ranked.sort_by_cached_key(|assignment| assignment.bits.len());
     Ok(ranked)
 }

@@ -137,7 +137,9 @@ pub(super) fn connect(
         pin_sources.fatal_lack = Some(message);
     }
     pin_sources.find_panel_pins(&search, spec, finds_gate)?;
-    pin_sources.connections.sort_by_key(|connection| connection.mask.trailing_zeros());
+    pin_sources
+        .connections
+        .sort_by_cached_key(|connection| connection.mask.trailing_zeros() as usize);
     Ok(pin_sources)
 }
 

@@ -193,7 +193,7 @@ impl<'a> Search<'a> {
 /// The `most` wires that are nearest to the top.
 fn single<'a>(signals: impl Iterator<Item = (&'a Variable, &'a str)>, most: usize) -> Found {
     let mut signals: Vec<_> = signals.filter(|(signal, _)| signal.width == 1).collect();
-    signals.sort_by_key(|(signal, _)| signal.depth());
+    signals.sort_by_cached_key(|(signal, _)| signal.depth());
     let mut found = Found::default();
     for candidate in signals.into_iter().take(most).map(|(signal, _)| Candidate::of(signal)) {
         found.add(candidate.name(), candidate.bits.into_values());

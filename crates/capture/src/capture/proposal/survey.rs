@@ -66,7 +66,7 @@ impl Survey {
         // Vivado adds these to whatever it records.
         signals
             .retain(|signal| !["TRIGGER", "_TRIGGER", "_WINDOW", "_GAP"].contains(&&*signal.name));
-        signals.sort_by_key(|signal| signal.depth());
+        signals.sort_by_cached_key(|signal| signal.depth());
         let mut seen = HashSet::new();
         for signal in signals {
             let has_wires_of_its_own = seen.contains(&(signal.net, 0, 1));
