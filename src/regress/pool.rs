@@ -20,10 +20,11 @@ use crate::interrupt;
 use crate::lockstep::failure::Failure;
 use crate::lockstep::{Coverage, Fault, Tally};
 
-/// How long results may gather before they are read. A short run waits less.
-const NAP: Duration = Duration::from_millis(5);
-/// The most cases in one order. A worker has two in hand, which outlast a nap.
-const MOST_ORDERED: u64 = 8;
+/// How long results may gather before they are read, for each case of an order. A worker has two
+/// orders in hand, which outlast that. A short run waits less.
+const NAP: Duration = Duration::from_micros(600);
+/// The most cases in one order.
+const MOST_ORDERED: u64 = 32;
 
 /// How a job is run. Only `shard`, `time` and `max_failures` change which cases count.
 #[derive(Clone, Copy, Debug)]
@@ -49,14 +50,19 @@ struct Ran {
 /// The cases that no worker has taken yet.
 struct Queue {
     cases: Range<u64>,
-    ordered_at_once: u64,
+    workers: u64,
     /// Once this many more have failed, the run will end before any case that is still here.
     failures_left: u32,
 }
 
 impl Queue {
+    /// Orders get smaller towards the end, so that the workers finish together.
+    fn ordered_at_once(&self) -> u64 {
+        ((self.cases.end - self.cases.start) / (8 * self.workers.max(1))).clamp(1, MOST_ORDERED)
+    }
+
     fn take(&mut self) -> Option<Range<u64>> {
-        let taken = self.cases.start..self.cases.end.min(self.cases.start + self.ordered_at_once);
+        let taken = self.cases.start..self.cases.end.min(self.cases.start + self.ordered_at_once());
         self.cases.start = taken.end;
         (!taken.is_empty() && self.failures_left > 0).then_some(taken)
     }
@@ -75,8 +81,8 @@ pub(crate) fn run(
     let cases = limits.shard.slice(job.cases());
     let workers = (limits.workers as u64).min(cases.end - cases.start);
     let queue = Rc::new(RefCell::new(Queue {
-        ordered_at_once: ((cases.end - cases.start) / (16 * workers.max(1))).clamp(1, MOST_ORDERED),
         cases: cases.clone(),
+        workers,
         failures_left: limits.max_failures,
     }));
     let (sender, mut results) = mpsc::unbounded_channel();
@@ -98,7 +104,8 @@ pub(crate) fn run(
                 }
                 // Waking this process at every case would cost the workers a few percent.
                 if results.is_empty() {
-                    std::thread::sleep(NAP.min(started.elapsed() / 16));
+                    let nap = NAP * queue.borrow().ordered_at_once() as u32;
+                    std::thread::sleep(nap.min(started.elapsed() / 16));
                 }
                 let lost = || Error::Tool("the worker processes ended early".into());
                 early.extend([results.recv().await.ok_or_else(lost)?]);
@@ -159,7 +166,7 @@ impl Supervisor {
 
     async fn pass_results_on(&mut self) {
         loop {
-            let is_low = self.due.len() as u64 <= self.queue.borrow().ordered_at_once;
+            let is_low = self.due.len() as u64 <= self.queue.borrow().ordered_at_once();
             let taken = if is_low { self.queue.borrow_mut().take() } else { None };
             self.due.extend(taken.clone().into_iter().flatten());
             let Some(&index) = self.due.front() else { return };
