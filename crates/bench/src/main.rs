@@ -11,6 +11,7 @@ use std::path::Path;
 
 use command::Verify;
 use lcdcosim::{CHIPS, Rtl, Spec, find_chip};
+use lcdcosim_sim::sim::TUNED_FOR_GCC;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -37,19 +38,28 @@ fn ratio(label: &str, chip: &'static Spec, own_rtl: Option<&str>, scratch: &Path
         None => Rtl::bundled(chip)?.files,
     };
     let top = own_rtl.and_then(|file| Path::new(file).file_stem()?.to_str()).unwrap_or(chip.name);
-    let bare = rivals::BareLoop::build(chip, &files, top, &scratch.join(top))?;
+    let build = |flags, name| {
+        rivals::BareLoop::build(chip, &files, top, flags, &scratch.join(top).join(name))
+    };
+    let (bare, tuned) = (build(&[], "plain")?, build(TUNED_FOR_GCC, "tuned")?);
     let verify = Verify::new(chip, scratch).rtl(own_rtl);
-    let [bare, checked, ratio] = medians(|| {
+    let [bare, checked, ratio, to_tuned] = medians(|| {
         let (bare, checked) =
             (bare.cycles_per_second()?, verify.run(CASES, 1)?.cycles_per_second());
-        Ok([bare, checked, checked / bare])
+        Ok([bare, checked, checked / bare, checked / tuned.cycles_per_second()?])
     })?;
-    println!("| {label} | {:.1} M | {:.1} M | {ratio:.2} |", bare / 1e6, checked / 1e6);
+    println!(
+        "| {label} | {:.1} M | {:.1} M | {ratio:.2} | {to_tuned:.2} |",
+        bare / 1e6,
+        checked / 1e6
+    );
     Ok(())
 }
 
 fn ratios(scratch: &Path) -> Result<()> {
-    println!("\n| RTL | Bare loop, cycles/s | `verify`, cycles/s | Ratio |\n|---|--:|--:|--:|");
+    println!(
+        "\n| RTL | Bare loop, cycles/s | `verify`, cycles/s | Ratio | Ratio to a tuned loop |\n|---|--:|--:|--:|--:|"
+    );
     CHIPS.iter().try_for_each(|chip| ratio(chip.name, chip, None, scratch))?;
     ratio("ks0678, written for speed", find_chip("ks0678")?, Some(FAST_RTL), scratch)
 }

@@ -55,8 +55,14 @@ pub struct BareLoop {
 }
 
 impl BareLoop {
-    /// Builds with Verilator's own makefile, optimised as lcdcosim optimises.
-    pub fn build(chip: &'static Spec, files: &[PathBuf], top: &str, folder: &Path) -> Result<Self> {
+    /// Builds with Verilator's own makefile, at lcdcosim's levels and with any `flags` for the compiler.
+    pub fn build(
+        chip: &'static Spec,
+        files: &[PathBuf],
+        top: &str,
+        flags: &[&str],
+        folder: &Path,
+    ) -> Result<Self> {
         let cycles = save(chip, &steps(chip, Legality::All, CASES), folder)?;
         let drive = |input: &lcdcosim::Input| {
             format!("  top.{} = (levels & {:#x}) >> {};\n", input.name, input.mask(), input.offset)
@@ -81,6 +87,7 @@ impl BareLoop {
             top,
         ]);
         command.args(["-CFLAGS", "-std=gnu++17", "-MAKEFLAGS", "OPT_FAST=-O2 OPT_GLOBAL=-O2"]);
+        command.args(flags.iter().flat_map(|flag| ["-CFLAGS", flag]));
         run(command.args(sources))?;
         Ok(Self { folder: folder.into(), cycles })
     }

@@ -6,7 +6,7 @@ use crate::chip::Spec;
 use crate::signal::{Edge, Levels, Role};
 
 /// About how many steps go to the sink at once: few enough to stay in the first-level cache.
-pub(crate) const BATCH: usize = 256;
+pub(crate) const BATCH: usize = 1024;
 
 /// What the pins do where they should not matter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

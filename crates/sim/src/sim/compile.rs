@@ -22,9 +22,12 @@ const WRITERS: [&str; 2] = [include_str!("verilator/generated.rs"), include_str!
 /// No `-march=native`: the nodes of a cluster may share a cache and not a processor.
 const FLAGS: &[&str] = &["-std=gnu++17", "-fPIC", "-fvisibility=hidden", "-pthread", "-w"];
 const OPTIMISED: &str = "-O2";
-/// Up to this much C++, a whole step becomes one function. Calls cost a larger design little, and
-/// inlining them would take long.
-const FLATTENED_BYTES: u64 = 250_000;
+/// Verilator's loops over wide words are short and run faster unrolled. GCC's vectors of single
+/// flags stall on the stores before them.
+pub const TUNED_FOR_GCC: &[&str] = &["-fpeel-loops", "-fno-tree-slp-vectorize"];
+/// Up to this much C++, not counting blanks, a whole step becomes one function. Calls cost a larger
+/// design little, and inlining them would take long.
+const FLATTENED_BYTES: usize = 170_000;
 
 pub(super) struct Compiler<'a> {
     tool: Tool,
@@ -52,7 +55,9 @@ impl<'a> Compiler<'a> {
             DEVICE_HEADER,
             DEVICE,
         ];
-        let identity = cache::key(own.iter().chain(FLAGS).chain(&WRITERS).chain(&GENERATORS));
+        let identity = cache::key(
+            own.iter().chain(FLAGS).chain(TUNED_FOR_GCC).chain(&WRITERS).chain(&GENERATORS),
+        );
         Ok(Self { tool, is_clang: version.contains("clang"), verilator, cache, identity })
     }
 
@@ -67,9 +72,10 @@ impl<'a> Compiler<'a> {
         // One unit lets the whole of a step be inlined, and parses Verilator's headers once.
         let (fast, slow) = (generated.join("fast.cpp"), generated.join("slow.cpp"));
         let bytes = |file| {
-            std::fs::metadata(generated.join(format!("{file}.cpp"))).map_or(0, |it| it.len())
+            let text = std::fs::read(generated.join(format!("{file}.cpp"))).unwrap_or_default();
+            text.iter().filter(|byte| !byte.is_ascii_whitespace()).count()
         };
-        let is_small = design.fast_files.iter().map(bytes).sum::<u64>() <= FLATTENED_BYTES;
+        let is_small = design.fast_files.iter().map(bytes).sum::<usize>() <= FLATTENED_BYTES;
         let attribute = if is_small { "__attribute__((flatten))" } else { "" };
         let define = format!("#define LCDCOSIM_STEP_ATTRIBUTE {attribute}\n");
         write(&fast, includes(&design.fast_files) + &define + DEVICE)?;
@@ -146,6 +152,7 @@ impl<'a> Compiler<'a> {
         command
             .args(FLAGS)
             .arg(optimisation)
+            .args(if optimisation == OPTIMISED && !self.is_clang { TUNED_FOR_GCC } else { &[] })
             .arg("-I")
             .arg(include)
             .arg("-I")

@@ -26,6 +26,7 @@ mod verilator;
 mod vhdl;
 
 pub use bridge::{Instance, Library, storage_bytes};
+pub use compile::TUNED_FOR_GCC;
 pub use design::{Design, Loaded};
 pub use facts::Hookup;
 pub use rtl::{Backend, Rtl};
