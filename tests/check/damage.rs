@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 use zip::write::SimpleFileOptions;
 
 use crate::real_dumps::sigrok;
-use crate::support::{Folder, check};
+use crate::support::check;
 use crate::wave::{T6L79, bit_name, seconds};
 
 #[test]
