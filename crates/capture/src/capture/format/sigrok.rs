@@ -1,5 +1,6 @@
 //! sigrok's session files: a zip archive of a `metadata` file and chunks of raw samples.
 
+use std::collections::HashMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -34,10 +35,11 @@ pub fn open(path: &Path, file: Source) -> Result<Opened> {
         .and_then(|mut entry| head(&mut entry, MAX_METADATA))
         .map_err(|error| damaged(&error.to_string()))?;
     let metadata = String::from_utf8_lossy(&metadata);
-    let setting = |key: &str| {
-        let mut settings = metadata.lines().rev().filter_map(|line| line.split_once('='));
-        settings.find(|(name, _)| name.trim() == key).map(|(_, value)| value.trim())
-    };
+    let settings: HashMap<_, _> = (metadata.lines())
+        .filter_map(|line| line.split_once('='))
+        .map(|(key, value)| (key.trim(), value.trim()))
+        .collect();
+    let setting = |key: &str| settings.get(key).copied();
 
     let stem = setting("capturefile").ok_or_else(|| refuse(path, "has no logic channels"))?;
     let sample_bytes = (setting("unitsize").and_then(|size| size.parse().ok()))
