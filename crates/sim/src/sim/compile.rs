@@ -9,7 +9,7 @@ use super::adapter::GENERATORS;
 use super::cache::{self, Cache};
 use super::tool::{self, Tool};
 use super::verilator::{OUTPUT_FOLDER, Verilated, Verilator};
-use crate::disk::write;
+use crate::disk::{read, write};
 use crate::error::{Error, Result};
 
 const PRELUDE: &str = include_str!("../../bridge/prelude.h");
@@ -72,7 +72,7 @@ impl<'a> Compiler<'a> {
         // One unit lets the whole of a step be inlined, and parses Verilator's headers once.
         let (fast, slow) = (generated.join("fast.cpp"), generated.join("slow.cpp"));
         let bytes = |file| {
-            let text = std::fs::read(generated.join(format!("{file}.cpp"))).unwrap_or_default();
+            let text = read(&generated.join(format!("{file}.cpp"))).unwrap_or_default();
             text.iter().filter(|byte| !byte.is_ascii_whitespace()).count()
         };
         let is_small = design.fast_files.iter().map(bytes).sum::<usize>() <= FLATTENED_BYTES;
