@@ -6,6 +6,7 @@ use super::run_options::{self, CommonArgs};
 use crate::command::Exit;
 use crate::command::mutate::Mutate;
 use crate::error::Result;
+use crate::netlist::yosys::Reader;
 use crate::regress::mutation::{Class, MAX_MUTANTS};
 
 #[derive(clap::Args)]
@@ -28,6 +29,9 @@ pub struct Args {
     /// Also give every killed mutant to the prover, and stop if it calls one equivalent
     #[arg(long)]
     audit_proofs: bool,
+    /// What reads the sources [default: slang, unless it cannot or the waivers were made without it]
+    #[arg(long, value_name = "READER", ignore_case = true)]
+    reader: Option<Reader>,
     #[command(flatten)]
     common: CommonArgs,
 }
@@ -42,6 +46,7 @@ impl Args {
             cases: self.cases,
             waivers: self.waivers.as_deref(),
             audit_proofs: self.audit_proofs,
+            reader: self.reader,
         }
         .run()
     }

@@ -6,6 +6,7 @@ use super::run_options::{self, CommonArgs};
 use crate::command::Exit;
 use crate::command::prove::Prove;
 use crate::error::Result;
+use crate::netlist::yosys::Reader;
 
 #[derive(clap::Args)]
 #[command(mut_arg("stimulus", |option| option.help(
@@ -21,13 +22,16 @@ pub struct Args {
     /// The seed of those cases
     #[arg(long, value_name = "N", value_parser = run_options::seed, default_value_t = 0)]
     seed: u64,
+    /// What reads the sources [default: slang, if a Yosys on this machine has it]
+    #[arg(long, value_name = "READER", ignore_case = true)]
+    reader: Option<Reader>,
     #[command(flatten)]
     common: CommonArgs,
 }
 
 impl Args {
     pub(super) fn run(self) -> Result<Exit> {
-        let Self { time, cases, seed, common } = self;
-        Prove { setup: common.setup(), time, seed, cases }.run()
+        let Self { time, cases, seed, reader, common } = self;
+        Prove { setup: common.setup(), time, seed, cases, reader }.run()
     }
 }

@@ -6,7 +6,7 @@ use super::{Exit, Setup, chips};
 use crate::chip::Spec;
 use crate::error::{Error, Result};
 use crate::interrupt;
-use crate::netlist::yosys::Yosys;
+use crate::netlist::yosys::{Reader, Yosys};
 use crate::regress::mutation::{Campaign, Class, Score, Waivers};
 use crate::regress::{self, Job, Verdict};
 use crate::report::folder::{self, Analysis};
@@ -24,6 +24,7 @@ pub(crate) struct Mutate<'a> {
     pub cases: Option<u64>,
     pub waivers: Option<&'a Path>,
     pub audit_proofs: bool,
+    pub reader: Option<Reader>,
 }
 
 impl Mutate<'_> {
@@ -50,7 +51,7 @@ impl Mutate<'_> {
 
     /// The score, unless the RTL fails as it stands.
     fn mutate(&self, chip: &'static Spec) -> Result<Option<Score>> {
-        let (setup, yosys) = (&self.setup, Yosys::find()?);
+        let (setup, yosys) = (&self.setup, Yosys::with_reader(self.reader)?);
         let waivers = match self.waivers {
             Some(path) => Waivers::read(path)?,
             None if setup.sources.is_bundled() => Waivers::bundled(chip)?,
@@ -61,8 +62,12 @@ impl Mutate<'_> {
         if !self.passes_unmutated(&job)? {
             return Ok(None);
         }
+        let may_fall_back = self.reader.is_none() && yosys.reader == Reader::Slang;
+        let fallback =
+            may_fall_back.then(|| Yosys::with_reader(Some(Reader::Yosys))).transpose()?;
         let campaign = Campaign {
             yosys: &yosys,
+            fallback: fallback.as_ref(),
             rtl: &rtl,
             job: &job,
             mutants: self.mutants,

@@ -6,7 +6,7 @@ use super::{Exit, Setup, chips};
 use crate::chip::Spec;
 use crate::error::Result;
 use crate::interrupt;
-use crate::netlist::yosys::Yosys;
+use crate::netlist::yosys::{Reader, Yosys};
 use crate::regress::proof::{Proof, ProofVerdict};
 use crate::report::folder::{self, Analysis};
 use crate::report::proof::{self, ProofSummary};
@@ -17,6 +17,7 @@ pub(crate) struct Prove<'a> {
     pub time: Duration,
     pub seed: u64,
     pub cases: u64,
+    pub reader: Option<Reader>,
 }
 
 impl Prove<'_> {
@@ -36,7 +37,7 @@ impl Prove<'_> {
     }
 
     fn prove(&self, chip: &'static Spec) -> Result<ProofVerdict> {
-        let (setup, yosys) = (&self.setup, Yosys::find()?);
+        let (setup, yosys) = (&self.setup, Yosys::with_reader(self.reader)?);
         let rtl = setup.rtl(chip)?;
         let job = setup.job(chip, &rtl, self.seed, self.cases)?;
         let (started, spinner) = (Instant::now(), proof::spinner(chip.name));

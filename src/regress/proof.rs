@@ -13,7 +13,7 @@ use crate::netlist::machine::Machine;
 use crate::netlist::miter::Side;
 use crate::netlist::prover::{Remainder, Resolution};
 use crate::netlist::reader::Modelled;
-use crate::netlist::yosys::Yosys;
+use crate::netlist::yosys::{Reader, Yosys};
 use crate::prove::{self, Examiner, UNTIED};
 use crate::signal::Levels;
 use crate::sim::Rtl;
@@ -26,6 +26,12 @@ const REGISTER_SEEDS: u32 = 512;
 const MOST_REPLAYED_STEPS: usize = 4_000_000;
 /// One part in this many of the time is kept for more random cases, should the solver not decide.
 const SHARE_OF_CASES: u32 = 5;
+
+/// How every design is modelled, where a simulator or the silicon may do otherwise.
+const SEMANTICS: [&str; 2] = [
+    "every signal is 0 or 1, delays take no time, and logic settles with no glitch",
+    "at an edge, each block reads the values from before it, even those that another sets with `=`",
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -49,6 +55,11 @@ pub(crate) struct Conclusion {
     pub registers: Vec<String>,
     /// Why it is undecided.
     pub reason: Option<String>,
+    /// What read the sources, and the version of Yosys that it is part of. Older results have neither.
+    #[serde(default)]
+    pub reader: Option<Reader>,
+    #[serde(default)]
+    pub yosys: Option<String>,
 }
 
 /// An attempt to prove one design.
@@ -86,6 +97,8 @@ impl Proof<'_> {
             depth: None,
             registers: vec![],
             reason: None,
+            reader: Some(self.yosys.reader),
+            yosys: Some(self.yosys.version().into()),
         };
         (self.on_stage)("simulating");
         let outcome = self.simulate(self.job, None)?;
@@ -139,7 +152,7 @@ impl Proof<'_> {
         let (examiner, has_two_views) =
             (Examiner::new(self.yosys, chip, self.job.scope), models.len() > 1);
         let baseline = examiner.baseline()?;
-        for Modelled { view, machine, absent_files } in models {
+        for Modelled { view, machine, premises } in models {
             let doubt = |reason: String| {
                 Ok(Some(Obstacle::Doubt(match (view, has_two_views) {
                     (SourceView::Synthesis, _) => format!("with SYNTHESIS defined, {reason}"),
@@ -162,7 +175,7 @@ impl Proof<'_> {
                     ));
                 }
             }
-            note_what_is_given(&machine, &absent_files, &mut conclusion.assumptions);
+            note_what_is_given(&machine, premises, &mut conclusion.assumptions);
 
             (self.on_stage)("solving");
             let miter = examiner.miter(&baseline, Side { machine: &machine, tied: &UNTIED });
@@ -226,12 +239,11 @@ impl Proof<'_> {
 }
 
 /// Adds what the design itself asks a proof to take for granted.
-fn note_what_is_given(machine: &Machine, absent_files: &[String], assumptions: &mut Vec<String>) {
+fn note_what_is_given(machine: &Machine, premises: Vec<String>, assumptions: &mut Vec<String>) {
     let names: std::collections::BTreeSet<_> = machine.initialised().collect();
     let initial = (!names.is_empty())
         .then(|| format!("initial values hold: {}", Vec::from_iter(names).join(", ")));
-    for given in absent_files.iter().map(|file| format!("there is no file `{file}`")).chain(initial)
-    {
+    for given in SEMANTICS.map(String::from).into_iter().chain(premises).chain(initial) {
         assumptions.extend((!assumptions.contains(&given)).then_some(given));
     }
 }

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use super::proof::read_by;
 use super::run::count;
 use super::table;
 use crate::regress::mutation::{Counts, Description, Score, Watcher};
@@ -51,6 +52,10 @@ pub fn text(score: &Score) -> String {
         survived => format!("FAILED, {survived} of {} mutants survived", counts.mutants),
     };
     let mut text = format!("{chip}: {verdict} (seed {seed}, {stimulus} stimulus, {seconds:.0} s)");
+    let _ = write!(text, "\n  {}", read_by(score.reader, &score.yosys));
+    if let Some(why) = &score.why_not_slang {
+        let _ = write!(text, "\n  slang was not used: {why}");
+    }
     let classes = score.classes.iter().map(|class| (class.name, class.counts));
     for line in counts_table("class", classes).lines() {
         let _ = write!(text, "\n  {line}");

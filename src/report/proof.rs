@@ -9,6 +9,7 @@ use serde_json::Value;
 
 use super::files::Saved;
 use super::run::{self, count};
+use crate::netlist::yosys::Reader;
 use crate::regress::proof::{Conclusion, ProofVerdict};
 use crate::stimulus::Legality;
 
@@ -19,6 +20,16 @@ pub fn spinner(chip: &str) -> ProgressBar {
     let bar = ProgressBar::new_spinner().with_style(style).with_prefix(chip.to_owned());
     bar.enable_steady_tick(Duration::from_millis(500));
     bar.with_finish(ProgressFinish::AndClear)
+}
+
+/// The line of a verdict that names what read the sources.
+pub fn read_by(reader: Reader, yosys: &str) -> String {
+    match reader {
+        Reader::Slang => format!("read by slang, in {yosys}"),
+        Reader::Yosys => {
+            format!("read by the own parser of {yosys}, which misreads some code; slang is safer")
+        }
+    }
 }
 
 /// The object that `--json` prints, and that the reports are made from.
@@ -88,6 +99,9 @@ impl fmt::Display for ProofSummary {
             return write!(f, "\n  {}\n  replay: {}", field("message"), field("replay"));
         }
         reason.iter().try_for_each(|reason| write!(f, "\n  {reason}"))?;
+        if let (Some(reader), Some(yosys)) = (self.conclusion.reader, &self.conclusion.yosys) {
+            write!(f, "\n  {}", read_by(reader, yosys))?;
+        }
         let mut open = String::from("not proved");
         if let Some(depth) = depth {
             write!(open, ", and right for {} active edges from power-on", count(*depth as u64))?;

@@ -40,8 +40,8 @@ pub(super) struct Describer<'a> {
 }
 
 impl<'a> Describer<'a> {
-    /// `own_path` gives the user's path for a file name in the netlist.
-    pub fn new(netlist: &'a Netlist, own_path: impl Fn(&str) -> String) -> Self {
+    /// `origin` gives the user's own file and line for those in the netlist.
+    pub fn new(netlist: &'a Netlist, origin: impl Fn(&str, usize) -> (String, usize)) -> Self {
         let (names, readers, drivers) = (names(netlist), netlist.readers(), netlist.drivers());
         let mut files = HashMap::new();
         let mut logic = HashMap::new();
@@ -50,11 +50,14 @@ impl<'a> Describer<'a> {
             let span = downstream(netlist, &readers, cell)
                 .find_map(|cell| line_of(netlist.cells[cell].attributes.src.as_deref()?));
             let (place, source) = span.map_or(("unknown".into(), String::new()), |(file, line)| {
-                let path = own_path(file);
-                let text = files.entry(file).or_insert_with(|| {
+                let (path, line) = origin(file, line);
+                let text = files.entry(path.clone()).or_insert_with(|| {
                     crate::text::read(Path::new(&path), SOURCE_LIMIT_MIB).unwrap_or_default()
                 });
-                (format!("{path}:{line}"), text.lines().nth(line - 1).unwrap_or("").trim().into())
+                (
+                    format!("{path}:{line}"),
+                    text.lines().nth(line.saturating_sub(1)).unwrap_or("").trim().into(),
+                )
             });
             let leads_to = downstream(netlist, &readers, cell)
                 .find_map(|cell| {

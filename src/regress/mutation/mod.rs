@@ -4,6 +4,7 @@ mod describe;
 mod mutant;
 mod plant;
 mod proofs;
+mod reading;
 mod rounds;
 mod score;
 mod trial;
@@ -16,7 +17,6 @@ use describe::Describer;
 pub(crate) use describe::Description;
 pub(crate) use mutant::Class;
 use mutant::Mutant;
-use plant::Subject;
 pub(crate) use rounds::Watcher;
 use score::{ClassScore, Fate, Waived};
 pub(crate) use score::{Counts, Score};
@@ -33,6 +33,8 @@ pub(crate) const MAX_MUTANTS: u32 = 50_000;
 /// A mutation run of one design.
 pub(crate) struct Campaign<'a> {
     pub yosys: &'a Yosys,
+    /// One that reads with its own parser, if `yosys` uses slang and the user did not ask for that.
+    pub fallback: Option<&'a Yosys>,
     pub rtl: &'a Rtl,
     /// The ordinary build of `rtl`, and the cases that a survivor has to pass.
     pub job: &'a Job,
@@ -48,9 +50,9 @@ pub(crate) struct Campaign<'a> {
 impl Campaign<'_> {
     pub fn run(&self, watcher: &dyn Watcher) -> Result<Score> {
         let (started, job, chip) = (Instant::now(), self.job, self.job.design.chip());
-        let subject = Subject::read(self.yosys, chip, self.rtl)?;
+        let (subject, why_not_slang) = self.read()?;
         let netlist = &subject.netlist;
-        let describer = Describer::new(netlist, |file| subject.elaborated.aliases.restore(file));
+        let describer = subject.describer();
         let possible = mutant::all(netlist, &subject.data_nets());
         let stale_waivers = self.stale_waivers(&possible, &describer)?;
         let sample = mutant::sample(netlist, &possible, self.classes, self.mutants, job.seed);
@@ -94,6 +96,9 @@ impl Campaign<'_> {
             format: 1,
             chip: chip.name,
             design: job.design.fingerprint().into(),
+            reader: subject.yosys.reader,
+            yosys: subject.yosys.version().into(),
+            why_not_slang,
             seed: job.seed,
             stimulus: job.scope.legality,
             cases: job.cases(),
@@ -122,15 +127,13 @@ impl Campaign<'_> {
         }
         let mut stale = Vec::new();
         for waiver in &self.waivers.0 {
-            match fits.get(&waiver.id) {
-                None => stale.push(waiver.place()),
-                Some(1) => {}
-                Some(count) => {
-                    let fix = "give their signals names in the RTL, to tell them apart";
-                    return Err(
-                        waiver.error(format!("`{}` fits {count} mutants; {fix}", waiver.id))
-                    );
-                }
+            let mut counts =
+                waiver.ids.iter().filter_map(|id| Some((id, *fits.get(id)?))).peekable();
+            if counts.peek().is_none() {
+                stale.push(waiver.place());
+            } else if let Some((id, count)) = counts.find(|&(_, count)| count > 1) {
+                let fix = "give their signals names in the RTL, to tell them apart";
+                return Err(waiver.error(format!("`{id}` fits {count} mutants; {fix}")));
             }
         }
         Ok(stale)

@@ -1,12 +1,14 @@
 //! The Yosys scripts: from RTL to a netlist, and from that to one with mutants behind a select.
 
+use super::describe::Describer;
 use super::mutant::Mutant;
 use crate::chip::Spec;
 use crate::circuit::words;
 use crate::error::Result;
 use crate::netlist::cells::{Netlist, nets};
+use crate::netlist::elaborate::{Elaborated, NETLIST};
 use crate::netlist::machine::{Machine, PinWords};
-use crate::netlist::yosys::{Elaborated, NETLIST, Yosys};
+use crate::netlist::yosys::Yosys;
 use crate::prove::port_names;
 use crate::signal::Role;
 use crate::sim::{Design, Rtl};
@@ -47,17 +49,25 @@ endmodule
 
 /// A design that is ready for mutants.
 pub(super) struct Subject<'a> {
-    yosys: &'a Yosys,
+    pub yosys: &'a Yosys,
     chip: &'static Spec,
     pub elaborated: Elaborated,
     pub netlist: Netlist,
 }
 
 impl<'a> Subject<'a> {
-    pub fn read(yosys: &'a Yosys, chip: &'static Spec, rtl: &Rtl) -> Result<Self> {
-        let elaborated = yosys.elaborate(chip, rtl, PREPARE)?;
+    /// The inner error says why the design cannot be read.
+    pub fn read(yosys: &'a Yosys, chip: &'static Spec, rtl: &Rtl) -> Result<Result<Self, String>> {
+        let elaborated = match yosys.elaborate(chip, rtl, PREPARE)? {
+            Ok(elaborated) => elaborated,
+            Err(complaint) => return Ok(Err(complaint)),
+        };
         let netlist = Netlist::parse(&elaborated.json, NETLIST)?;
-        Ok(Self { yosys, chip, elaborated, netlist })
+        Ok(Ok(Self { yosys, chip, elaborated, netlist }))
+    }
+
+    pub fn describer(&self) -> Describer<'_> {
+        Describer::new(&self.netlist, |file, line| self.elaborated.origin(file, line))
     }
 
     /// The nets that the data bus drives.

@@ -35,7 +35,7 @@ pub(super) fn decide(
     watcher: &dyn Watcher,
 ) -> Result<Vec<Fate>> {
     let job = campaign.job;
-    let examiner = Examiner::new(campaign.yosys, job.design.chip(), job.scope);
+    let examiner = Examiner::new(subject.yosys, job.design.chip(), job.scope);
     let rounds = Rounds { campaign, subject, examiner, watcher };
     let up_to = |random: u64| (job.directed.len() as u64 + random).min(job.cases());
     let (first, second) = (up_to(0), up_to(CASES_BEFORE_PROOF));

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::describe::Description;
+use crate::netlist::yosys::Reader;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fate {
@@ -65,6 +66,12 @@ pub(crate) struct Score {
     pub chip: &'static str,
     /// The fingerprint of the unmutated RTL.
     pub design: String,
+    /// What read the sources, and the version of Yosys that it is part of.
+    pub reader: Reader,
+    pub yosys: String,
+    /// Given if slang is there, and the own parser was used all the same.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub why_not_slang: Option<String>,
     pub seed: u64,
     pub stimulus: crate::stimulus::Legality,
     /// How many cases a survivor has passed.

@@ -3,15 +3,18 @@
 mod abc;
 pub mod cells;
 mod cut;
+pub mod elaborate;
 pub(crate) mod frames;
 pub mod machine;
 pub mod miter;
+mod own_parser;
 pub(crate) mod pairing;
 pub mod prover;
 pub mod reader;
 pub(crate) mod routes;
 mod rtlil;
 mod shift;
+mod slang;
 mod solver;
 mod witness;
 pub mod yosys;

@@ -1,12 +1,15 @@
 //! From a user's sources to a [`Machine`] that has the chip's port table.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
+use super::elaborate::NETLIST;
 use super::machine::Machine;
-use super::rtlil::{self, Adapting, Refusal};
-use super::yosys::{NETLIST, Yosys, parameter_options, plain};
+use super::rtlil::{self, Adapting, HOLDER, Refusal, Request};
+use super::slang::SlangReading;
+use super::yosys::{HOW_TO_GET_SLANG, Reader, Yosys, read_text};
 use crate::chip::Spec;
-use crate::disk::{read, write};
+use crate::disk::write;
 use crate::error::{Error, Result};
 use crate::sim::Rtl;
 use crate::sim::adapter::{NetlistPort, Stepping};
@@ -17,17 +20,16 @@ pub struct Modelled {
     pub view: SourceView,
     /// The error says what cannot be modelled.
     pub machine: Result<Machine, String>,
-    /// The files that the design would read if they were there.
-    pub absent_files: Vec<String>,
+    /// What the machine takes for granted of the sources and of their spare inputs, in sentences.
+    pub premises: Vec<String>,
 }
 
-/// What Yosys is to make a machine of: the file [`TRANSCRIPT`] in `folder`.
-struct Errand<'a> {
+/// One view of a design, staged in `folder`.
+struct Source<'a> {
     folder: &'a Path,
-    /// The options of `hierarchy`.
-    hierarchy: String,
-    adapting: Option<Adapting<'a>>,
-    wanted: &'a [&'a str],
+    staged: &'a Staged<'a>,
+    view: SourceView,
+    transcript: &'a Transcript,
 }
 
 impl Yosys {
@@ -36,7 +38,8 @@ impl Yosys {
     /// A machine's outputs are those of `wanted` that it has: ports of the chip, or inner signals.
     pub fn models(&self, chip: &'static Spec, rtl: &Rtl, wanted: &[&str]) -> Result<Vec<Modelled>> {
         let scratch = self.cache.scratch()?;
-        let staged = Staged::new(scratch.path(), chip, rtl)?;
+        let folder = scratch.path();
+        let staged = &Staged::new(folder, chip, rtl)?;
         let [simulated, synthesized] =
             [staged.transcript(SourceView::Simulator)?, staged.transcript(SourceView::Synthesis)?];
         let mut transcripts = vec![(SourceView::Simulator, &simulated)];
@@ -45,11 +48,14 @@ impl Yosys {
         let mut models = Vec::new();
         for (view, transcript) in transcripts {
             let machine = match transcript {
-                Ok(transcript) => self.model(scratch.path(), &staged, transcript, wanted)?,
+                Ok(transcript) => {
+                    self.model(&Source { folder, staged, view, transcript }, wanted)?
+                }
                 Err(reason) => Err(reason.clone()),
             };
-            let absent_files = transcript.iter().flat_map(|it| it.absent_files.clone()).collect();
-            models.push(Modelled { view, machine, absent_files });
+            let of_text = transcript.iter().flat_map(|it| it.premises.clone());
+            let premises = of_text.chain(staged.binding.tied_inputs()).collect();
+            models.push(Modelled { view, machine, premises });
         }
         models.dedup_by(|a, b| a.machine == b.machine);
         Ok(models)
@@ -64,107 +70,76 @@ impl Yosys {
     ) -> Result<Result<Machine, String>> {
         let scratch = self.cache.scratch()?;
         write(&scratch.path().join(TRANSCRIPT), verilog)?;
-        let errand = Errand {
-            folder: scratch.path(),
-            hierarchy: "-auto-top".into(),
-            adapting: None,
-            wanted,
-        };
-        Ok(self.machine(&errand)?.map(|machine| Machine { stepping, ..machine }))
+        let request = Request { adapting: None, wanted };
+        let machine = self.parse_machine(scratch.path(), "-auto-top", &request)?;
+        Ok(machine.map(|machine| Machine { stepping, ..machine }))
     }
 
-    fn model(
-        &self,
-        folder: &Path,
-        staged: &Staged,
-        transcript: &Transcript,
-        wanted: &[&str],
-    ) -> Result<Result<Machine, String>> {
-        write(&folder.join(TRANSCRIPT), transcript.text.as_bytes())?;
-        let binding = &staged.binding;
-        let adapter =
-            |ports: &_| self.adapter(folder, staged, ports).map_err(|error| error.to_string());
+    fn model(&self, source: &Source, wanted: &[&str]) -> Result<Result<Machine, String>> {
+        let binding = &source.staged.binding;
+        let adapter = |ports: &_| self.adapter(source, ports).map_err(|error| error.to_string());
         let adapting = Some(Adapting { pads: binding.netlist_pads(), adapter: &adapter });
-        let hierarchy = plain(binding.netlist_top().0)
-            .and_then(|top| Ok(format!("-top {top}{}", parameter_options(staged)?)));
-        let machine = match hierarchy {
-            Ok(hierarchy) => self.machine(&Errand { folder, hierarchy, adapting, wanted })?,
-            Err(error) => Err(error.to_string()),
+        let request = Request { adapting, wanted };
+        let machine = match self.reader {
+            Reader::Slang => self.model_by_slang(source, &request)?,
+            Reader::Yosys => self.model_by_own_parser(source, &request)?,
         };
         crate::interrupt::check()?;
         let machine = machine.map(|machine| Machine { stepping: binding.stepping, ..machine });
-        Ok(machine.map_err(|reason| transcript.restore(&reason)))
+        Ok(machine.map_err(|reason| source.transcript.restore(&reason)))
+    }
+
+    fn model_by_slang(
+        &self,
+        source: &Source,
+        request: &Request,
+    ) -> Result<Result<Machine, String>> {
+        let &Source { folder, staged, view, transcript } = source;
+        let reading = SlangReading {
+            folder,
+            staged,
+            view,
+            text: &transcript.with_hidden_edge_lists(),
+            // An array stays a vector, whose blocking writes slang puts in order itself.
+            options: "--no-proc --no-implicit-memories",
+            passes: &format!("tribuf\n{} design.il\n", self.rtlil_writer()),
+        };
+        if let Err(complaint) = self.read_slang(&reading)? {
+            return Ok(Err(complaint));
+        }
+        Ok(rtlil::machine(&read_text(&folder.join("design.il"))?, None, request).map_err(
+            |refusal| match refusal {
+                Refusal::Unmodelled(reason) => reason,
+                Refusal::SplitMemories => "a memory is not modelled".into(),
+            },
+        ))
+    }
+
+    fn model_by_own_parser(
+        &self,
+        &Source { folder, staged, transcript, .. }: &Source,
+        request: &Request,
+    ) -> Result<Result<Machine, String>> {
+        // An instance sets the parameters, since `-chparam` takes no string and drops a sign.
+        let holder = format!("module {HOLDER};\n{}endmodule\n", staged.binding.netlist_instance());
+        write(&folder.join(TRANSCRIPT), transcript.text.clone() + &holder)?;
+        let machine = self.parse_machine(folder, &format!("-top {HOLDER}"), request)?;
+        Ok(machine.map_err(|reason| match reason.starts_with("Yosys cannot") {
+            true => format!("{reason}; to read more, {HOW_TO_GET_SLANG}"),
+            false => reason,
+        }))
     }
 
     /// The adapter round a design with `ports`, in Yosys's language.
-    fn adapter(
-        &self,
-        folder: &Path,
-        staged: &Staged,
-        ports: &std::collections::BTreeMap<String, NetlistPort>,
-    ) -> Result<String> {
-        write(
-            &folder.join("adapter.sv"),
-            staged.binding.netlist_verilog(NETLIST, ports, None)?.as_bytes(),
-        )?;
-        let finished = self.run(folder, "read_verilog -sv adapter.sv\nwrite_rtlil adapter.il\n")?;
+    fn adapter(&self, source: &Source, ports: &BTreeMap<String, NetlistPort>) -> Result<String> {
+        let (folder, binding) = (source.folder, &source.staged.binding);
+        write(&folder.join("adapter.sv"), binding.netlist_verilog(NETLIST, ports, None)?)?;
+        let script = format!("read_verilog -sv adapter.sv\n{} adapter.il\n", self.rtlil_writer());
+        let finished = self.run(folder, &script)?;
         if !finished.succeeded {
-            return Err(Error::Tool(format!(
-                "Yosys cannot read the adapter: {}",
-                finished.output.trim_end()
-            )));
+            let output = finished.output.trim_end();
+            return Err(Error::Tool(format!("Yosys cannot read the adapter: {output}")));
         }
         read_text(&folder.join("adapter.il"))
     }
-
-    /// Tries with memories whole and then split, and as SystemVerilog and then as plain Verilog.
-    fn machine(&self, errand: &Errand) -> Result<Result<Machine, String>> {
-        let Errand { folder, hierarchy, adapting, wanted } = errand;
-        let mut complaint = None;
-        for (language, keeps_memories) in [("-sv", true), ("-sv", false), ("", true), ("", false)] {
-            let whole = if keeps_memories { "-nomem2reg -dump_ast1 -no_dump_ptr" } else { "" };
-            let script = format!(
-                "tee -q -o tree.txt read_verilog {language} -nosynthesis -noblackbox -defer {whole} {TRANSCRIPT}\n\
-                 hierarchy -check {hierarchy}\ntribuf\nwrite_rtlil design.il\n"
-            );
-            let finished = self.run(folder, &script)?;
-            let said = |words: &str| finished.output.lines().find(|line| line.contains(words));
-            if !finished.succeeded {
-                let error =
-                    said("ERROR").unwrap_or("it stopped without a word").replace("ERROR: ", "");
-                if !keeps_memories {
-                    complaint =
-                        complaint.or(Some(format!("Yosys cannot read the design: {error}")));
-                }
-                continue;
-            }
-            // Yosys takes a path into another module for a new wire of one bit.
-            let mut guesses =
-                finished.output.lines().filter(|line| line.contains("is implicitly declared"));
-            if let Some(line) = guesses.find(|line| {
-                line.split('`').nth(1).is_some_and(|rest| rest.trim_end_matches('.').contains('.'))
-            }) {
-                return Ok(Err(format!(
-                    "Yosys cannot follow a path: {}",
-                    line.replace("Warning: ", "")
-                )));
-            }
-            let tree = keeps_memories.then(|| read_text(&folder.join("tree.txt"))).transpose()?;
-            match rtlil::machine(
-                &read_text(&folder.join("design.il"))?,
-                tree.as_deref(),
-                adapting.as_ref(),
-                wanted,
-            ) {
-                Ok(machine) => return Ok(Ok(machine)),
-                Err(Refusal::Unmodelled(reason)) => return Ok(Err(reason)),
-                Err(Refusal::SplitMemories) => {}
-            }
-        }
-        Ok(Err(complaint.unwrap_or_default()))
-    }
-}
-
-fn read_text(path: &Path) -> Result<String> {
-    Ok(String::from_utf8_lossy(&read(path)?).into_owned())
 }

@@ -13,7 +13,7 @@ static SEEDS: Dir = include_dir!("$CARGO_MANIFEST_DIR/seeds");
 /// The checkout of this project that the current folder is in, if any.
 ///
 /// There the files on disk count and not the embedded copies, which an edit would leave stale.
-fn checkout() -> Option<PathBuf> {
+pub fn checkout() -> Option<PathBuf> {
     let here = std::env::current_dir().ok()?;
     let is_checkout = |folder: &Path| {
         let manifest = std::fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_default();

@@ -131,8 +131,8 @@ impl Rtl {
         Ok((rtl, warnings))
     }
 
-    /// The parameters as they stand in an instance, `#(...)`, or nothing.
-    pub(super) fn parameter_list(&self) -> Result<String> {
+    /// The value of each parameter, in Verilog. Of two with one name the last counts.
+    pub(super) fn parameter_values(&self) -> Result<std::collections::BTreeMap<&str, String>> {
         let mut settings = std::collections::BTreeMap::new();
         for parameter in &self.parameters {
             let setting =
@@ -143,7 +143,13 @@ impl Rtl {
                 ))
             })?]);
         }
-        let settings: Vec<_> = settings
+        Ok(settings)
+    }
+
+    /// The parameters as they stand in an instance, `#(...)`, or nothing.
+    pub(super) fn parameter_list(&self) -> Result<String> {
+        let settings: Vec<_> = self
+            .parameter_values()?
             .iter()
             .map(|(name, value)| format!(".{}({value})", identifier(name)))
             .collect();

@@ -6,10 +6,12 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::path::Path;
 
-use super::tokens::tokens;
+use super::data_files;
+use super::editor::Editor;
+use super::premises::Premise;
 
-/// Tasks that print, record or stop, by the start of their names.
-const IDLE_TASKS: &[&str] = &[
+/// Tasks that print or record, by the start of their names.
+const PRINTING_TASKS: &[&str] = &[
     "$display",
     "$write",
     "$strobe",
@@ -23,14 +25,12 @@ const IDLE_TASKS: &[&str] = &[
     "$dump",
     "$info",
     "$warning",
-    "$error",
-    "$fatal",
-    "$finish",
-    "$stop",
     "$timeformat",
     "$printtimescale",
     "$assert",
 ];
+/// Tasks that end a simulation.
+const STOPPING_TASKS: &[&str] = &["$error", "$fatal", "$finish", "$stop"];
 /// Functions whose result a proof takes to be anything.
 const UNPREDICTABLE: &[&str] =
     &["$random", "$urandom", "$urandom_range", "$time", "$stime", "$realtime"];
@@ -39,40 +39,31 @@ const EMPTY_HANDED: &[&str] = &["$test$plusargs", "$value$plusargs", "$fscanf", 
 const NOTHING: &str = "begin end";
 
 /// The text, with each line where it was.
+#[derive(Default)]
 pub(super) struct Synthesizable {
     pub text: String,
-    /// The files that the design would read if they were there.
-    pub absent_files: Vec<String>,
+    /// Each with the number of its line.
+    pub premises: Vec<(Premise, usize)>,
+    /// The data files that lie outside the current folder, each with its new name in the text.
+    pub renamed_files: Vec<(String, String)>,
 }
 
-struct Editor<'a> {
-    text: &'a str,
-    tokens: Vec<&'a str>,
-    /// Parts of the text in order, and what takes their place.
-    edits: Vec<(Range<usize>, String)>,
-    absent_files: Vec<String>,
+struct Pruner<'a> {
+    editor: Editor<'a>,
+    made: Synthesizable,
 }
 
-/// Only `top` and the modules under it are kept. `here` is a path to the current folder.
-///
-/// The error says what cannot be modelled.
-pub(super) fn make(text: &str, top: &str, here: &str) -> Result<Synthesizable, String> {
-    let mut editor = Editor { text, tokens: tokens(text), edits: vec![], absent_files: vec![] };
-    let (unused, mut at) = (unused_modules(&editor.tokens, top), 0);
-    while at < editor.tokens.len() {
+/// Only `top` and the modules under it are kept. The error says what cannot be modelled, and on which line.
+pub(super) fn make(text: &str, top: &str) -> Result<Synthesizable, (String, usize)> {
+    let mut pruner = Pruner { editor: Editor::new(text), made: Synthesizable::default() };
+    let (unused, mut at) = (unused_modules(&pruner.editor.tokens, top), 0);
+    while at < pruner.editor.tokens.len() {
         at = match unused.iter().find(|module| module.start == at) {
-            Some(module) => editor.replace(at, module.end - 1, ""),
-            None => editor.edit(at, here)?,
+            Some(module) => pruner.editor.replace(at, module.end - 1, ""),
+            None => pruner.edit(at).map_err(|reason| (reason, pruner.editor.line(at)))?,
         };
     }
-    let (mut edited, mut done) = (String::new(), 0);
-    for (part, new) in editor.edits {
-        edited += &text[done..part.start];
-        edited += &new;
-        edited.extend(text[part.clone()].matches('\n'));
-        done = part.end;
-    }
-    Ok(Synthesizable { text: edited + &text[done..], absent_files: editor.absent_files })
+    Ok(Synthesizable { text: pruner.editor.finish(), ..pruner.made })
 }
 
 /// The tokens of each module, with its name.
@@ -93,7 +84,12 @@ pub(super) fn modules<'a>(tokens: &[&'a str]) -> Vec<(&'a str, Range<usize>)> {
 
 /// Of two with one name the first counts, as in Verilator.
 fn unused_modules(tokens: &[&str], top: &str) -> Vec<Range<usize>> {
-    let (mut unused, mut due, mut seen) = (modules(tokens), vec![top], HashSet::from([top]));
+    let mut unused = modules(tokens);
+    // A `bind` may stand outside any module. Its second name is the module that it brings in.
+    let binds = tokens.iter().enumerate().filter(|&(_, &token)| token == "bind");
+    let bound = binds.flat_map(|(at, _)| tokens[at..].iter().take_while(|&&token| token != "("));
+    let mut due: Vec<_> = bound.copied().chain([top]).collect();
+    let mut seen: HashSet<_> = due.iter().copied().collect();
     while let Some(name) = due.pop() {
         if let Some(index) = unused.iter().position(|(known, _)| *known == name) {
             due.extend(tokens[unused.remove(index).1].iter().filter(|&&token| seen.insert(token)));
@@ -102,109 +98,172 @@ fn unused_modules(tokens: &[&str], top: &str) -> Vec<Range<usize>> {
     unused.into_iter().map(|(_, tokens)| tokens).collect()
 }
 
-impl Editor<'_> {
-    fn token(&self, at: usize) -> &str {
-        self.tokens.get(at).copied().unwrap_or_default()
+fn is_idle_task(token: &str) -> bool {
+    STOPPING_TASKS.contains(&token) || PRINTING_TASKS.iter().any(|task| token.starts_with(task))
+}
+
+impl<'a> Pruner<'a> {
+    fn token(&self, at: usize) -> &'a str {
+        self.editor.token(at)
     }
 
-    fn span(&self, at: usize) -> Range<usize> {
-        let start = self.tokens[at].as_ptr().addr() - self.text.as_ptr().addr();
-        start..start + self.tokens[at].len()
-    }
-
-    /// Replaces the tokens from `first` to `last`, and returns the next.
-    fn replace(&mut self, first: usize, last: usize, new: &str) -> usize {
-        self.edits.push((self.span(first).start..self.span(last).end, new.into()));
-        last + 1
-    }
-
-    /// The `)` of the arguments after token `at`, or `at` if it has none.
-    fn end_of_call(&self, at: usize) -> usize {
-        let mut depth = 0;
-        let is_end = |&next: &usize| {
-            depth += i32::from(self.token(next) == "(") - i32::from(self.token(next) == ")");
-            depth == 0
-        };
-        (at + 1..self.tokens.len()).find(is_end).filter(|&end| end > at + 1).unwrap_or(at)
-    }
-
-    /// The text between the brackets after token `at`, cut at its quotes.
-    fn quoted(&self, at: usize) -> Vec<&str> {
-        self.text[self.span(at).end..self.span(self.end_of_call(at)).end].split('"').collect()
+    fn assume(&mut self, premise: Premise, at: usize) {
+        self.made.premises.push((premise, self.editor.line(at)));
     }
 
     /// Deals with what starts at token `at`, and returns the next token to look at.
-    fn edit(&mut self, at: usize, here: &str) -> Result<usize, String> {
-        let (token, end) = (
-            self.tokens[at],
-            if self.tokens[at].starts_with('$') { self.end_of_call(at) } else { at },
-        );
+    fn edit(&mut self, at: usize) -> Result<usize, String> {
+        let token = self.token(at);
+        let end = if token.starts_with('$') { self.editor.end_of_call(at) } else { at };
         let is_check = |at| matches!(self.token(at), "assert" | "assume" | "cover");
-        let is_statement = self.token(end + 1) == ";";
         Ok(match token {
-            _ if is_statement && IDLE_TASKS.iter().any(|task| token.starts_with(task)) => {
-                self.replace(at, end + 1, NOTHING)
+            _ if is_idle_task(token) && self.token(end + 1) == ";" => self.drop_task(at, end),
+            _ if UNPREDICTABLE.contains(&token) => self.editor.replace(at, end, "$signed(32'bx)"),
+            _ if EMPTY_HANDED.contains(&token) => {
+                self.assume(Premise::NothingToRead, at);
+                self.editor.replace(at, end, "0")
             }
-            _ if UNPREDICTABLE.contains(&token) => self.replace(at, end, "$signed(32'bx)"),
-            _ if EMPTY_HANDED.contains(&token) => self.replace(at, end, "0"),
             "$fopen" => {
                 let handle = self.open_file(at)?;
-                self.replace(at, end, handle)
+                self.editor.replace(at, end, handle)
             }
-            "$readmemh" | "$readmemb" if matches!(self.quoted(at)[..], [_, name, _] if !name.starts_with('/')) =>
-            {
-                let name = self.span(at).end + self.quoted(at)[0].len() + 1;
-                self.edits.push((name..name, here.into()));
-                end + 1
+            "$readmemh" | "$readmemb" => self.rename_data_file(at),
+            _ if is_check(at) => self.edit_check(at, at),
+            _ if self.token(at + 1) == ":" && is_check(at + 2) && self.is_label(at) => {
+                self.edit_check(at, at + 2)
             }
-            _ if is_check(at) && self.token(at + 1) == "property" => self.drop_property(at, at),
-            _ if self.token(at + 1) == ":"
-                && is_check(at + 2)
-                && self.token(at + 3) == "property" =>
-            {
-                self.drop_property(at, at + 2)
-            }
-            // What an immediate assertion does when it fails may drive something.
-            _ if is_check(at) && self.token(self.end_of_call(at) + 1) == "else" => {
-                let end = self.end_of_call(at);
-                self.replace(at, at, "if");
-                self.replace(end, end, ");")
+            "unique" | "unique0" | "priority" => {
+                self.assume(Premise::ChecksHold, at);
+                at + 1
             }
             "property" | "sequence" | "covergroup" if self.token(at + 2) != "." => {
                 let closing = format!("end{}", token.trim_start_matches("cover"));
-                let last = (at..self.tokens.len()).find(|&next| self.token(next) == closing);
+                let last = (at..self.editor.tokens.len()).find(|&next| self.token(next) == closing);
                 last.map_or(at + 1, |last| {
-                    self.replace(at, last + if self.token(last + 1) == ":" { 2 } else { 0 }, "")
+                    let label = if self.token(last + 1) == ":" { 2 } else { 0 };
+                    self.editor.replace(at, last + label, "")
                 })
             }
-            "bind" | "force" if self.token(at + 1).starts_with(char::is_alphabetic) => {
-                return Err(format!("`{token}` is not modelled"));
+            "@" => self.note_sensitivity_list(at),
+            "(" if self.token(at + 1) == "*" && self.token(at + 2) != ")" => {
+                self.drop_attribute(at)
+            }
+            "force" if self.token(at + 1).starts_with(char::is_alphabetic) => {
+                return Err("`force` is not modelled".into());
             }
             _ => at + 1,
         })
     }
 
-    /// Removes a concurrent assertion, unless its action is more than one task.
-    fn drop_property(&mut self, first: usize, keyword: usize) -> usize {
-        let mut next = self.end_of_call(keyword + 1) + 1;
-        if self.token(next) == "else"
-            && IDLE_TASKS.iter().any(|task| self.token(next + 1).starts_with(task))
-        {
-            next = self.end_of_call(next + 1) + 1;
+    /// Whether token `at`, which comes before a colon, labels a concurrent or deferred assertion.
+    ///
+    /// An immediate one keeps what stands before it, which may be an item of a `case`.
+    fn is_label(&self, at: usize) -> bool {
+        self.token(at + 3) != "("
+    }
+
+    fn drop_task(&mut self, at: usize, end: usize) -> usize {
+        if STOPPING_TASKS.contains(&self.token(at)) {
+            self.assume(Premise::NoStop, at);
         }
-        if self.token(next) == ";" { self.replace(first, next, NOTHING) } else { keyword + 2 }
+        let may_write = |pair: &[&str]| {
+            matches!(pair, ["+", "+"] | ["-", "-"])
+                || pair[1] == "(" && pair[0].starts_with(char::is_alphabetic)
+        };
+        if self.editor.tokens[at..=end].windows(2).any(may_write) {
+            self.assume(Premise::NoSideEffect, at);
+        }
+        self.editor.replace(at, end + 1, NOTHING)
+    }
+
+    /// Attributes such as `blackbox` and `full_case` would change what Yosys reads, and no simulation.
+    fn drop_attribute(&mut self, at: usize) -> usize {
+        let rest = &self.editor.tokens[at + 2..];
+        match rest.windows(2).position(|pair| pair == ["*", ")"]) {
+            Some(end) => self.editor.replace(at, at + end + 3, ""),
+            None => at + 1,
+        }
+    }
+
+    fn note_sensitivity_list(&mut self, at: usize) -> usize {
+        let list = match self.token(at + 1) {
+            "(" => at + 2..self.editor.end_of_call(at).max(at + 2),
+            _ => at + 1..at + 2,
+        };
+        let is_explicit = |next| !["*", "posedge", "negedge", "edge"].contains(&self.token(next));
+        if list.into_iter().all(is_explicit) {
+            self.assume(Premise::ListIsComplete, at);
+        }
+        at + 1
+    }
+
+    /// An assertion whose keyword is token `keyword`, and whose label, if it has one, is `first`.
+    fn edit_check(&mut self, first: usize, keyword: usize) -> usize {
+        if self.token(keyword) != "cover" {
+            self.assume(Premise::ChecksHold, keyword);
+        }
+        let end = self.editor.end_of_call(keyword);
+        match (self.token(keyword + 1), self.token(end + 1)) {
+            ("property" | "final", _) => self.drop_concurrent_check(first, keyword + 1),
+            ("#", _) => self.drop_concurrent_check(first, keyword + 2),
+            ("(", ";") => keyword + 1,
+            // What an immediate assertion does when it holds, or fails, may drive something.
+            ("(", action) => {
+                self.editor.replace(keyword, keyword, "if");
+                self.editor.replace(end, end, if action == "else" { ");" } else { ")" })
+            }
+            _ => keyword + 1,
+        }
+    }
+
+    /// Removes an assertion whose condition follows token `opening`, unless its action may drive something.
+    fn drop_concurrent_check(&mut self, first: usize, opening: usize) -> usize {
+        let after = self.editor.end_of_call(opening) + 1;
+        let last = match self.token(after) {
+            ";" => Some(after),
+            "else" => self.end_of_idle_statement(after + 1),
+            _ => self.end_of_idle_statement(after).and_then(|end| match self.token(end + 1) {
+                "else" => self.end_of_idle_statement(end + 2),
+                _ => Some(end),
+            }),
+        };
+        last.map_or(opening + 1, |last| self.editor.replace(first, last, NOTHING))
+    }
+
+    /// The last token of the statement at token `at`, if that only prints or stops.
+    fn end_of_idle_statement(&self, at: usize) -> Option<usize> {
+        if self.token(at) == "begin" {
+            let mut next = at + 1;
+            while self.token(next) != "end" {
+                next = self.end_of_idle_statement(next)? + 1;
+            }
+            return Some(next);
+        }
+        let end = self.editor.end_of_call(at) + 1;
+        (is_idle_task(self.token(at)) && self.token(end) == ";").then_some(end)
+    }
+
+    fn rename_data_file(&mut self, at: usize) -> usize {
+        if let [before, name, _] = self.editor.quoted(at)[..]
+            && !data_files::stays_inside(name)
+        {
+            let start = self.editor.span(at).end + before.len() + 1;
+            let new = format!("lcdcosim_data_{}", self.made.renamed_files.len());
+            self.editor.replace_text(start..start + name.len(), &new);
+            self.made.renamed_files.push((name.into(), new));
+        }
+        self.editor.end_of_call(at) + 1
     }
 
     /// What the `$fopen` at token `at` returns.
     fn open_file(&mut self, at: usize) -> Result<&'static str, String> {
-        match self.quoted(at)[..] {
-            [_, _, _] | [_, _, _, "w" | "a" | "wb" | "ab", _]
-                if !self.quoted(at).contains(&"r") =>
-            {
+        let quoted = self.editor.quoted(at);
+        match quoted[..] {
+            [_, _, _] | [_, _, _, "w" | "a" | "wb" | "ab", _] if !quoted.contains(&"r") => {
                 Ok("32'bx")
             }
             [_, name, _, "r" | "rb", _] if !Path::new(name).exists() => {
-                self.absent_files.push(name.into());
+                self.assume(Premise::NoSuchFile(name.into()), at);
                 Ok("0")
             }
             [_, name, _, _, _] => {

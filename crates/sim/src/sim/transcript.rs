@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use super::adapter::Binding;
+pub use super::edge_lists::EDGE_LIST_MARK;
 use super::staging::{Aliases, Staging};
 use super::tokens::tokens;
 use super::verilator::Verilator;
-use super::{Rtl, synthesizable};
+use super::{Rtl, data_files, edge_lists, premises, synthesizable};
 use crate::chip::Spec;
 use crate::error::Result;
 
@@ -34,8 +35,8 @@ pub struct Staged<'a> {
 #[derive(PartialEq)]
 pub struct Transcript {
     pub text: String,
-    /// The files that the design would read if they were there.
-    pub absent_files: Vec<String>,
+    /// What it takes for granted of the code that it leaves out or simplifies, in sentences.
+    pub premises: Vec<String>,
     /// The file and line that each line came from.
     origins: Vec<String>,
 }
@@ -62,7 +63,13 @@ impl<'a> Staged<'a> {
         &self.staging.aliases
     }
 
-    /// The inner error says what cannot be modelled.
+    /// The top module's parameters, each with its value in Verilog, unless a shell sets them.
+    pub fn parameters(&self) -> Result<Vec<(&str, String)>> {
+        let has_shell = self.binding.netlist_top().1.is_some();
+        Ok(self.rtl.parameter_values()?.into_iter().filter(|_| !has_shell).collect())
+    }
+
+    /// The inner error says what cannot be modelled. The design's data files are copied to the folder.
     pub fn transcript(&self, view: SourceView) -> Result<Result<Transcript, String>> {
         let mut options = Vec::new();
         if view == SourceView::Synthesis {
@@ -85,18 +92,24 @@ impl<'a> Staged<'a> {
         }
         let (top, shell) = self.binding.netlist_top();
         text += shell.as_deref().unwrap_or_default();
-        let here = std::env::current_dir().and_then(|here| here.canonicalize()).ok();
-        let here = self.staging.linked_folders.iter().find(|(_, real)| Some(real) == here.as_ref());
-        let made = synthesizable::make(
-            &text,
-            top,
-            &here.map_or(String::new(), |(link, _)| format!("{link}/")),
-        );
-        Ok(made.map(|made| Transcript {
-            text: made.text,
-            absent_files: made.absent_files,
-            origins,
-        }))
+        let place = |line: usize| origins.get(line - 1).cloned().unwrap_or("the design".into());
+        let made = match synthesizable::make(&text, top) {
+            Ok(made) => made,
+            Err((reason, line)) => return Ok(Err(format!("{}: {reason}", place(line)))),
+        };
+        if made.text.contains("$readmem") {
+            let folder = self.staging.folder;
+            data_files::copy_all_named(
+                &(self.rtl.parameters.join("\n") + "\n" + &made.text),
+                folder,
+            )?;
+            for (name, new) in &made.renamed_files {
+                data_files::copy(name, folder, new)?;
+            }
+        }
+        let placed = made.premises.into_iter().map(|(premise, line)| (premise, place(line)));
+        let premises = premises::in_words(placed.collect());
+        Ok(Ok(Transcript { text: made.text, premises, origins }))
     }
 
     fn without_line_marks(&self, output: &str) -> (String, Vec<String>) {
@@ -146,13 +159,25 @@ fn without_pragmas(text: &str) -> String {
     let mut pieces = text.split("translate_");
     let first = pieces.next().unwrap_or_default().to_owned();
     pieces.fold(first, |text, piece| {
-        let is_pragma =
-            ["synopsys", "synthesis"].iter().any(|tool| text.trim_end().ends_with(tool));
+        let is_pragma = ["synopsys", "synthesis", "pragma", "xilinx"]
+            .iter()
+            .any(|tool| text.trim_end().ends_with(tool));
         text + if is_pragma { "translate " } else { "translate_" } + piece
     })
 }
 
 impl Transcript {
+    /// The text, with each list of edges hidden behind [`EDGE_LIST_MARK`].
+    pub fn with_hidden_edge_lists(&self) -> String {
+        edge_lists::hide(&self.text)
+    }
+
+    /// The user's file and line for a line of the text.
+    pub fn origin(&self, line: usize) -> Option<(&str, usize)> {
+        let (file, line) = self.origins.get(line.checked_sub(1)?)?.rsplit_once(':')?;
+        Some((file, line.parse().ok()?))
+    }
+
     /// A tool's `message`, with the user's own files and lines in it.
     pub fn restore(&self, message: &str) -> String {
         let mark = format!("{TRANSCRIPT}:");
@@ -165,6 +190,9 @@ impl Transcript {
             let rest = rest.trim_start_matches(|letter: char| {
                 letter.is_ascii_digit() || ".-".contains(letter)
             });
+            // slang puts a column after the line.
+            let column = rest.strip_prefix(':').map(|it| it.trim_start_matches(char::is_numeric));
+            let rest = column.filter(|after| after.starts_with(':')).unwrap_or(rest);
             text + origin.map_or("the design", String::as_str) + rest
         })
     }

@@ -1,17 +1,22 @@
 //! Memories, as one register a bit. A read past the end is undefined, and such a write is lost.
 
+use super::cells::unmodelled;
+use super::flat::NetSource;
 use super::gates::{Gates, Made, Origin};
+use super::parse::SigBit;
 use crate::circuit::words::Word;
 use crate::circuit::{LOW, Signal};
+
+/// How many nested branches an address is followed through.
+const SIGN_SEARCH_DEPTH: usize = 64;
 
 impl Gates<'_> {
     pub(super) fn read(&mut self, index: u32) -> Made<Word> {
         let (cell, array) = (&self.flat.cells[index as usize], self.flat.reads[&index]);
         if cell.flag("CLK_ENABLE") || !cell.kind.starts_with("$memrd") {
-            return Err(format!("{}: this `{}` is not modelled", cell.place, cell.kind));
+            return Err(unmodelled(cell));
         }
-        let address = self.word(cell.port("ADDR"))?;
-        let words = self.decode(array, &address);
+        let words = self.decode(array, cell.port("ADDR"))?;
         let undefined: Word = cell.port("DATA").iter().map(|_| self.circuit.input()).collect();
         let mut data = undefined.clone();
         for (word, &chosen) in words.iter().enumerate().filter(|&(_, &chosen)| chosen != LOW) {
@@ -73,17 +78,35 @@ impl Gates<'_> {
 
     fn addressed(&mut self, array: usize, write: usize) -> Made<&[Signal]> {
         if !self.addressed.contains_key(&(array, write)) {
-            let address = self.word(&self.flat.arrays[array].writes[write].1.address)?;
-            let words = self.decode(array, &address);
+            let words = self.decode(array, &self.flat.arrays[array].writes[write].1.address)?;
             self.addressed.insert((array, write), words);
         }
         Ok(&self.addressed[&(array, write)])
     }
 
-    fn decode(&mut self, array: usize, address: &[Signal]) -> Word {
-        let memory = self.flat.arrays[array].memory;
+    /// By word, whether `address` names it.
+    ///
+    /// A negative index names no word. Yosys does not record whether an index is signed, so one
+    /// whose top bit is a sign and is high may name its word or none.
+    fn decode(&mut self, array: usize, address: &[SigBit]) -> Made<Word> {
+        let (memory, bits) = (self.flat.arrays[array].memory, self.word(address)?);
+        let may_be_signed =
+            address.last().is_some_and(|&top| self.is_a_sign(top, SIGN_SEARCH_DEPTH));
+        let is_negative = if may_be_signed { self.circuit.input() } else { LOW };
         let numbers = (memory.offset as u64..).take(memory.size);
-        numbers.map(|number| self.circuit.is_number(address, number)).collect()
+        let names = |number: u64| {
+            let has_top_bit =
+                number.checked_ilog2().is_some_and(|top| top as usize + 1 == bits.len());
+            let is_number = self.circuit.is_number(&bits, number);
+            if has_top_bit { self.circuit.and(is_number, !is_negative) } else { is_number }
+        };
+        Ok(numbers.map(names).collect())
+    }
+
+    /// Whether `bit` is the top bit of a signed wire, or a process copies it from one.
+    fn is_a_sign(&self, bit: SigBit, depth: usize) -> bool {
+        let copies_one = |source: &NetSource| matches!(*source, NetSource::Branch { from, .. } if self.is_a_sign(from, depth - 1));
+        self.flat.signs.contains(&bit) || depth > 0 && self.flat.sources(bit).iter().any(copies_one)
     }
 
     fn stored(&mut self, array: usize, word: usize, bit: usize) -> Made<Signal> {

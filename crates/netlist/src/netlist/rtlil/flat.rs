@@ -1,10 +1,11 @@
 //! A design with its hierarchy taken away, as the drivers of each net.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::parse::{
-    CaseRule, MemoryShape, MemoryWrite, Module, Process, RtlilCell, SigBit, SigSpec,
+    CaseRule, MemoryShape, MemoryWrite, Module, Process, RtlilCell, SigBit, SigSpec, SwitchRule,
 };
+use super::variables::drives_a_variable;
 
 const MOST_NETS: usize = 50_000_000;
 
@@ -43,13 +44,17 @@ pub(super) enum NetSource {
 }
 
 /// One case of a switch.
-pub(super) struct Branch {
+#[derive(Default)]
+pub(super) struct Branch<'a> {
+    pub place: &'a str,
     /// The branch that the switch is in.
     pub within: Option<u32>,
     /// The case before it in the switch.
     pub after: Option<u32>,
     pub signal: SigSpec,
     pub patterns: Vec<SigSpec>,
+    /// The last case of the switch, if that is a default.
+    pub default: Option<u32>,
 }
 
 pub(super) struct FlatMemory<'a> {
@@ -67,7 +72,7 @@ pub(super) struct Flat<'a> {
     /// By net, in the order in which they act.
     pub drivers: Vec<Vec<NetSource>>,
     pub cells: Vec<RtlilCell<'a>>,
-    pub branches: Vec<Branch>,
+    pub branches: Vec<Branch<'a>>,
     /// For each clocked process, its signals with the levels to which they must go.
     pub events: Vec<Vec<(SigBit, bool)>>,
     pub arrays: Vec<FlatMemory<'a>>,
@@ -76,11 +81,13 @@ pub(super) struct Flat<'a> {
     pub names: Vec<String>,
     /// Every wire that has a name in the source, by its path.
     pub wires: HashMap<String, SigSpec>,
+    /// The top bits of the signed wires.
+    pub signs: HashSet<SigBit>,
 }
 
 /// One instance of a module.
-struct Placement<'a, 'm> {
-    module: &'m Module<'a>,
+pub(super) struct Placement<'a, 'm> {
+    pub module: &'m Module<'a>,
     path: String,
     nets: SigSpec,
     arrays: HashMap<&'a str, usize>,
@@ -88,11 +95,11 @@ struct Placement<'a, 'm> {
 }
 
 impl Placement<'_, '_> {
-    fn bit(&self, bit: SigBit) -> SigBit {
+    pub fn bit(&self, bit: SigBit) -> SigBit {
         if let SigBit::Net(net) = bit { self.nets[net as usize] } else { bit }
     }
 
-    fn bits(&self, bits: &[SigBit]) -> SigSpec {
+    pub fn bits(&self, bits: &[SigBit]) -> SigSpec {
         bits.iter().map(|&bit| self.bit(bit)).collect()
     }
 }
@@ -121,6 +128,8 @@ impl<'a> Flat<'a> {
             let bits = &nets[wire.nets.start as usize..wire.nets.end as usize];
             self.wires.insert(format!("{path}{}", &wire.name[1..]), bits.into());
         }
+        let signed = module.wires.iter().filter(|wire| wire.is_signed);
+        self.signs.extend(signed.filter_map(|wire| Some(nets[wire.nets.clone().last()? as usize])));
         let mut instance =
             Placement { module, path, nets, arrays: HashMap::new(), names: HashMap::new() };
         for &memory in &module.memories {
@@ -140,7 +149,9 @@ impl<'a> Flat<'a> {
             }
         }
         module.processes.iter().try_for_each(|process| self.add_process(&mut instance, process))?;
-        for cell in &module.cells {
+        let (drivers, logic): (Vec<_>, Vec<_>) =
+            module.cells.iter().partition(|cell| drives_a_variable(cell));
+        for cell in logic {
             let ports =
                 cell.ports.iter().map(|(port, bits)| (*port, instance.bits(bits))).collect();
             let cell = RtlilCell { ports, parameters: cell.parameters.clone(), ..*cell };
@@ -152,7 +163,12 @@ impl<'a> Flat<'a> {
                 None => self.add_cell(&instance, cell),
             }
         }
-        Ok(())
+        self.add_variable_drivers(&mut instance, &drivers)
+    }
+
+    /// What drives `bit`, unless it is a constant.
+    pub fn sources(&self, bit: SigBit) -> &[NetSource] {
+        if let SigBit::Net(net) = bit { &self.drivers[net as usize] } else { &[] }
     }
 
     pub fn drive(&mut self, to: SigBit, driver: NetSource) {
@@ -161,7 +177,7 @@ impl<'a> Flat<'a> {
         }
     }
 
-    fn name(&mut self, instance: &mut Placement<'a, '_>, name: &'a str) -> u32 {
+    pub fn name(&mut self, instance: &mut Placement<'a, '_>, name: &'a str) -> u32 {
         *instance.names.entry(name).or_insert_with(|| {
             // An array that Yosys has split has a wire for each word.
             let whole = name.strip_suffix(']').and_then(|name| name.rsplit_once('['));
@@ -199,8 +215,7 @@ impl<'a> Flat<'a> {
         instance: &mut Placement<'a, '_>,
         process: &Process<'a>,
     ) -> Result<(), String> {
-        let root = Branch { within: None, after: None, signal: vec![], patterns: vec![] };
-        self.add_case(instance, &process.body, root);
+        self.add_case(instance, &process.body, Branch::default());
         let (event, mut edges) = (self.events.len() as u32, Vec::new());
         for sync in &process.syncs {
             let is_clocked = matches!(sync.kind, "posedge" | "negedge");
@@ -238,7 +253,7 @@ impl<'a> Flat<'a> {
         Ok(())
     }
 
-    fn add_case(&mut self, instance: &Placement, case: &CaseRule, branch: Branch) -> u32 {
+    fn add_case(&mut self, instance: &Placement, case: &CaseRule<'a>, branch: Branch<'a>) -> u32 {
         let index = self.branches.len() as u32;
         self.branches.push(branch);
         for (&to, &from) in case.assignments.iter().flat_map(|(to, from)| to.iter().zip(from)) {
@@ -253,13 +268,18 @@ impl<'a> Flat<'a> {
                 self.drive(instance.bit(to), NetSource::Branch { branch: index, from });
             }
         }
-        for (signal, cases) in &case.switches {
-            cases.iter().fold(None, |after, case| {
+        for SwitchRule { place, signal, cases } in &case.switches {
+            let mut added: Vec<u32> = Vec::new();
+            for case in cases {
                 let patterns = case.patterns.iter().map(|bits| instance.bits(bits)).collect();
-                let branch =
-                    Branch { within: Some(index), after, signal: instance.bits(signal), patterns };
-                Some(self.add_case(instance, case, branch))
-            });
+                let (within, after, signal) =
+                    (Some(index), added.last().copied(), instance.bits(signal));
+                let branch = Branch { place, within, after, signal, patterns, default: None };
+                added.push(self.add_case(instance, case, branch));
+            }
+            let has_default = cases.last().is_some_and(|case| case.patterns.is_empty());
+            let default = added.last().copied().filter(|_| has_default);
+            added.iter().for_each(|&case| self.branches[case as usize].default = default);
         }
         index
     }

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use super::flat::{Flat, NetSource};
-use super::operators;
 use super::parse::SigBit;
 use crate::circuit::words::Word;
 use crate::circuit::{Circuit, HIGH, LOW, Signal};
@@ -47,9 +46,10 @@ pub(super) struct Gates<'a> {
     nets: Vec<Net>,
     /// The nets that are being made, outermost first.
     path: Vec<u32>,
-    results: Vec<Option<Word>>,
+    /// By cell, for those whose result is made all at once.
+    pub results: Vec<Option<Word>>,
     /// By branch: whether it is taken, and whether its switch goes past it.
-    branches: Vec<Option<[Signal; 2]>>,
+    pub branches: Vec<Option<[Signal; 2]>>,
 }
 
 impl<'a> Gates<'a> {
@@ -204,11 +204,13 @@ impl<'a> Gates<'a> {
     fn contribution(&mut self, driver: NetSource, net: usize) -> Made<Option<(Signal, Signal)>> {
         Ok(Some(match driver {
             NetSource::Initial { .. } => return Ok(None),
-            NetSource::Cell { cell, bit } if self.flat.cells[cell as usize].kind == "$tribuf" => {
-                let cell = &self.flat.cells[cell as usize];
-                (self.bit(cell.port("A")[bit as usize])?, self.bit(cell.port("EN")[0])?)
-            }
-            NetSource::Cell { cell, bit } => (self.cell_bit(cell, bit as usize)?, HIGH),
+            NetSource::Cell { cell, bit } => match self.tristate_enable(cell) {
+                Some(enable) => (
+                    self.bit(self.flat.cells[cell as usize].port("A")[bit as usize])?,
+                    self.bit(enable)?,
+                ),
+                None => (self.cell_bit(cell, bit as usize)?, HIGH),
+            },
             NetSource::Wire(SigBit::Net(from)) if self.can_float(from as usize) => {
                 self.resolved(from as usize)?
             }
@@ -227,87 +229,21 @@ impl<'a> Gates<'a> {
         for _ in 0..16 {
             match self.flat.drivers[net][..] {
                 [NetSource::Wire(SigBit::Net(from))] => net = from as usize,
-                [NetSource::Cell { cell, .. }] => {
-                    return self.flat.cells[cell as usize].kind == "$tribuf";
-                }
+                [NetSource::Cell { cell, .. }] => return self.tristate_enable(cell).is_some(),
                 _ => break,
             }
         }
         false
     }
 
-    /// The last assignment whose branch is taken. Yosys reads the net only where there is one.
-    fn assigned(&mut self, drivers: &[NetSource]) -> Made<Signal> {
-        let mut live = Vec::new();
-        for &driver in drivers.iter().rev() {
-            let NetSource::Branch { branch, from } = driver else { continue };
-            match self.branch(branch)?[0] {
-                LOW => {}
-                taken => live.push((taken, from)),
-            }
-            if live.last().is_some_and(|&(taken, _)| taken == HIGH) {
-                break;
-            }
+    /// The enable of a cell that is a tristate driver.
+    fn tristate_enable(&self, cell: u32) -> Option<SigBit> {
+        let cell = &self.flat.cells[cell as usize];
+        match cell.kind {
+            "$tribuf" => cell.port("EN").first().copied(),
+            "$_TBUF_" => cell.port("E").first().copied(),
+            _ => None,
         }
-        let first = self.bit(live.pop().map_or(SigBit::Undefined, |(_, from)| from))?;
-        live.into_iter().rev().try_fold(first, |otherwise, (taken, from)| {
-            let value = self.bit(from)?;
-            Ok(self.circuit.choose(taken, value, otherwise))
-        })
-    }
-
-    fn branch(&mut self, index: u32) -> Made<[Signal; 2]> {
-        if let Some(known) = self.branches[index as usize] {
-            return Ok(known);
-        }
-        let branch = &self.flat.branches[index as usize];
-        let reached = match (branch.after, branch.within) {
-            (Some(earlier), _) => self.branch(earlier)?[1],
-            (None, Some(outer)) => self.branch(outer)?[0],
-            (None, None) => HIGH,
-        };
-        let mut fits = Signal::constant(branch.patterns.is_empty());
-        for pattern in branch.patterns.iter().filter(|_| reached != LOW) {
-            let pairs = branch.signal.iter().copied().zip(pattern.iter().copied());
-            let (signal, pattern): (Vec<_>, Vec<_>) =
-                pairs.filter(|&(a, b)| a != SigBit::Any && b != SigBit::Any).unzip();
-            let (signal, pattern) = (self.word(&signal)?, self.word(&pattern)?);
-            let equal = self.circuit.equal(&signal, &pattern);
-            fits = self.circuit.or(fits, equal);
-        }
-        let outcomes = [fits, !fits].map(|outcome| self.circuit.and(reached, outcome));
-        self.branches[index as usize] = Some(outcomes);
-        Ok(outcomes)
-    }
-
-    fn cell_bit(&mut self, index: u32, bit: usize) -> Made<Signal> {
-        let cell = &self.flat.cells[index as usize];
-        if let Some(result) = &self.results[index as usize] {
-            return Ok(result[bit]);
-        } else if let Some(operator) = operators::bitwise(cell.kind) {
-            let is_signed =
-                cell.flag("A_SIGNED") && (cell.flag("B_SIGNED") || cell.port("B").is_empty());
-            let [a, b] = ["A", "B"].map(|port| {
-                let fill = cell.port(port).last().filter(|_| is_signed);
-                cell.port(port).get(bit).or(fill).copied().unwrap_or(SigBit::Level(false))
-            });
-            let (a, b) = (self.bit(a)?, self.bit(b)?);
-            return Ok(operator(&mut self.circuit, a, b));
-        } else if cell.kind == "$mux" {
-            let (select, [high, low]) =
-                (self.bit(cell.port("S")[0])?, ["B", "A"].map(|port| cell.port(port)[bit]));
-            let high = if select == LOW { LOW } else { self.bit(high)? };
-            let low = if select == HIGH { LOW } else { self.bit(low)? };
-            return Ok(self.circuit.choose(select, high, low));
-        }
-        let result = if self.flat.reads.contains_key(&index) {
-            self.read(index)?
-        } else {
-            let (a, b) = (self.word(cell.port("A"))?, self.word(cell.port("B"))?);
-            operators::result(&mut self.circuit, cell, &a, &b)
-                .ok_or_else(|| format!("{}: this `{}` is not modelled", cell.place, cell.kind))?
-        };
-        Ok(self.results[index as usize].insert(result)[bit])
     }
 
     /// Gives every register its writes, which may bring more registers to light.

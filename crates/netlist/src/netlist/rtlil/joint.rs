@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::flat::{Flat, NetSource};
 use super::parse::{Module, SigBit};
-use crate::netlist::yosys::NETLIST;
+use crate::netlist::elaborate::NETLIST;
 use crate::sim::adapter::NetlistPort;
 
 /// The path under which the adapter's wires stand. No name of the design has a space in it.

@@ -4,12 +4,15 @@
 //! levels for undefined values, and `techmap` needs minutes for one wide part-select.
 
 mod arrays;
+mod branches;
+mod cells;
 mod flat;
 mod gates;
 mod joint;
 mod operators;
 mod order;
 mod parse;
+mod variables;
 
 use flat::Flat;
 use gates::{Gates, MOST_DEPTH};
@@ -20,6 +23,17 @@ use super::machine::{Machine, NextValue};
 
 /// Room for each level of the recursion through logic.
 const STACK_BYTES_A_LEVEL: usize = 4096;
+
+/// A top module of this name only holds the design's, to set its parameters.
+pub(super) const HOLDER: &str = "lcdcosim_holder";
+
+/// What is asked of a design.
+pub(super) struct Request<'a> {
+    /// `None` if it has the chip's port table already.
+    pub adapting: Option<Adapting<'a>>,
+    /// The machine's outputs, as far as the design has them: ports, or paths of wires.
+    pub wanted: &'a [&'a str],
+}
 
 #[derive(Debug)]
 pub(super) enum Refusal {
@@ -35,18 +49,11 @@ impl From<String> for Refusal {
     }
 }
 
-/// The machine whose outputs are those of `wanted` that the design has: ports, or paths of wires.
-///
 /// `tree` is Yosys's syntax tree, if Yosys was told to keep every memory whole.
-pub fn machine(
-    rtlil: &str,
-    tree: Option<&str>,
-    adapting: Option<&Adapting>,
-    wanted: &[&str],
-) -> Result<Machine, Refusal> {
+pub fn machine(rtlil: &str, tree: Option<&str>, request: &Request) -> Result<Machine, Refusal> {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(MOST_DEPTH * STACK_BYTES_A_LEVEL);
-        let thread = thread.spawn_scoped(scope, || build(rtlil, tree, adapting, wanted));
+        let thread = thread.spawn_scoped(scope, || build(rtlil, tree, request));
         let thread = thread.map_err(|error| format!("cannot start a thread: {error}"))?;
         thread.join().expect("making gates does not panic")
     })
@@ -55,11 +62,15 @@ pub fn machine(
 fn build(
     rtlil: &str,
     tree: Option<&str>,
-    adapting: Option<&Adapting>,
-    wanted: &[&str],
+    Request { adapting, wanted }: &Request,
 ) -> Result<Machine, Refusal> {
     let modules = parse::modules(rtlil)?;
-    let top = modules.values().find(|module| module.is_top);
+    let top = match modules.iter().find(|(_, module)| module.is_top) {
+        Some((name, holder)) if name[1..] == *HOLDER => {
+            holder.cells.first().and_then(|instance| modules.get(instance.kind))
+        }
+        top => top.map(|(_, module)| module),
+    };
     let mut top = top.ok_or("Yosys finds no top module; name it with --top".to_owned())?;
     let (adapter_text, adapter_modules);
     let mut flat = Flat::default();

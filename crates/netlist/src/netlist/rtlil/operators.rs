@@ -11,7 +11,7 @@ const WIDEST_PRODUCT: usize = 512;
 /// One bit of a cell that treats each bit alone, from the same bit of its operands.
 pub(super) fn bitwise(kind: &str) -> Option<fn(&mut Circuit, Signal, Signal) -> Signal> {
     Some(match kind {
-        "$pos" | "$buf" => |_, a, _| a,
+        "$pos" => |_, a, _| a,
         "$not" => |_, a, _| !a,
         "$and" => Circuit::and,
         "$or" => Circuit::or,
@@ -51,6 +51,11 @@ pub(super) fn result(
                 is_defined,
                 if cell.kind == "$div" { &quotient } else { &rest },
             )
+        }
+        "$demux" => {
+            let selects: Word =
+                (0..1 << b.len()).map(|number| circuit.is_number(b, number)).collect();
+            (0..width).map(|bit| circuit.and(selects[bit / a.len()], a[bit % a.len()])).collect()
         }
         "$pow" => power(circuit, resize(a, width, a_is_signed), b, cell.flag("B_SIGNED")),
         "$shl" | "$sshl" | "$shr" | "$sshr" | "$shift" | "$shiftx" => shift(circuit, cell, a, b),

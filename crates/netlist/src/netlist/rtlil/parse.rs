@@ -8,7 +8,7 @@ use std::str::{Lines, SplitAsciiWhitespace};
 /// The most bits that a design's statements may name, which bounds the memory that they take.
 const MOST_BITS: usize = 50_000_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum SigBit {
     Net(u32),
     Level(bool),
@@ -38,6 +38,9 @@ pub(super) struct RtlilWire<'a> {
     pub nets: Range<u32>,
     /// `input`, `output` or `inout`.
     pub direction: Option<&'a str>,
+    pub is_signed: bool,
+    /// Its `init` attribute, in which slang gives a register's initial value.
+    pub initial: SigSpec,
 }
 
 #[derive(Clone, Copy)]
@@ -58,17 +61,23 @@ pub(super) struct RtlilCell<'a> {
 }
 
 pub(super) struct Process<'a> {
-    pub body: CaseRule,
+    pub body: CaseRule<'a>,
     pub syncs: Vec<Sync<'a>>,
 }
 
 /// Its assignments act first, and then its switches. The last to write a bit wins.
 #[derive(Default)]
-pub(super) struct CaseRule {
+pub(super) struct CaseRule<'a> {
     /// None for the default.
     pub patterns: Vec<SigSpec>,
     pub assignments: Vec<(SigSpec, SigSpec)>,
-    pub switches: Vec<(SigSpec, Vec<CaseRule>)>,
+    pub switches: Vec<SwitchRule<'a>>,
+}
+
+pub(super) struct SwitchRule<'a> {
+    pub place: &'a str,
+    pub signal: SigSpec,
+    pub cases: Vec<CaseRule<'a>>,
 }
 
 pub(super) struct Sync<'a> {
@@ -120,8 +129,9 @@ struct RtlilParser<'a> {
     /// The first word of the line, and the others.
     keyword: &'a str,
     words: LineWords<'a>,
-    /// The `src` attribute before the line.
+    /// The `src` and `init` attributes before the line.
     place: &'a str,
+    initial: Option<&'a str>,
     is_top: bool,
     module: Module<'a>,
     bits: usize,
@@ -134,6 +144,7 @@ pub(super) fn modules(text: &str) -> Result<HashMap<&str, Module<'_>>, String> {
         keyword: "",
         words: "".split_ascii_whitespace().peekable(),
         place: "",
+        initial: None,
         is_top: false,
         module: Module::default(),
         bits: 0,
@@ -149,13 +160,14 @@ pub(super) fn modules(text: &str) -> Result<HashMap<&str, Module<'_>>, String> {
 impl<'a> RtlilParser<'a> {
     /// Moves to the next statement, or to an empty keyword at the end.
     fn advance(&mut self) {
-        (self.place, self.is_top, self.keyword) = ("", false, "");
+        (self.place, self.initial, self.is_top, self.keyword) = ("", None, false, "");
         for line in self.lines.by_ref() {
             (self.line, self.words) = (line, line.split_ascii_whitespace().peekable());
             match self.words.next() {
                 None | Some("#") => {}
                 Some("attribute") => match self.words.next() {
                     Some("\\src") => self.place = self.words.next().unwrap_or("").trim_matches('"'),
+                    Some("\\init") => self.initial = self.words.next(),
                     Some("\\top") => self.is_top = true,
                     _ => {}
                 },
@@ -218,7 +230,9 @@ impl<'a> RtlilParser<'a> {
             let nets = module.nets..module.nets + width as u32;
             module.nets = nets.end;
             module.by_name.insert(name, module.wires.len());
-            module.wires.push(RtlilWire { name, nets, direction });
+            let (is_signed, initial) = (words.contains(&"signed"), self.initial.and_then(constant));
+            let initial = initial.unwrap_or_default();
+            module.wires.push(RtlilWire { name, nets, direction, is_signed, initial });
         }
         Some(())
     }
@@ -270,7 +284,7 @@ impl<'a> RtlilParser<'a> {
     }
 
     /// Stops at the first statement that is not its own.
-    fn case(&mut self, patterns: Vec<SigSpec>) -> Option<CaseRule> {
+    fn case(&mut self, patterns: Vec<SigSpec>) -> Option<CaseRule<'a>> {
         let mut case = CaseRule { patterns, ..CaseRule::default() };
         loop {
             self.advance();
@@ -282,8 +296,8 @@ impl<'a> RtlilParser<'a> {
         }
     }
 
-    fn switch(&mut self) -> Option<(SigSpec, Vec<CaseRule>)> {
-        let (signal, mut cases) = (self.signal()?, Vec::new());
+    fn switch(&mut self) -> Option<SwitchRule<'a>> {
+        let (place, signal, mut cases) = (self.place, self.signal()?, Vec::new());
         self.advance();
         while self.keyword == "case" {
             let mut patterns = Vec::new();
@@ -293,7 +307,7 @@ impl<'a> RtlilParser<'a> {
             }
             cases.push(self.case(patterns)?);
         }
-        (self.keyword == "end").then_some((signal, cases))
+        (self.keyword == "end").then_some(SwitchRule { place, signal, cases })
     }
 
     fn pair(&mut self) -> Option<(SigSpec, SigSpec)> {

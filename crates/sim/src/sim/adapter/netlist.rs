@@ -48,6 +48,35 @@ impl Binding {
         (SHELL, Some(module(SHELL, &ports.collect::<Vec<_>>(), &body)))
     }
 
+    /// An instance of [`netlist_top`](Self::netlist_top) that sets its parameters, and joins no port.
+    pub fn netlist_instance(&self) -> String {
+        let parameters = if self.bundles.is_empty() { &self.parameters } else { "" };
+        format!("{} {parameters}held ();\n", identifier(self.netlist_top().0))
+    }
+
+    /// A sentence on the design's inputs that are held at one level, if there are any.
+    pub fn tied_inputs(&self) -> Option<String> {
+        let mut levels = BTreeMap::<usize, Vec<bool>>::new();
+        for (wire, feed) in &self.feeds {
+            if let Feed::Level(level) = feed {
+                levels.entry(wire.signal).or_default().push(*level);
+            }
+        }
+        let tie = |(&signal, levels): (&usize, &Vec<bool>)| {
+            let DesignSignal { name, shape, .. } = &self.signals[signal];
+            let bits: String =
+                levels.iter().rev().map(|&high| if high { '1' } else { '0' }).collect();
+            match levels.len() {
+                count if count < shape.size() => format!("{count} bits of {name}"),
+                1 => format!("{name} = {bits}"),
+                _ if !levels.contains(&true) => format!("{name} = 0"),
+                count => format!("{name} = {count}'b{bits}"),
+            }
+        };
+        let ties: Vec<_> = levels.iter().map(tie).collect();
+        (!ties.is_empty()).then(|| format!("these inputs are tied: {}", ties.join(", ")))
+    }
+
     /// A signal's name in the flattened design.
     fn flat_name(&self, signal: &DesignSignal) -> String {
         match signal.access {
@@ -80,7 +109,7 @@ impl Binding {
                     let _ = writeln!(passes, "memory_collect\nmemory_map c:{name}");
                 }
                 let wires = self.elements(index).map(|(_, indices)| format!(" w:{name}{indices}"));
-                let _ = writeln!(passes, "expose{}", wires.collect::<String>());
+                let _ = writeln!(passes, "expose w:{name}{}", wires.collect::<String>());
             }
         }
         if !self.pads.is_empty() {
@@ -123,8 +152,9 @@ impl Binding {
         reals.for_each(|signal| signal.shape = Shape::Other);
         let is_there = |signal: usize| {
             let name = self.flat_name(&self.signals[signal]);
-            self.elements(signal)
-                .all(|(_, indices)| ports.contains_key(&format!("{name}{indices}")))
+            let mut elements = self.elements(signal);
+            ports.contains_key(&name)
+                || elements.all(|(_, indices)| ports.contains_key(&format!("{name}{indices}")))
         };
         let missing: Vec<_> = (0..self.signals.len()).filter(|&signal| !is_there(signal)).collect();
         let lacks = |signal: usize| {
@@ -166,6 +196,9 @@ impl Binding {
             let elements =
                 self.elements(index).map(|(net, indices)| (format!("{name}{indices}"), net));
             connections.extend(elements.filter(|(port, _)| ports.contains_key(port)));
+            if ports.contains_key(&name) && signal.shape.size() > 0 {
+                connections.entry(name).or_insert_with(|| self.whole_array(index));
+            }
         }
         for pad in &self.pads {
             let (pin, net) = (pin_stem(pad.input), self.wire(pad.wire));
@@ -198,6 +231,26 @@ impl Binding {
         let connections: Vec<_> =
             connections.into_iter().map(|(port, net)| (identifier(&port), net)).collect();
         Ok(module(ADAPTER, &terminals, &(body + &instance(netlist, netlist, &connections))))
+    }
+
+    /// An unpacked array's nets as one vector. slang makes such a vector of it, left element first.
+    fn whole_array(&self, signal: usize) -> String {
+        let dimensions = self.signals[signal].shape.unpacked().0;
+        let place_from_left = |mut nth: usize| {
+            let mut places = Vec::new();
+            for [left, right] in dimensions.iter().rev() {
+                let length = left.abs_diff(*right) as usize + 1;
+                places.insert(
+                    0,
+                    if left <= right { nth % length } else { length - 1 - nth % length },
+                );
+                nth /= length;
+            }
+            places
+        };
+        let mut nets: Vec<_> = self.elements(signal).map(|(net, _)| net).enumerate().collect();
+        nets.sort_by_cached_key(|&(nth, _)| place_from_left(nth));
+        format!("{{{}}}", Vec::from_iter(nets.into_iter().map(|(_, net)| net)).join(", "))
     }
 
     /// Each start pin that is an `inout`, with the name of that port.
