@@ -9,12 +9,14 @@ use crate::chip::Severity;
 use crate::error::Result;
 use crate::interrupt;
 use crate::lockstep::{Case, FoldedCase};
+use crate::netlist::conditions::{Conditions, Search};
 use crate::netlist::machine::Machine;
 use crate::netlist::miter::Side;
 use crate::netlist::prover::{Remainder, Resolution};
 use crate::netlist::reader::Modelled;
+use crate::netlist::witness::Counterexample;
 use crate::netlist::yosys::{Reader, Yosys};
-use crate::prove::{self, Examiner, UNTIED};
+use crate::prove::{self, Baseline, Examiner, UNTIED};
 use crate::signal::Levels;
 use crate::sim::Rtl;
 use crate::sim::transcript::SourceView;
@@ -26,6 +28,8 @@ const REGISTER_SEEDS: u32 = 512;
 const MOST_REPLAYED_STEPS: usize = 4_000_000;
 /// One part in this many of the time is kept for more random cases, should the solver not decide.
 const SHARE_OF_CASES: u32 = 5;
+/// If it does decide, the search for rare conditions gets that part, up to this long.
+const FOR_CONDITIONS: Duration = Duration::from_secs(60);
 
 /// How every design is modelled, where a simulator or the silicon may do otherwise.
 const SEMANTICS: [&str; 2] = [
@@ -60,6 +64,20 @@ pub(crate) struct Conclusion {
     pub reader: Option<Reader>,
     #[serde(default)]
     pub yosys: Option<String>,
+    /// How that reading was put to the test, if the solver proved it.
+    #[serde(default)]
+    pub conditions: Option<ConditionCounts>,
+}
+
+/// How many of a design's conditions were seen both true and false in the simulator.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct ConditionCounts {
+    pub total: usize,
+    /// Those that the first cases did not take both ways, and those of them that the solver's cases did.
+    pub untaken: usize,
+    pub reached: usize,
+    /// The `file:line` of each of the rest.
+    pub unreached: Vec<String>,
 }
 
 /// An attempt to prove one design.
@@ -97,6 +115,7 @@ impl Proof<'_> {
             depth: None,
             registers: vec![],
             reason: None,
+            conditions: None,
             reader: Some(self.yosys.reader),
             yosys: Some(self.yosys.version().into()),
         };
@@ -151,8 +170,9 @@ impl Proof<'_> {
         let models = self.yosys.models(chip, self.rtl, &prove::port_names(chip))?;
         let (examiner, has_two_views) =
             (Examiner::new(self.yosys, chip, self.job.scope), models.len() > 1);
-        let baseline = examiner.baseline()?;
-        for Modelled { view, machine, premises } in models {
+        let (baseline, mut of_simulator) = (examiner.baseline()?, None);
+        for Modelled { view, machine, conditions, premises } in models {
+            of_simulator = of_simulator.or(conditions.filter(|_| view == SourceView::Simulator));
             let doubt = |reason: String| {
                 Ok(Some(Obstacle::Doubt(match (view, has_two_views) {
                     (SourceView::Synthesis, _) => format!("with SYNTHESIS defined, {reason}"),
@@ -181,7 +201,7 @@ impl Proof<'_> {
             let miter = examiner.miter(&baseline, Side { machine: &machine, tied: &UNTIED });
             return match examiner.examine(&miter, examiner.pairs(&miter), deadline)? {
                 Resolution::Proved => continue,
-                Resolution::Differs(steps) => self.replay(steps, view).map(Some),
+                Resolution::Differs(found) => self.replay(found, view).map(Some),
                 Resolution::Restless => {
                     doubt("its latches or derived clocks can go on changing within a step".into())
                 }
@@ -191,50 +211,100 @@ impl Proof<'_> {
                 Resolution::Open(remainder) => Ok(Some(Obstacle::OutOfTime(remainder))),
             };
         }
-        Ok(None)
+        let Some(conditions) = of_simulator else { return Ok(None) };
+        self.try_conditions(&examiner, &baseline, &conditions, conclusion)
     }
 
-    /// Runs the solver's counterexample against the model, and shrinks it if it fails.
-    fn replay(&self, steps: Vec<Levels>, view: SourceView) -> Result<Obstacle> {
-        (self.on_stage)("replaying");
-        let (design, is_legal) = (&self.job.design, self.job.scope.legality == Legality::Legal);
-        let case = FoldedCase::from(&Case::new(
-            design.chip(),
-            1,
-            0,
-            prove::with_pauses(design.chip(), steps),
-        ));
+    /// Tests the reading that was proved, by simulating a case for each condition that is still untaken.
+    fn try_conditions(
+        &self,
+        examiner: &Examiner,
+        baseline: &Baseline,
+        conditions: &Conditions,
+        conclusion: &mut Conclusion,
+    ) -> Result<Option<Obstacle>> {
+        (self.on_stage)("trying rare conditions");
+        let deadline = Instant::now() + (self.time / SHARE_OF_CASES).min(FOR_CONDITIONS);
+        let generator = self.job.generator();
+        let tryouts =
+            (0..self.job.cases()).filter_map(|case| self.job.tryout(&generator, case).ok());
+        let mut first_cases = tryouts.filter(|case| case.cascade == 1).map(|case| case.stimulus);
+        let Search { conditions: total, untaken, unreached, cases } =
+            examiner.search_conditions(baseline, conditions, &mut first_cases, deadline)?;
+        let reached = untaken - unreached.len();
+        conclusion.conditions = Some(ConditionCounts { total, untaken, reached, unreached });
+
+        let cases = cases.into_iter().map(|steps| self.case_of(steps));
+        let cases = cases.filter(|case| self.broken_rule(case).is_none());
+        let outcome = self.simulate_alone("the solver, for a rare condition", cases)?;
+        Ok((outcome.verdict() == Verdict::Failed).then(|| Obstacle::Fails(Box::new(outcome))))
+    }
+
+    fn case_of(&self, steps: Vec<Levels>) -> FoldedCase {
+        let chip = self.job.design.chip();
+        FoldedCase::from(&Case::new(chip, 1, 0, prove::with_pauses(chip, steps)))
+    }
+
+    /// A rule that `case` breaks, and that puts it out of the proof's scope.
+    fn broken_rule(&self, case: &FoldedCase) -> Option<&'static str> {
+        let is_legal = self.job.scope.legality == Legality::Legal;
         let broken = case.broken_rules().into_iter().find(|rule| {
             rule.leaves_behaviour_undefined() || is_legal && rule.severity == Severity::Error
         });
-        if let Some(rule) = broken {
-            return Ok(Obstacle::Doubt(format!(
-                "the solver's counterexample breaks the rule `{}`",
-                rule.name
-            )));
+        broken.map(|rule| rule.name)
+    }
+
+    /// Runs `cases` and no others against the model, and shrinks the first that fails.
+    fn simulate_alone(
+        &self,
+        origin: &str,
+        cases: impl Iterator<Item = FoldedCase>,
+    ) -> Result<Outcome> {
+        let directed = cases.map(|case| Directed::new(origin.into(), case, &self.job.design));
+        let directed = directed.collect::<Result<_>>()?;
+        self.simulate(&Job { directed, random_cases: 0, ..self.job.clone() }, None)
+    }
+
+    /// Runs the solver's counterexample against the model, and shrinks it if it fails.
+    fn replay(&self, found: Counterexample, view: SourceView) -> Result<Obstacle> {
+        (self.on_stage)("replaying");
+        let case = self.case_of(found.steps.clone());
+        if let Some(rule) = self.broken_rule(&case) {
+            let reason = format!("the solver's counterexample breaks the rule `{rule}`");
+            return Ok(Obstacle::Doubt(reason));
         }
         let seeds =
             (0..REGISTER_SEEDS).take(1 + MOST_REPLAYED_STEPS / case.steps.length() as usize);
-        let with_seed = |register_seed| {
-            Directed::new("the solver".into(), FoldedCase { register_seed, ..case.clone() }, design)
-        };
-        let job = Job {
-            directed: seeds.map(with_seed).collect::<Result<_>>()?,
-            random_cases: 0,
-            ..self.job.clone()
-        };
-        let outcome = self.simulate(&job, None)?;
+        let cases = seeds.map(|register_seed| FoldedCase { register_seed, ..case.clone() });
+        let outcome = self.simulate_alone("the solver", cases)?;
         Ok(match (outcome.verdict(), view) {
             (Verdict::Failed, _) => Obstacle::Fails(Box::new(outcome)),
             (_, SourceView::Synthesis) => Obstacle::Doubt(
                 "with SYNTHESIS defined the design has a counterexample, which the simulated design \
                  passes; -D SYNTHESIS may show it".into(),
             ),
-            (_, SourceView::Simulator) => Obstacle::Doubt(
-                "the solver has a counterexample that does not fail in simulation; it may need an x, a \
-                 race, or rare power-on contents of a register that has no reset".into(),
-            ),
+            (_, SourceView::Simulator) => Obstacle::Doubt(self.unreplayed(&found)),
         })
+    }
+
+    /// Why a counterexample may pass in simulation, and where the two part.
+    fn unreplayed(&self, Counterexample { steps, port, bit, register }: &Counterexample) -> String {
+        let chip = self.job.design.chip();
+        let port = &chip.outputs[*port];
+        let channel = chip.lane_name(port, bit / port.lane_bits).map(|name| format!(" at {name}"));
+        let output = format!("`{}`{}", port.name, channel.unwrap_or_default());
+        let signal = match register {
+            Some(register) => format!("the register `{register}`, and then {output}"),
+            None => output,
+        };
+        let reader = if self.yosys.reader == Reader::Slang { "slang" } else { "Yosys" };
+        format!(
+            "the solver has a counterexample of {} steps that does not fail in simulation. {reader} \
+             and Verilator may read the source differently: the first signal that differs is \
+             {signal}. It may also need an x, such as a read past the end of an array, or a race, or \
+             rare power-on contents; `verify --simulator icarus` shows x's",
+            steps.len()
+        )
     }
 }
 

@@ -10,8 +10,11 @@ use serde_json::Value;
 use super::files::Saved;
 use super::run::{self, count};
 use crate::netlist::yosys::Reader;
-use crate::regress::proof::{Conclusion, ProofVerdict};
+use crate::regress::proof::{Conclusion, ConditionCounts, ProofVerdict};
 use crate::stimulus::Legality;
+
+/// The JSON has any more places of conditions than this.
+const MOST_PLACES: usize = 8;
 
 /// Shows what a proof is at. It draws only on a terminal.
 pub fn spinner(chip: &str) -> ProgressBar {
@@ -89,6 +92,28 @@ impl ProofSummary {
     }
 }
 
+impl fmt::Display for ConditionCounts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { total, untaken, reached, unreached } = self;
+        write!(f, "of {total} conditions, the first cases took {} both ways", total - untaken)?;
+        if *untaken > 0 {
+            write!(f, " in Verilator, and the solver's cases {reached} more")?;
+        }
+        let mut places: Vec<_> = unreached.iter().map(String::as_str).collect();
+        places.sort_by_key(|place| {
+            place.rsplit_once(':').map(|(file, line)| (file, line.len(), line))
+        });
+        places.dedup();
+        let more = if places.len() > MOST_PLACES { " and others" } else { "" };
+        places.truncate(MOST_PLACES);
+        if places.is_empty() {
+            Ok(())
+        } else {
+            write!(f, "; not reached: {}{more}", places.join(", "))
+        }
+    }
+}
+
 impl fmt::Display for ProofSummary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Conclusion { assumptions, proved_ports, open_ports, depth, registers, reason, .. } =
@@ -102,6 +127,7 @@ impl fmt::Display for ProofSummary {
         if let (Some(reader), Some(yosys)) = (self.conclusion.reader, &self.conclusion.yosys) {
             write!(f, "\n  {}", read_by(reader, yosys))?;
         }
+        self.conclusion.conditions.iter().try_for_each(|counts| write!(f, "\n  {counts}"))?;
         let mut open = String::from("not proved");
         if let Some(depth) = depth {
             write!(open, ", and right for {} active edges from power-on", count(*depth as u64))?;

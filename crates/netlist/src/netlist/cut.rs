@@ -158,6 +158,19 @@ impl Miter<'_> {
         }
     }
 
+    /// The part of the miter that `signals` depend on, with each as an alarm, and nothing cut.
+    pub(super) fn cone_of(&self, signals: &[Signal]) -> Cut {
+        let (mut circuit, mut copier) = (Circuit::default(), Copier::new(&self.circuit));
+        let alarm = |&signal| Alarm { signal: copier.copy(&mut circuit, signal), claims: vec![] };
+        let alarms = signals.iter().map(alarm).collect();
+        copier.close(&mut circuit);
+        let bus = self.frames.choosers(self.frames.chip.mask(Role::Data));
+        let data: Word = bus.filter_map(|bit| copier.find(bit)).collect();
+        let origins = self.circuit.inputs().filter_map(|input| Some((copier.find(input)?, input)));
+        let (origins, landmarks) = (origins.collect(), self.landmarks(&copier, &circuit, &data));
+        Cut { circuit, alarms, origins, landmarks, free: vec![], unpaired: vec![] }
+    }
+
     fn landmarks(&self, copier: &Copier, circuit: &Circuit, data: &[Signal]) -> Landmarks {
         let (is_data, states) = (circuit.reach(data), BTreeSet::from_iter(circuit.states()));
         let copy = |&state: &Signal| copier.find(state).filter(|copy| states.contains(copy));

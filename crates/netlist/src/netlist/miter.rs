@@ -46,6 +46,8 @@ pub struct Miter<'a> {
     pub(super) known: Word,
     /// By output of the chip. It is empty if either design lacks the port.
     pub ports: Vec<Vec<BitCheck>>,
+    /// The outputs of each side between the two steps of a frame.
+    pub(super) outputs: [PinWords; 2],
     /// High if a step needs more rounds than it was given.
     pub(super) is_restless: Signal,
     /// High if any port differs.
@@ -171,6 +173,7 @@ impl<'a> Miter<'a> {
             known: vec![HIGH; states[0].len()],
             states,
             ports: vec![],
+            outputs: outputs.clone(),
             is_restless: run.is_restless,
             differs: LOW,
         };

@@ -2,6 +2,7 @@
 
 mod abc;
 pub mod cells;
+pub mod conditions;
 mod cut;
 pub mod elaborate;
 pub(crate) mod frames;
@@ -16,5 +17,5 @@ mod rtlil;
 mod shift;
 mod slang;
 mod solver;
-mod witness;
+pub mod witness;
 pub mod yosys;

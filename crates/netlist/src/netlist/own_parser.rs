@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use super::machine::Machine;
-use super::rtlil::{self, Refusal, Request};
+use super::rtlil::{self, Reading, Refusal, Request};
 use super::yosys::{Yosys, read_text};
 use crate::error::Result;
 use crate::sim::transcript::TRANSCRIPT;
@@ -17,7 +16,7 @@ impl Yosys {
         folder: &Path,
         hierarchy: &str,
         request: &Request,
-    ) -> Result<Result<Machine, String>> {
+    ) -> Result<Result<Reading, String>> {
         let (mut complaint, writer) = (None, self.rtlil_writer());
         for (language, keeps_memories) in [("-sv", true), ("-sv", false), ("", true), ("", false)] {
             let whole = if keeps_memories { "-nomem2reg -dump_ast1 -no_dump_ptr" } else { "" };

@@ -10,18 +10,16 @@ use super::cut::{Claim, Cut};
 use super::miter::{Miter, RegisterPair};
 use super::routes::FrameRequest;
 use super::solver::{self, Solution};
-use super::witness::{Effect, Endings};
+use super::witness::{Counterexample, Effect, Endings};
 use super::yosys::Yosys;
 use crate::error::Result;
-use crate::signal::Levels;
 
 /// After this many setbacks with bits of one register, the cure is applied to all of its bits.
 const PATIENCE: usize = 2;
 
 pub enum Resolution {
     Proved,
-    /// An output differs after these steps, for some power-on contents and undefined values.
-    Differs(Vec<Levels>),
+    Differs(Counterexample),
     /// A step can go on changing the design's state without end.
     Restless,
     Open(Remainder),
@@ -55,9 +53,7 @@ struct ClaimSet<'a> {
 
 impl<'a> Prover<'a> {
     pub fn run(&self, mut pairs: Vec<RegisterPair>, deadline: Instant) -> Result<Resolution> {
-        let word = |&request: &FrameRequest| self.miter.frames.control_word(request);
-        let control_words: Vec<Vec<_>> =
-            self.routes.iter().map(|route| route.iter().map(word).collect()).collect();
+        let control_words = solver::control_words(&self.miter.frames, self.routes);
         let mut drops = HashMap::new();
         loop {
             let broken = match self.attempt(&pairs, &control_words, deadline)? {
@@ -103,7 +99,7 @@ impl<'a> Prover<'a> {
                 Solution::Rises { alarm, witness } if Instant::now() < deadline => (alarm, witness),
                 Solution::Rises { alarm, witness } => {
                     match witness.play(miter, pairs, self.endings) {
-                        Effect::Differs(steps) => return Ok(Ok(Resolution::Differs(steps))),
+                        Effect::Differs(found) => return Ok(Ok(Resolution::Differs(found))),
                         _ => {
                             let all = [alarm].into_iter().chain(0..cut.alarms.len());
                             self.leave_open(
@@ -128,7 +124,7 @@ impl<'a> Prover<'a> {
                 cut.cut_registers(signal).into_iter().map(|bit| miter.name(0, bit)).collect();
             let effect = witness.play(miter, pairs, self.endings);
             match effect {
-                Effect::Differs(steps) => return Ok(Ok(Resolution::Differs(steps))),
+                Effect::Differs(found) => return Ok(Ok(Resolution::Differs(found))),
                 Effect::Restless => return Ok(Ok(Resolution::Restless)),
                 Effect::Breaks(broken) if own_pairs.clone().any(|pair| broken.contains(&pair)) => {
                     return Ok(Err(broken.into_iter().chain(own_pairs).collect()));

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use super::conditions::Conditions;
 use super::elaborate::NETLIST;
 use super::machine::Machine;
-use super::rtlil::{self, Adapting, HOLDER, Refusal, Request};
+use super::rtlil::{self, Adapting, HOLDER, Reading, Refusal, Request};
 use super::slang::SlangReading;
 use super::yosys::{HOW_TO_GET_SLANG, Reader, Yosys, read_text};
 use crate::chip::Spec;
@@ -20,6 +21,7 @@ pub struct Modelled {
     pub view: SourceView,
     /// The error says what cannot be modelled.
     pub machine: Result<Machine, String>,
+    pub conditions: Option<Conditions>,
     /// What the machine takes for granted of the sources and of their spare inputs, in sentences.
     pub premises: Vec<String>,
 }
@@ -47,7 +49,7 @@ impl Yosys {
             .extend((synthesized != simulated).then_some((SourceView::Synthesis, &synthesized)));
         let mut models = Vec::new();
         for (view, transcript) in transcripts {
-            let machine = match transcript {
+            let reading = match transcript {
                 Ok(transcript) => {
                     self.model(&Source { folder, staged, view, transcript }, wanted)?
                 }
@@ -55,7 +57,11 @@ impl Yosys {
             };
             let of_text = transcript.iter().flat_map(|it| it.premises.clone());
             let premises = of_text.chain(staged.binding.tied_inputs()).collect();
-            models.push(Modelled { view, machine, premises });
+            let (machine, conditions) = match reading {
+                Ok((machine, conditions)) => (Ok(machine), conditions),
+                Err(reason) => (Err(reason), None),
+            };
+            models.push(Modelled { view, machine, conditions, premises });
         }
         models.dedup_by(|a, b| a.machine == b.machine);
         Ok(models)
@@ -72,10 +78,10 @@ impl Yosys {
         write(&scratch.path().join(TRANSCRIPT), verilog)?;
         let request = Request { adapting: None, wanted };
         let machine = self.parse_machine(scratch.path(), "-auto-top", &request)?;
-        Ok(machine.map(|machine| Machine { stepping, ..machine }))
+        Ok(machine.map(|(machine, _)| Machine { stepping, ..machine }))
     }
 
-    fn model(&self, source: &Source, wanted: &[&str]) -> Result<Result<Machine, String>> {
+    fn model(&self, source: &Source, wanted: &[&str]) -> Result<Result<Reading, String>> {
         let binding = &source.staged.binding;
         let adapter = |ports: &_| self.adapter(source, ports).map_err(|error| error.to_string());
         let adapting = Some(Adapting { pads: binding.netlist_pads(), adapter: &adapter });
@@ -85,15 +91,24 @@ impl Yosys {
             Reader::Yosys => self.model_by_own_parser(source, &request)?,
         };
         crate::interrupt::check()?;
-        let machine = machine.map(|machine| Machine { stepping: binding.stepping, ..machine });
-        Ok(machine.map_err(|reason| source.transcript.restore(&reason)))
+        let restore = |text: &String| source.transcript.restore(text);
+        let stepped = |machine| Machine { stepping: binding.stepping, ..machine };
+        let located = |Conditions { machine, places }| {
+            // A cell that stands for several lines has them all, with `|` between.
+            let first =
+                |place: &String| restore(place).split('|').next().unwrap_or_default().into();
+            Conditions { machine: stepped(machine), places: places.iter().map(first).collect() }
+        };
+        let machine =
+            machine.map(|(machine, conditions)| (stepped(machine), conditions.map(located)));
+        Ok(machine.map_err(|reason| restore(&reason)))
     }
 
     fn model_by_slang(
         &self,
         source: &Source,
         request: &Request,
-    ) -> Result<Result<Machine, String>> {
+    ) -> Result<Result<Reading, String>> {
         let &Source { folder, staged, view, transcript } = source;
         let reading = SlangReading {
             folder,
@@ -119,7 +134,7 @@ impl Yosys {
         &self,
         &Source { folder, staged, transcript, .. }: &Source,
         request: &Request,
-    ) -> Result<Result<Machine, String>> {
+    ) -> Result<Result<Reading, String>> {
         // An instance sets the parameters, since `-chparam` takes no string and drops a sign.
         let holder = format!("module {HOLDER};\n{}endmodule\n", staged.binding.netlist_instance());
         write(&folder.join(TRANSCRIPT), transcript.text.clone() + &holder)?;

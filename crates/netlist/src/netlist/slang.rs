@@ -1,16 +1,20 @@
 //! Reading a transcript with slang, the front end that newer versions of Yosys have.
 
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use super::yosys::{Yosys, plain};
 use crate::disk::write;
 use crate::error::Result;
 use crate::sim::transcript::{SourceView, Staged, TRANSCRIPT};
 
-/// slang is strict where simulators are not, and its limits on loops suit smaller designs than a
-/// frame memory. The WebAssembly build has no threads.
+/// slang is strict where simulators are not. The WebAssembly build has no threads.
 const OPTIONS: &str = "-j 1 --ignore-timing --no-synthesis-define --timescale 1ns/1ps --compat vcs \
-    --allow-use-before-declare --unroll-limit 200000 -Wnone";
+    --allow-use-before-declare -Wnone";
+/// slang's own limit on the rounds of a loop is too low to clear a frame memory. With this one, a
+/// loop whose end slang cannot tell takes minutes, so it is only a second try, with a time limit.
+const LONG_LOOPS: &str = "--std latest --unroll-limit 100000";
+const FOR_LONG_LOOPS: Duration = Duration::from_secs(20);
 
 /// One reading of a design by slang.
 pub(super) struct SlangReading<'a> {
@@ -36,19 +40,26 @@ impl Yosys {
         };
         let pragmas =
             if *view == SourceView::Simulator { "--no-default-translate-off-format" } else { "" };
-        let mut first = None;
-        for standard in ["latest", "1364-2005"] {
+        let attempt = |language: &str, until| {
             let script = format!(
-                "read_slang {OPTIONS} --std {standard} {pragmas} {options} {design} {TRANSCRIPT}\n{passes}"
+                "read_slang {OPTIONS} {language} {pragmas} {options} {design} {TRANSCRIPT}\n{passes}"
             );
             // Some versions print slang's errors only in the log, which `-q` would hide.
-            let finished = self.run_with(folder, &script, &["-Q", "-T"])?;
-            if finished.succeeded {
-                return Ok(Ok(()));
-            }
-            first = first.or_else(|| Some(complaint(&finished.output)));
+            self.run_with(folder, &script, &["-Q", "-T"], until)
+        };
+        let first = attempt("--std latest", None)?;
+        if first.succeeded {
+            return Ok(Ok(()));
         }
-        Ok(Err(format!("slang cannot read the design: {}", first.unwrap_or_default())))
+        let complaint = complaint(&first.output);
+        let second = match complaint.contains("unroll limit") {
+            true => attempt(LONG_LOOPS, Some(Instant::now() + FOR_LONG_LOOPS))?,
+            false => attempt("--std 1364-2005", None)?,
+        };
+        Ok(second
+            .succeeded
+            .then_some(())
+            .ok_or(format!("slang cannot read the design: {complaint}")))
     }
 }
 

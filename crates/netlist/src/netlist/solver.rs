@@ -67,20 +67,7 @@ pub(super) fn solve(
         return Ok(Solution::Leaves { open: vec![], depth: 0 });
     }
     let alarms: Word = cut.alarms.iter().map(|alarm| alarm.signal).collect();
-    let controls = frames.controls();
-    let steering = |input| match cut.origins.get(&input) {
-        Some(origin) => (controls.iter().position(|control| control == origin))
-            .map_or(Steering::Held(*origin), Steering::Control),
-        None => Steering::Free,
-    };
-    let survey = StateSurvey::new(Walk {
-        circuit: &cut.circuit,
-        alarms: &alarms,
-        landmarks: &cut.landmarks,
-        steering: &steering,
-        routes: control_words,
-        deadline,
-    });
+    let survey = survey(cut, (&cut.circuit, &alarms), frames, control_words, deadline);
     if let Some((alarm, way)) = survey.risen {
         return Ok(Solution::Rises { alarm, witness: Witness::along(way, &survey, routes) });
     }
@@ -96,6 +83,54 @@ pub(super) fn solve(
     let open = (0..cut.alarms.len()).collect();
     Solver { yosys, cut, routes, survey, cold, warm, starts, open, hints, reserve, facts: vec![] }
         .run(deadline)
+}
+
+/// The control word of each frame of each route.
+pub(super) fn control_words(frames: &Framing, routes: &[Vec<FrameRequest>]) -> Vec<Vec<u64>> {
+    let word = |&request: &FrameRequest| frames.control_word(request);
+    routes.iter().map(|route| route.iter().map(word).collect()).collect()
+}
+
+/// Walks `circuit`, which is the cut's or has grown from it, along `routes` until an alarm rises.
+pub(super) fn survey(
+    cut: &Cut,
+    (circuit, alarms): (&Circuit, &[Signal]),
+    frames: &Framing,
+    routes: &[Vec<u64>],
+    deadline: Instant,
+) -> StateSurvey {
+    let controls = frames.controls();
+    let steering = &|input| match cut.origins.get(&input) {
+        Some(origin) => (controls.iter().position(|control| control == origin))
+            .map_or(Steering::Held(*origin), Steering::Control),
+        None => Steering::Free,
+    };
+    StateSurvey::new(Walk {
+        circuit,
+        alarms,
+        landmarks: &cut.landmarks,
+        steering,
+        routes,
+        deadline,
+    })
+}
+
+/// The inputs of the whole miter that ABC's `frames` stand for, after the way to the start that it chose.
+pub(super) fn witness(
+    cut: &Cut,
+    (survey, starts): (&StateSurvey, &Starts),
+    routes: &[Vec<FrameRequest>],
+    frames: &[HashMap<Signal, bool>],
+) -> Witness {
+    let of_miter = |frame: &HashMap<Signal, bool>| -> Vec<_> {
+        frame.iter().filter_map(|(input, &level)| Some((*cut.origins.get(input)?, level))).collect()
+    };
+    let start = survey.way_to_start(starts, |input| frames[0].get(&input) == Some(&true));
+    let start = start.map(|way| Witness::along(way, survey, routes)).unwrap_or_else(|| Witness {
+        contents: of_miter(&frames[0]).into_iter().collect(),
+        ..Witness::default()
+    });
+    Witness { frames: frames[1..].iter().map(of_miter).collect(), ..start }
 }
 
 impl Solver<'_> {
@@ -220,20 +255,7 @@ impl Solver<'_> {
     }
 
     fn solution(&self, output: usize, frames: Vec<HashMap<Signal, bool>>) -> Solution {
-        let of_miter = |frame: &HashMap<Signal, bool>| -> Vec<_> {
-            frame
-                .iter()
-                .filter_map(|(input, &level)| Some((*self.cut.origins.get(input)?, level)))
-                .collect()
-        };
-        let start =
-            self.survey.way_to_start(&self.starts, |input| frames[0].get(&input) == Some(&true));
-        let start = start.map(|way| Witness::along(way, &self.survey, self.routes));
-        let start = start.unwrap_or_else(|| Witness {
-            contents: of_miter(&frames[0]).into_iter().collect(),
-            ..Witness::default()
-        });
-        let witness = Witness { frames: frames[1..].iter().map(of_miter).collect(), ..start };
+        let witness = witness(self.cut, (&self.survey, &self.starts), self.routes, &frames);
         Solution::Rises { alarm: self.open[output], witness }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::miter::{Miter, RegisterPair};
+use super::miter::{BitCheck, Miter, RegisterPair};
 use super::routes::FrameRequest;
 use crate::circuit::Signal;
 use crate::circuit::simulator::{Simulator, lanes};
@@ -20,10 +20,19 @@ pub(super) struct Witness {
     pub frames: Vec<Vec<(Signal, bool)>>,
 }
 
+/// Steps after which an output differs, for some power-on contents and undefined values.
+pub struct Counterexample {
+    pub steps: Vec<Levels>,
+    /// The first output that differs, by its index in the port table, and its first bit that does.
+    pub port: usize,
+    pub bit: usize,
+    /// The first register of the design that stopped following the bundled RTL, if one did before that.
+    pub register: Option<String>,
+}
+
 /// What came of a witness.
 pub(super) enum Effect {
-    /// An output differs after these steps.
-    Differs(Vec<Levels>),
+    Differs(Counterexample),
     Restless,
     /// These pairs broke, and no output showed it.
     Breaks(Vec<usize>),
@@ -34,23 +43,65 @@ pub(super) enum Effect {
 /// Ways to go on from some levels of the pins, which may bring a hidden difference to an output.
 pub(crate) type Endings<'a> = &'a (dyn Fn(Levels) -> Vec<Vec<FrameRequest>> + Sync);
 
+/// A miter part of the way through a witness.
 #[derive(Clone)]
-struct Playback<'a> {
+pub(super) struct Playback<'a> {
     miter: &'a Miter<'a>,
-    simulator: Simulator<'a>,
-    steps: Vec<Levels>,
+    pub simulator: Simulator<'a>,
+    /// Those that lane 0 has made so far.
+    pub steps: Vec<Levels>,
 }
 
-impl Playback<'_> {
-    fn frame(&mut self, request: FrameRequest, inputs: &[(Signal, bool)]) -> Result<(), Effect> {
-        let Self { miter, simulator, steps } = self;
+impl<'a> Playback<'a> {
+    /// At frame 0. Only the pins and what `watched` depends on are simulated.
+    pub fn new(miter: &'a Miter, witness: &Witness, watched: &[Signal]) -> Self {
+        let roots: Vec<_> = watched.iter().copied().chain(miter.frames.roots()).collect();
+        let mut level = |input| lanes(witness.contents.get(&input) == Some(&true));
+        let simulator = Simulator::new(&miter.circuit, &roots, &mut level);
+        let steps = miter.frames.opening.clone();
+        Self { miter, simulator, steps }
+    }
+
+    /// Settles in the next frame, and returns its steps. Each of `flips` inverts an input in some lanes.
+    fn settle(
+        &mut self,
+        request: FrameRequest,
+        inputs: &[(Signal, bool)],
+        flips: &[(Signal, u64)],
+    ) -> [Option<Levels>; 2] {
+        let Self { miter, simulator, .. } = self;
         miter.frames.ask(simulator, request);
         inputs.iter().for_each(|&(input, level)| simulator.set(input, lanes(level)));
+        flips.iter().for_each(|&(input, lanes)| simulator.set(input, simulator.get(input) ^ lanes));
         simulator.settle();
-        let [drift, edge] = miter.frames.steps(simulator);
+        miter.frames.steps(simulator)
+    }
+
+    /// Goes through a frame, whatever the outputs do.
+    pub fn advance(
+        &mut self,
+        request: FrameRequest,
+        inputs: &[(Signal, bool)],
+        flips: &[(Signal, u64)],
+    ) {
+        let steps = self.settle(request, inputs, flips);
+        self.steps.extend(steps.into_iter().flatten());
+        self.simulator.advance();
+    }
+
+    /// Goes through a frame, unless an output differs in it or it does not settle.
+    fn frame(&mut self, request: FrameRequest, inputs: &[(Signal, bool)]) -> Result<(), Effect> {
+        let [drift, edge] = self.settle(request, inputs, &[]);
+        let Self { miter, simulator, steps } = self;
         steps.extend(drift);
         if simulator.is_high(miter.differs) {
-            return Err(Effect::Differs(std::mem::take(steps)));
+            let first_bit = |(port, bits): (usize, &Vec<BitCheck>)| {
+                Some((port, bits.iter().position(|bit| simulator.is_high(bit.differs))?))
+            };
+            let (port, bit) =
+                miter.ports.iter().enumerate().find_map(first_bit).unwrap_or_default();
+            let steps = std::mem::take(steps);
+            return Err(Effect::Differs(Counterexample { steps, port, bit, register: None }));
         } else if simulator.is_high(miter.is_restless) {
             return Err(Effect::Restless);
         }
@@ -59,7 +110,7 @@ impl Playback<'_> {
         Ok(())
     }
 
-    fn pins(&self) -> Levels {
+    pub fn pins(&self) -> Levels {
         self.steps[self.steps.len() - 1]
     }
 
@@ -84,17 +135,21 @@ impl Witness {
 
     pub fn play(&self, miter: &Miter, pairs: &[RegisterPair], endings: Endings) -> Effect {
         let states = miter.states.iter().flatten().chain(&miter.known).copied();
-        let roots = states.chain(miter.frames.roots()).chain([miter.differs, miter.is_restless]);
-        let mut level = |input| lanes(self.contents.get(&input) == Some(&true));
-        let simulator = Simulator::new(&miter.circuit, &roots.collect::<Vec<_>>(), &mut level);
-        let mut playback = Playback { miter, simulator, steps: miter.frames.opening.clone() };
+        let watched: Vec<_> = states.chain([miter.differs, miter.is_restless]).collect();
+        let mut playback = Playback::new(miter, self, &watched);
+        let blaming = |broken: &[usize], mut effect| {
+            if let (Effect::Differs(found), Some(&pair)) = (&mut effect, broken.first()) {
+                found.register = Some(miter.name(1, pairs[pair].design).into());
+            }
+            effect
+        };
 
         let rest = (miter.frames.chip.rest(), 0);
         let lead = self.lead.iter().map(|&request| (request, &[][..]));
         let mut broken = playback.broken(pairs);
         for (request, inputs) in lead.chain(self.frames.iter().map(|inputs| (rest, &inputs[..]))) {
             if let Err(effect) = playback.frame(request, inputs) {
-                return effect;
+                return blaming(&broken, effect);
             } else if broken.is_empty() {
                 broken = playback.broken(pairs);
             }
@@ -108,7 +163,7 @@ impl Witness {
             if let Err(effect) =
                 ending.into_iter().try_for_each(|request| playback.frame(request, &[]))
             {
-                return effect;
+                return blaming(&broken, effect);
             }
         }
         Effect::Breaks(broken)

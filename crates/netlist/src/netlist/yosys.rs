@@ -3,6 +3,7 @@
 //! A script has no way to quote, so none holds a user's text unless that is one plain word.
 
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
@@ -152,12 +153,23 @@ impl Yosys {
 
     /// Runs `script` in `folder`. Only warnings and errors are printed.
     pub(super) fn run(&self, folder: &Path, script: &str) -> Result<Finished> {
-        self.run_with(folder, script, &["-q"])
+        self.run_with(folder, script, &["-q"], None)
     }
 
-    pub(super) fn run_with(&self, folder: &Path, script: &str, flags: &[&str]) -> Result<Finished> {
+    /// A run that has not ended by `until` has failed.
+    pub(super) fn run_with(
+        &self,
+        folder: &Path,
+        script: &str,
+        flags: &[&str],
+        until: Option<Instant>,
+    ) -> Result<Finished> {
         write(&folder.join("script.ys"), script.as_bytes())?;
-        tool::run(self.tool.command().current_dir(folder).args(flags).args(["-s", "script.ys"]))
+        let mut command = self.tool.command();
+        command.current_dir(folder).args(flags).args(["-s", "script.ys"]);
+        let Some(until) = until else { return tool::run(&mut command) };
+        let too_late = Finished { succeeded: false, output: String::new() };
+        Ok(tool::run_until(&mut command, until)?.unwrap_or(too_late))
     }
 }
 

@@ -13,15 +13,20 @@ use assumptions::{Assumptions, probes};
 pub use assumptions::{in_words, with_pauses};
 
 use crate::chip::Spec;
+use crate::circuit::survey::LANES;
 use crate::error::{Error, Result};
+use crate::netlist::conditions::{Conditions, Search, Searcher};
 use crate::netlist::frames::Unruled;
 use crate::netlist::machine::{Machine, PinWords};
 use crate::netlist::miter::{Kinship, Miter, RegisterPair, Side};
 use crate::netlist::prover::{Prover, Resolution};
-use crate::netlist::routes::FrameRequest;
+use crate::netlist::routes::{self, FrameRequest};
 use crate::netlist::yosys::Yosys;
 use crate::sim::Rtl;
-use crate::stimulus::Scope;
+use crate::stimulus::{Scope, Stimulus};
+
+/// What a case does after this many active edges is not looked at, when conditions are counted.
+const MOST_FRAMES_OF_A_CASE: usize = 4000;
 
 /// No input is tied.
 pub static UNTIED: PinWords = PinWords::new();
@@ -88,6 +93,26 @@ impl<'a> Examiner<'a> {
     ) -> Result<Resolution> {
         let endings = &|levels| tours::endings(self.chip, levels);
         Prover { yosys: self.yosys, miter, routes: &self.routes, endings }.run(pairs, deadline)
+    }
+
+    /// Looks for cases that take each of `conditions` the way that none of `first_cases` did.
+    pub fn search_conditions(
+        &self,
+        baseline: &Baseline,
+        conditions: &Conditions,
+        first_cases: &mut dyn Iterator<Item = Stimulus>,
+        deadline: Instant,
+    ) -> Result<Search> {
+        let requests = |case| routes::requests(self.chip, &case, false, MOST_FRAMES_OF_A_CASE);
+        let first_cases: Vec<_> = first_cases.take(LANES).map(requests).collect();
+        let searcher = Searcher {
+            yosys: self.yosys,
+            miter: self.miter(baseline, Side { machine: &conditions.machine, tied: &UNTIED }),
+            places: &conditions.places,
+            routes: &self.routes,
+            endings: &|levels| tours::endings(self.chip, levels),
+        };
+        searcher.run(&first_cases, deadline)
     }
 
     /// Whether one machine, with its inputs tied in two ways, is proved to do the same under no rule.

@@ -6,6 +6,7 @@
 mod arrays;
 mod branches;
 mod cells;
+mod conditions;
 mod flat;
 mod gates;
 mod joint;
@@ -19,6 +20,7 @@ use gates::{Gates, MOST_DEPTH};
 pub(super) use joint::Adapting;
 use joint::OUTSIDE;
 
+use super::conditions::Conditions;
 use super::machine::{Machine, NextValue};
 
 /// Room for each level of the recursion through logic.
@@ -35,6 +37,9 @@ pub(super) struct Request<'a> {
     pub wanted: &'a [&'a str],
 }
 
+/// A design, and its conditions if it has an adapter and they can be modelled.
+pub(super) type Reading = (Machine, Option<Conditions>);
+
 #[derive(Debug)]
 pub(super) enum Refusal {
     /// The design must be read again, with Yosys free to split its memories into registers.
@@ -50,7 +55,7 @@ impl From<String> for Refusal {
 }
 
 /// `tree` is Yosys's syntax tree, if Yosys was told to keep every memory whole.
-pub fn machine(rtlil: &str, tree: Option<&str>, request: &Request) -> Result<Machine, Refusal> {
+pub fn machine(rtlil: &str, tree: Option<&str>, request: &Request) -> Result<Reading, Refusal> {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(MOST_DEPTH * STACK_BYTES_A_LEVEL);
         let thread = thread.spawn_scoped(scope, || build(rtlil, tree, request));
@@ -63,7 +68,7 @@ fn build(
     rtlil: &str,
     tree: Option<&str>,
     Request { adapting, wanted }: &Request,
-) -> Result<Machine, Refusal> {
+) -> Result<Reading, Refusal> {
     let modules = parse::modules(rtlil)?;
     let top = match modules.iter().find(|(_, module)| module.is_top) {
         Some((name, holder)) if name[1..] == *HOLDER => {
@@ -106,13 +111,18 @@ fn build(
         (None, None) => Default::default(),
     };
 
-    let mut gates = Gates::new(&flat, earlier_writes);
-    let mut machine = Machine { names: flat.names.clone(), ..Machine::default() };
-    for port in top.wires.iter().filter(|wire| wire.direction == Some("input")) {
-        let bits =
-            flat.wires[&format!("{path}{}", &port.name[1..])].iter().map(|&bit| gates.input(bit));
-        machine.inputs.insert(port.name[1..].into(), bits.collect());
-    }
+    let with_inputs = || {
+        let mut gates = Gates::new(&flat, earlier_writes.clone());
+        let mut machine = Machine { names: flat.names.clone(), ..Machine::default() };
+        for port in top.wires.iter().filter(|wire| wire.direction == Some("input")) {
+            let bits = flat.wires[&format!("{path}{}", &port.name[1..])].iter();
+            machine
+                .inputs
+                .insert(port.name[1..].into(), bits.map(|&bit| gates.input(bit)).collect());
+        }
+        (gates, machine)
+    };
+    let (mut gates, mut machine) = with_inputs();
     // An inner signal is asked for by a path from the top, such as `.u_core.line`.
     let wire = |name: &str| {
         flat.wires.get(&name.strip_prefix('.').map_or(format!("{path}{name}"), String::from))
@@ -120,6 +130,20 @@ fn build(
     for (name, bits) in wanted.iter().filter_map(|&name| Some((name, wire(name)?))) {
         machine.outputs.insert(name.into(), gates.word(bits)?);
     }
+    let conditions = || {
+        let ((mut gates, mut machine), mut places) = (with_inputs(), Vec::new());
+        for (place, ways) in gates.conditions().ok()? {
+            machine.outputs.insert(places.len().to_string(), ways.into());
+            places.push(place.to_owned());
+        }
+        Some(Conditions { machine: with_registers(machine, gates).ok()?, places })
+    };
+    Ok((with_registers(machine, gates)?, adapting.as_ref().and_then(|_| conditions())))
+}
+
+/// Completes `machine` with the registers that its outputs depend on, and the events that write them.
+fn with_registers(mut machine: Machine, mut gates: Gates) -> Result<Machine, String> {
+    let flat = gates.flat;
     machine.events = vec![vec![]; flat.events.len()];
     let mut done = 0;
     while done < gates.registers.len() {
