@@ -4,7 +4,7 @@ MUTATE_OPTIONS = $(call option,--mutants,MUTANTS) $(call option,--cases,CASES) $
 
 .PHONY: mutate
 
-mutate: need-verilator need-yosys $(LCDCOSIM) ## Plant faults and count those found: CHIP= MUTANTS= WAIVERS= RTL= SEED= ARGS=
+mutate: need-verilator need-slang $(LCDCOSIM) ## Plant faults and count those found: CHIP= MUTANTS= WAIVERS= RTL= SEED= ARGS=
 	$(LCDCOSIM) mutate $(call quote,$(CHIP)) $(RUN_OPTIONS) $(MUTATE_OPTIONS) $(RTL_OPTIONS) $(ARGS)
 
-test-rust: need-yosys
+test-rust: need-slang

@@ -5,11 +5,11 @@ FLAT_DESIGNS = $(addprefix --rtl ,$(wildcard tests/verify/rtl/*.v))
 
 .PHONY: prove audit-prover
 
-prove: need-verilator need-yosys $(LCDCOSIM) ## Prove RTL right for every input: CHIP= RTL= TOP= MAP= PROOF_TIME= ARGS=
+prove: need-verilator need-slang $(LCDCOSIM) ## Prove RTL right for every input: CHIP= RTL= TOP= MAP= PROOF_TIME= ARGS=
 	$(PROVE) $(ARGS)
 
 # Of 210 mutants a chip, over 200 are killed.
-audit-prover: need-verilator need-yosys $(LCDCOSIM) ## Check that right designs are proved, and no faulty one
+audit-prover: need-verilator need-slang $(LCDCOSIM) ## Check that right designs are proved, and no faulty one
 	$(LCDCOSIM) prove all $(FLAT_DESIGNS) --out build/audit
 	$(LCDCOSIM) prove all $(FLAT_DESIGNS) --out build/audit -D BLIND
 	$(LCDCOSIM) mutate all --mutants 210 --audit-proofs --out build/audit

@@ -9,7 +9,7 @@ COVER = $(call simulate,cover) $(call if_bundled,--min-lines 100)
 .PHONY: regress cover merge test-slurm need-slurm need-xmllint
 
 # Each part adds to the report, so one that fails does not stop the next. Ctrl-C does.
-regress: need-verilator need-yosys $(LCDCOSIM) ## Verify, cover, mutate and prove, as for verify: MUTANTS= PROOF_TIME=
+regress: need-verilator need-slang $(LCDCOSIM) ## Verify, cover, mutate and prove, as for verify: MUTANTS= PROOF_TIME=
 	@trap 'exit 130' INT; failed=; \
 	$(call simulate,verify) $(VERIFY_OPTIONS) --min-coverage 100 --max-failures 10 $(ARGS) \
 		|| failed="$$failed verify"; \

@@ -2,7 +2,7 @@
 
 NEED := scripts/need.sh
 
-.PHONY: need-cargo need-cxx need-verilator need-yosys need-icarus need-valgrind need-ghdl need-clang need-python
+.PHONY: need-cargo need-cxx need-verilator need-yosys need-slang need-icarus need-valgrind need-ghdl need-clang need-python
 
 need-cargo:
 	@command -v $(CARGO) >/dev/null || { echo 'error: Rust is missing; get it from https://rustup.rs' >&2; exit 2; }
@@ -15,6 +15,13 @@ need-verilator: need-cxx
 
 need-yosys:
 	@$(NEED) yosys yosys
+
+# Debian's Yosys brings ABC, but has no slang. The command looks for one that has in its own checkout.
+need-slang: need-yosys
+	@scripts/need-slang.sh $(call quote,$(PYTHON)) build/yosys
+
+# For a command that was built outside the checkout, under CARGO_TARGET_DIR.
+export PATH := $(PATH):$(CURDIR)/build/yosys/bin
 
 need-icarus:
 	@$(NEED) iverilog iverilog

@@ -22,7 +22,7 @@ verify: $(if $(filter %.vhd %.vhdl,$(rtl_paths)),need-ghdl) $(if $(filter icarus
 verify: need-verilator $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= RTL= TOP= MAP= SEED= CASES= SOAK=1 SIMULATOR= ARGS=
 	$(LCDCOSIM) verify $(call quote,$(CHIP)) $(RUN_OPTIONS) $(VERIFY_OPTIONS) $(RTL_OPTIONS) $(ARGS)
 
-test-sweeps: test-verilator-new need-cargo need-verilator need-yosys need-ghdl need-icarus ## Run the tests that are too long for `make test`
+test-sweeps: test-verilator-new need-cargo need-verilator need-slang need-ghdl need-icarus ## Run the tests that are too long for `make test`
 	$(CARGO) test --locked --workspace --lib --test verify --test mutation -- --ignored --skip prove:: --skip proofs::
 
 test-rust: need-script

@@ -101,19 +101,17 @@ pub fn lcov(counts: &Hits) -> String {
             std::path::absolute(file).unwrap_or(file.into()).display()
         );
         let block_lines: Vec<_> = lines.keys().copied().collect();
-        for (branch, &(line, count)) in toggles.iter().enumerate() {
-            let _ = writeln!(text, "BRDA:{line},0,{branch},{count}");
-            // lcov wants a line record under each branch, so a declaration counts its toggles.
-            if !block_lines.contains(&line) {
-                *lines.entry(line).or_default() += count;
-            }
+        // lcov wants a line record under each branch, so a declaration counts its toggles.
+        for &(line, count) in toggles.iter().filter(|(line, _)| !block_lines.contains(line)) {
+            *lines.entry(line).or_default() += count;
         }
-        let _ = writeln!(
-            text,
-            "BRF:{}\nBRH:{}",
-            toggles.len(),
-            toggles.iter().filter(|&&(_, count)| count > 0).count()
-        );
+        let branches = consistent_branches(&lines, toggles);
+        for (branch, &(line, count)) in branches.iter().enumerate() {
+            let count = if lines[&line] == 0 { "-".into() } else { count.to_string() };
+            let _ = writeln!(text, "BRDA:{line},0,{branch},{count}");
+        }
+        let taken = branches.iter().filter(|&&(_, count)| count > 0).count();
+        let _ = writeln!(text, "BRF:{}\nBRH:{taken}", branches.len());
         for (line, count) in &lines {
             let _ = writeln!(text, "DA:{line},{count}");
         }
@@ -125,4 +123,50 @@ pub fn lcov(counts: &Hits) -> String {
         );
     }
     text
+}
+
+/// The line and count of each branch. lcov 2 demands that a line is hit just if one of its branches is.
+///
+/// Where a declaration shares its line with a block, no hole may be lost to that. So a line that was
+/// not reached loses its bits that toggled, and one whose bits never toggled gains a branch for the block.
+fn consistent_branches(
+    lines: &BTreeMap<u32, u64>,
+    mut toggles: Vec<(u32, u64)>,
+) -> Vec<(u32, u64)> {
+    toggles.retain(|&(line, count)| count == 0 || lines[&line] > 0);
+    let is_still = |bits: &&[(u32, u64)]| bits.iter().all(|&(_, count)| count == 0);
+    let still = toggles.chunk_by(|a, b| a.0 == b.0).filter(is_still);
+    let blocks: Vec<_> = still.map(|bits| (bits[0].0, lines[&bits[0].0])).collect();
+    toggles.extend(blocks.into_iter().filter(|&(_, count)| count > 0));
+    toggles
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_is_hit_just_if_one_of_its_branches_is_and_keeps_its_holes() {
+        let point = |line, what: &str| Point {
+            file: "/a.sv".into(),
+            line,
+            column: 0,
+            is_toggle: what != "block",
+            what: what.into(),
+            span: vec![line],
+        };
+        let counts = [
+            (point(1, "block"), 0),
+            (point(1, "moves"), 7),
+            (point(1, "still"), 0),
+            (point(2, "block"), 5),
+            (point(2, "still"), 0),
+            (point(3, "moves"), 4),
+        ];
+        assert_eq!(
+            lcov(&counts.into()),
+            "TN:\nSF:/a.sv\nBRDA:1,0,0,-\nBRDA:2,0,1,0\nBRDA:3,0,2,4\nBRDA:2,0,3,5\nBRF:4\nBRH:2\n\
+             DA:1,0\nDA:2,5\nDA:3,4\nLF:3\nLH:2\nend_of_record\n"
+        );
+    }
 }

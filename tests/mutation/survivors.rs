@@ -35,6 +35,7 @@ fn a_survivor_fails_the_run_and_is_shown_with_its_line() {
     project.mutate_driver(&[]).expect(1, &["FAILED", &format!("{SOURCE}:17"), BLIND_SPOT]);
     let first = project.driver_score();
     assert_eq!((&first["passed"], &first["stimulus"]), (&false.into(), &"legal".into()));
+    assert_eq!(first["reader"], "slang");
     assert_eq!(first["survived"], list(&first, "survivors").len());
 
     let again = project.mutate_driver(&["--json", "--jobs", "1"]).expect(1, &[]).json();
@@ -89,4 +90,18 @@ fn a_waiver_follows_its_line_and_goes_stale_when_the_logic_changes() {
     // The waived line keeps its text and its place, and means something else.
     project.write("my headers/rare.vh", "localparam [17:0] RARE = 18'h1a3e9;\n");
     assert_eq!(stale(), count);
+}
+
+#[test]
+fn waivers_that_were_made_with_the_own_parser_still_fit() {
+    let project = Project::new();
+    let before = project.mutate_driver(&["--json", "--reader", "yosys"]).json();
+    let count = waive(&project, &on_line(&before, "survivors", ""));
+    assert!(count > 0);
+    project
+        .mutate_driver(&["--waivers", "my.waivers"])
+        .expect(0, &["slang was not used", "waivers"]);
+    let after = project.driver_score();
+    assert_eq!((&after["reader"], &after["waived"]), (&"yosys".into(), &count.into()));
+    assert!(list(&after, "stale_waivers").is_empty());
 }

@@ -13,6 +13,7 @@ mod lasting;
 mod make;
 mod ports;
 mod proofs;
+mod readings;
 mod reports;
 mod sources;
 mod stimulus;

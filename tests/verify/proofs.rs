@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::support::{Folder, Run, design, edited, has, project_file, text};
 
 impl Folder {
-    fn prove(&self, arguments: &str) -> Run {
+    pub fn prove(&self, arguments: &str) -> Run {
         self.run(&format!("prove {arguments} --cases 1 --jobs 1 --json"))
     }
 
@@ -21,7 +21,7 @@ impl Folder {
 
 impl Run {
     #[track_caller]
-    fn concluded(&self, verdict: &str, status: i32) -> Value {
+    pub fn concluded(&self, verdict: &str, status: i32) -> Value {
         let json = self.json();
         assert_eq!((text(&json["verdict"]), self.status), (verdict, Some(status)), "{self:#?}");
         assert_eq!(json["passed"], status == 0);

@@ -27,7 +27,10 @@ impl Yosys {
             let finished = self.run(folder, &script)?;
             let said = |words: &str| finished.output.lines().find(|line| line.contains(words));
             if !finished.succeeded {
-                let error = said("ERROR").unwrap_or("it crashed").replace("ERROR: ", "");
+                // In newer versions `tee -q` keeps an error from the terminal too.
+                let teed = read_text(&folder.join("tree.txt")).unwrap_or_default();
+                let error = said("ERROR").or(teed.lines().find(|line| line.contains("ERROR")));
+                let error = error.unwrap_or("it crashed").replace("ERROR: ", "");
                 if !keeps_memories {
                     complaint =
                         complaint.or(Some(format!("Yosys cannot read the design: {error}")));

@@ -11,10 +11,11 @@ use crate::sim::transcript::{SourceView, Staged, TRANSCRIPT};
 /// slang is strict where simulators are not. The WebAssembly build has no threads.
 const OPTIONS: &str = "-j 1 --ignore-timing --no-synthesis-define --timescale 1ns/1ps --compat vcs \
     --allow-use-before-declare -Wnone";
-/// slang's own limit on the rounds of a loop is too low to clear a frame memory. With this one, a
-/// loop whose end slang cannot tell takes minutes, so it is only a second try, with a time limit.
-const LONG_LOOPS: &str = "--std latest --unroll-limit 100000";
-const FOR_LONG_LOOPS: Duration = Duration::from_secs(20);
+/// slang unrolls a loop whose end it cannot tell up to its limit, and past a low limit that overflows
+/// its stack and loses the line. So the limit that a frame memory needs is only a second try.
+const SHORT_LOOPS: &str = "--unroll-limit 1500";
+const LONG_LOOPS: &str = "--std latest --unroll-limit 200000";
+const FOR_LONG_LOOPS: Duration = Duration::from_secs(60);
 
 /// One reading of a design by slang.
 pub(super) struct SlangReading<'a> {
@@ -47,7 +48,7 @@ impl Yosys {
             // Some versions print slang's errors only in the log, which `-q` would hide.
             self.run_with(folder, &script, &["-Q", "-T"], until)
         };
-        let first = attempt("--std latest", None)?;
+        let first = attempt(&format!("--std latest {SHORT_LOOPS}"), None)?;
         if first.succeeded {
             return Ok(Ok(()));
         }
@@ -93,7 +94,7 @@ fn complaint(log: &str) -> String {
     let errors = || log.lines().filter(|line| line.contains("ERROR: ") || line.contains("error: "));
     let error = errors().find(|line| line.starts_with(TRANSCRIPT)).or(errors().next());
     match error.or(log.lines().rfind(|line| !line.trim().is_empty())) {
-        Some(line) => line.replacen("ERROR: ", "", 1).replacen("error: ", "", 1),
+        Some(line) => line.trim().replacen("ERROR: ", "", 1).replacen("error: ", "", 1),
         None => "it crashed".into(),
     }
 }

@@ -5,6 +5,8 @@ mod assumptions;
 mod fault_tests;
 #[cfg(test)]
 mod model_tests;
+#[cfg(test)]
+mod reading_tests;
 mod tours;
 
 use std::time::Instant;

@@ -10,16 +10,17 @@ use crate::error::{Error, Result};
 static RTL: Dir = include_dir!("$CARGO_MANIFEST_DIR/rtl");
 static SEEDS: Dir = include_dir!("$CARGO_MANIFEST_DIR/seeds");
 
-/// The checkout of this project that the current folder is in, if any.
+/// Whether `folder` is a checkout of this project.
+pub fn is_checkout(folder: &Path) -> bool {
+    let manifest = std::fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_default();
+    manifest.lines().any(|line| line == "name = \"lcdcosim\"") && folder.join("rtl").is_dir()
+}
+
+/// The checkout that the current folder is in, if any.
 ///
 /// There the files on disk count and not the embedded copies, which an edit would leave stale.
-pub fn checkout() -> Option<PathBuf> {
-    let here = std::env::current_dir().ok()?;
-    let is_checkout = |folder: &Path| {
-        let manifest = std::fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_default();
-        manifest.lines().any(|line| line == "name = \"lcdcosim\"") && folder.join("rtl").is_dir()
-    };
-    let depth = here.ancestors().position(is_checkout)?;
+fn checkout() -> Option<PathBuf> {
+    let depth = std::env::current_dir().ok()?.ancestors().position(is_checkout)?;
     Some(std::iter::repeat_n("..", depth).collect())
 }
 
