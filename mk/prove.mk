@@ -3,7 +3,7 @@
 PROVE = $(LCDCOSIM) prove $(call quote,$(CHIP)) $(RUN_OPTIONS) $(RTL_OPTIONS) $(call option,--time,PROOF_TIME)
 FLAT_DESIGNS = $(addprefix --rtl ,$(wildcard tests/verify/rtl/*.v))
 
-.PHONY: prove audit-prover
+.PHONY: prove audit-prover test-soundness
 
 prove: need-verilator need-slang $(LCDCOSIM) ## Prove RTL right for every input: CHIP= RTL= TOP= MAP= PROOF_TIME= ARGS=
 	$(PROVE) $(ARGS)
@@ -13,4 +13,10 @@ audit-prover: need-verilator need-slang $(LCDCOSIM) ## Check that right designs 
 	$(LCDCOSIM) prove all $(FLAT_DESIGNS) --out build/audit
 	$(LCDCOSIM) prove all $(FLAT_DESIGNS) --out build/audit -D BLIND
 	$(LCDCOSIM) mutate all --mutants 210 --audit-proofs --out build/audit
-	$(CARGO) test --locked --workspace --lib --test verify -- --ignored prove:: proofs::
+	@$(MAKE) --no-print-directory test-soundness
+
+# The ignored tests that guard against a wrong verdict. `make test-sweeps` runs the other ignored ones.
+SOUNDNESS_TESTS := prove:: proofs:: proofs_cover
+
+test-soundness: need-cargo need-verilator need-slang ## Run the long tests that guard against a wrong verdict
+	$(CARGO) test --locked --workspace --lib --test verify --test mutation -- --ignored $(SOUNDNESS_TESTS)

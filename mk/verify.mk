@@ -23,7 +23,7 @@ verify: need-verilator $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= RTL= 
 	$(LCDCOSIM) verify $(call quote,$(CHIP)) $(RUN_OPTIONS) $(VERIFY_OPTIONS) $(RTL_OPTIONS) $(ARGS)
 
 test-sweeps: test-verilator-new need-cargo need-verilator need-slang need-ghdl need-icarus ## Run the tests that are too long for `make test`
-	$(CARGO) test --locked --workspace --lib --test verify --test mutation -- --ignored --skip prove:: --skip proofs::
+	$(CARGO) test --locked --workspace --lib --test verify --test mutation -- --ignored $(addprefix --skip ,$(SOUNDNESS_TESTS))
 
 test-rust: need-script
 

@@ -45,7 +45,7 @@ fn a_survivor_fails_the_run_and_is_shown_with_its_line() {
 }
 
 #[test]
-#[ignore = "takes a minute; `make test-sweeps` runs it"]
+#[ignore = "takes a minute; `make test-soundness` runs it"]
 fn proofs_cover_what_the_map_hides_and_never_what_a_case_can_kill() {
     let project = Project::new();
     let blind = project.mutate_driver(&["--json"]).json();
@@ -96,8 +96,10 @@ fn a_waiver_follows_its_line_and_goes_stale_when_the_logic_changes() {
 fn waivers_that_were_made_with_the_own_parser_still_fit() {
     let project = Project::new();
     let before = project.mutate_driver(&["--json", "--reader", "yosys"]).json();
-    let count = waive(&project, &on_line(&before, "survivors", ""));
+    let [survivors, proofs] = ["survivors", "proofs"].map(|field| on_line(&before, field, ""));
+    let count = survivors.len();
     assert!(count > 0);
+    waive(&project, &[survivors, proofs].concat());
     project
         .mutate_driver(&["--waivers", "my.waivers"])
         .expect(0, &["slang was not used", "waivers"]);

@@ -48,7 +48,7 @@ fn a_flat_design_is_proved_with_its_assumptions_and_goes_into_the_reports() {
 }
 
 #[test]
-#[ignore = "takes a minute; `make regress` runs it"]
+#[ignore = "takes a minute; `make test-soundness` runs it"]
 fn designs_without_observation_ports_are_proved() {
     for chip in ["t6l79", "mn838896", "tp6410"] {
         let proof = Folder::with(chip).prove(&format!("{chip} --rtl {chip}.v -D BLIND --time 20m"));
@@ -87,7 +87,7 @@ fn finds_a_sequence(chip: &str, clock: &str, bus_bits: usize, (from, to): (&str,
 }
 
 #[test]
-#[ignore = "takes a minute; `make regress` runs it"]
+#[ignore = "takes a minute; `make test-soundness` runs it"]
 fn a_fault_on_72_bits_gives_a_case_for_each_tft_driver() {
     finds_a_sequence("ks0678", "posedge clk2", 36, ("all_ones_word && &d", "rare && group == 50"));
     finds_a_sequence("t6l79", "posedge cph", 36, ("<= #1 word;", "<= #1 word ^ rare;"));
@@ -96,7 +96,7 @@ fn a_fault_on_72_bits_gives_a_case_for_each_tft_driver() {
 }
 
 #[test]
-#[ignore = "takes a minute; `make regress` runs it"]
+#[ignore = "takes a minute; `make test-soundness` runs it"]
 fn a_fault_on_72_bits_gives_a_case_through_the_frame_memory() {
     finds_a_sequence(
         "tp6410",

@@ -127,13 +127,15 @@ impl Campaign<'_> {
         }
         let mut stale = Vec::new();
         for waiver in &self.waivers.0 {
-            let mut counts =
-                waiver.ids.iter().filter_map(|id| Some((id, *fits.get(id)?))).peekable();
-            if counts.peek().is_none() {
-                stale.push(waiver.place());
-            } else if let Some((id, count)) = counts.find(|&(_, count)| count > 1) {
-                let fix = "give their signals names in the RTL, to tell them apart";
-                return Err(waiver.error(format!("`{id}` fits {count} mutants; {fix}")));
+            match fits.get(&waiver.id) {
+                None => stale.push(waiver.place()),
+                Some(1) => {}
+                Some(count) => {
+                    let fix = "give their signals names in the RTL, to tell them apart";
+                    return Err(
+                        waiver.error(format!("`{}` fits {count} mutants; {fix}", waiver.id))
+                    );
+                }
             }
         }
         Ok(stale)

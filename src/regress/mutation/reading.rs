@@ -1,6 +1,6 @@
 //! Chooses the reader of a design that is to be mutated.
 //!
-//! The two readers make different cells of one source, so a waiver's id belongs to one of them.
+//! The two readers make different cells of some code, so a waiver's id may fit under only one of them.
 
 use super::plant::Subject;
 use super::{Campaign, mutant};

@@ -11,8 +11,7 @@ use crate::text;
 const LIMIT_MIB: u64 = 4;
 
 pub(super) struct Waiver {
-    /// The mutant has another id under each reader, so a line may give several.
-    pub ids: Vec<String>,
+    pub id: String,
     pub reason: String,
     path: PathBuf,
     line: usize,
@@ -31,21 +30,19 @@ impl Waivers {
     pub fn read(path: &Path) -> Result<Self> {
         let mut waivers = Self::default();
         for (line, statement) in text::statements(&text::read(path, LIMIT_MIB)?) {
-            let (ids, reason) =
-                statement.split_once(char::is_whitespace).unwrap_or((statement, ""));
-            let ids = ids.split(',').map(str::to_ascii_lowercase).collect();
-            let waiver = Waiver { ids, reason: reason.trim().into(), path: path.into(), line };
-            for id in &waiver.ids {
-                if id.len() != ID_DIGITS || !id.bytes().all(|digit| digit.is_ascii_hexdigit()) {
-                    return Err(waiver.error(format!(
-                        "`{id}` is not a mutant's id; start the line with the {ID_DIGITS} hex \
-                         digits that `mutate` prints for a survivor"
-                    )));
-                } else if waiver.reason.is_empty() {
-                    return Err(waiver.error(format!("say after `{id}` why it changes nothing")));
-                } else if let Some(Waiver { line, .. }) = waivers.find(id) {
-                    return Err(waiver.error(format!("`{id}` is already waived on line {line}")));
-                }
+            let (id, reason) = statement.split_once(char::is_whitespace).unwrap_or((statement, ""));
+            let (id, reason) = (id.to_ascii_lowercase(), reason.trim().into());
+            let waiver = Waiver { id, reason, path: path.into(), line };
+            let Waiver { id, reason, .. } = &waiver;
+            if id.len() != ID_DIGITS || !id.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+                return Err(waiver.error(format!(
+                    "`{id}` is not a mutant's id; start the line with the {ID_DIGITS} hex digits \
+                     that `mutate` prints for a survivor"
+                )));
+            } else if reason.is_empty() {
+                return Err(waiver.error(format!("say after `{id}` why it changes nothing")));
+            } else if let Some(Waiver { line, .. }) = waivers.find(id) {
+                return Err(waiver.error(format!("`{id}` is already waived on line {line}")));
             }
             waivers.0.push(waiver);
         }
@@ -53,7 +50,7 @@ impl Waivers {
     }
 
     pub(super) fn find(&self, id: &str) -> Option<&Waiver> {
-        self.0.iter().find(|waiver| waiver.ids.iter().any(|own| own == id))
+        self.0.iter().find(|waiver| waiver.id == id)
     }
 }
 
