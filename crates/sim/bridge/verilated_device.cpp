@@ -102,14 +102,14 @@ class VerilatedDevice final : public lcdcosim::Device {
 
   // Runs for each step that has `por_n` low, and for the one after.
   void pass_power_edge(std::uint64_t levels) {
-    const auto apply_all = [&](const auto& steps) {
-      for (const std::uint64_t step : steps) apply((step & ~kStraps) | (levels & kStraps));
+    const auto apply_all = [&](const auto& steps, std::uint64_t kept) {
+      for (const std::uint64_t step : steps) apply((step & ~kept) | (levels & kept));
     };
     // The design has had its reset, so its assertions now hold.
     if (!powered_) context_.assertOn(true);
-    if (powered_) apply_all(kBeforePowerFalls);
+    if (powered_) apply_all(kBeforePowerFalls, kKeptAtFall);
     powered_ = levels & kPower;
-    if (powered_) apply_all(kBeforePowerRises);
+    if (powered_) apply_all(kBeforePowerRises, kKeptAtRise);
   }
 
   __attribute__((always_inline)) void apply(std::uint64_t levels) {

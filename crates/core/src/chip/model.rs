@@ -5,7 +5,7 @@ use super::{
     Behaviour, Chip, Context, Drive, Measure, Scan, Seat, Spec, Time, Timing, TimingChecks,
     Violation,
 };
-use crate::signal::{Levels, OutputVisitor, Pinout, Role, Value};
+use crate::signal::{Levels, OutputVisitor, Pinout, Role, VOLATILE, Value};
 
 /// A golden model with typed pins. [`Chip`] holds its contract and the means to read it.
 ///
@@ -87,6 +87,15 @@ impl<B: Behaviour> Model<B> {
     }
 
     #[cold]
+    fn power_off(&mut self) {
+        if self.levels.any(VOLATILE.mask()) {
+            self.logic = B::default();
+        }
+        self.logic.reset();
+        self.timing.forget();
+    }
+
+    #[cold]
     fn report_straps(&mut self, changed: u64) {
         for strap in B::SPEC.inputs.iter().filter(|input| input.mask() & changed != 0) {
             self.context.report(&STRAP_CHANGE, Measure::Changed(strap.name));
@@ -104,8 +113,7 @@ impl<B: Behaviour> Chip for Model<B> {
         let before = std::mem::replace(&mut self.levels, levels);
         self.context.begin(time);
         if !levels.any(const { B::SPEC.mask(Role::Power) }) {
-            self.logic.reset();
-            self.timing.forget();
+            self.power_off();
             return &[];
         }
         self.logic.step(B::Pins::unpack(before), B::Pins::unpack(levels), &mut self.context);

@@ -4,7 +4,7 @@ use super::timing::Limit;
 use super::voltage::Analog;
 use super::{Chip, Rule, Time};
 use crate::error::{Result, find_name};
-use crate::signal::{Edge, Edges, Input, Lane, Levels, Output, Pinout, Role, mask_of};
+use crate::signal::{Edge, Edges, Input, Lane, Levels, Output, Pinout, Role, VOLATILE, mask_of};
 
 /// What generic code needs to know about a chip: its port table, rules and references.
 #[derive(Debug)]
@@ -168,6 +168,25 @@ impl Spec {
             index += 1;
         }
         mask
+    }
+
+    /// The bits of every input but `por_n`, the clock and the load. They are free at power-on.
+    #[doc(hidden)]
+    pub const fn level_pins(&self) -> u64 {
+        self.mask(Role::Strap)
+            | self.mask(Role::Control)
+            | self.mask(Role::Chain)
+            | self.mask(Role::Data)
+    }
+
+    /// Whether `first`, as a case's first step, gives the levels that a design has from time zero.
+    ///
+    /// It does if it moves some [`level_pins`](Self::level_pins) from rest, and no other pin.
+    /// Otherwise the design begins with every pin at rest.
+    #[doc(hidden)]
+    pub fn is_time_zero(&self, first: Levels) -> bool {
+        let moved = (first.0 ^ self.rest().0) & !VOLATILE.mask();
+        moved != 0 && moved & !self.level_pins() == 0
     }
 
     /// The shift clock.

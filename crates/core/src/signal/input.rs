@@ -141,6 +141,12 @@ impl Input {
     }
 }
 
+/// A flag that rides with a chip's pins, in a bit that no chip uses. No design sees it.
+///
+/// While it is high, a `por_n` pulse makes the model's data unknown, as a real loss of power would.
+/// A design may then keep its data or clear it.
+pub const VOLATILE: Input = Input { name: "volatile", offset: 58, ..Input::new("", Role::Control) };
+
 /// A struct with one field for each input of a chip.
 pub trait Pinout: Copy + Default {
     /// The port table.
@@ -178,7 +184,7 @@ pub(crate) const fn place<const N: usize>(mut inputs: [Input; N]) -> [Input; N] 
         offset += inputs[index].width;
         index += 1;
     }
-    assert!(offset <= u64::BITS, "a chip's inputs must fit in `Levels`");
+    assert!(offset <= VOLATILE.offset, "a chip's inputs must fit below the other bits of `Levels`");
     inputs
 }
 

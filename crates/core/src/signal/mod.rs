@@ -7,7 +7,7 @@ mod value;
 
 pub use bits::Bits;
 pub(crate) use bits::ones;
-pub use input::{Edge, Edges, Input, Levels, Pinout, Role, mask_of};
+pub use input::{Edge, Edges, Input, Levels, Pinout, Role, VOLATILE, mask_of};
 pub(crate) use input::{PinValue, pins, place};
 pub use output::{Lane, Output, OutputVisitor};
 pub use value::Value;

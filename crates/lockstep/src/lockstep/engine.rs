@@ -36,17 +36,18 @@ pub(super) struct Progress {
     pub broken_rules: Vec<&'static Rule>,
 }
 
-/// Joins each of `instances` to a new model of `chip`, and gives both their first, resting levels.
-pub(super) fn start(
-    chip: &Spec,
-    instances: Vec<Instance>,
-    coverage: Coverage,
-) -> Result<Box<dyn Engine>, Fault> {
-    type Start = fn(Vec<Instance>, Coverage) -> Result<Box<dyn Engine>, Fault>;
+/// Joins each of `instances` to a new model of `chip`. Their first levels come with the first run.
+pub(super) fn start(chip: &Spec, instances: Vec<Instance>, coverage: Coverage) -> Box<dyn Engine> {
+    type Start = fn(Vec<Instance>, Coverage) -> Box<dyn Engine>;
     fn of<B: Covered>() -> Start {
-        |instances, coverage| Ok(Box::new(Row::<B>::new(instances, coverage)?))
+        |instances, coverage| Box::new(Row::<B>::new(instances, coverage))
     }
     for_each_chip!(of)[chip.index()](instances, coverage)
+}
+
+/// Whether a design has every pin at rest before the first of `steps`.
+pub(super) fn begins_at_rest(chip: &Spec, steps: &[Levels]) -> bool {
+    steps.first().is_none_or(|&first| !chip.is_time_zero(first))
 }
 
 struct Pair<B: Covered> {
@@ -57,21 +58,20 @@ struct Pair<B: Covered> {
 
 struct Row<B: Covered> {
     pairs: Vec<Pair<B>>,
+    /// Whether the instances have had no levels yet.
+    is_new: bool,
     /// Whether the power-on pulse has begun. Nothing is compared before it.
     powered: bool,
     progress: Progress,
 }
 
 impl<B: Covered> Row<B> {
-    fn new(instances: Vec<Instance>, coverage: Coverage) -> Result<Self, Fault> {
+    fn new(instances: Vec<Instance>, coverage: Coverage) -> Self {
         let pair = |rtl| Pair { model: Model::new(), rtl, probe: B::Probe::default() };
-        let mut pairs: Vec<Pair<B>> = instances.into_iter().map(pair).collect();
-        for pair in &mut pairs {
-            pair.rtl.step(B::SPEC.rest()).map_err(stopped)?;
-        }
+        let pairs = instances.into_iter().map(pair).collect();
         let progress =
             Progress { step: 0, tally: Tally::default(), coverage, broken_rules: Vec::new() };
-        Ok(Self { pairs, powered: false, progress })
+        Self { pairs, is_new: true, powered: false, progress }
     }
 }
 
@@ -80,7 +80,7 @@ struct Batch<'a, B: Covered, const ALONE: bool> {
     pairs: &'a mut [Pair<B>],
     progress: &'a mut Progress,
     steps: &'a [Levels],
-    /// Steps before the power-on pulse are not, and they take the loop for rows.
+    /// False for the steps before the power-on pulse, which are not compared.
     is_compared: bool,
 }
 
@@ -157,7 +157,10 @@ impl<B: Covered, const ALONE: bool> Batch<'_, B, ALONE> {
 
 impl<B: Covered> Engine for Row<B> {
     fn run(&mut self, mut steps: &[Levels]) -> Result<(), Fault> {
-        let Self { pairs, progress, powered } = self;
+        let Self { pairs, progress, is_new, powered } = self;
+        if std::mem::take(is_new) && begins_at_rest(B::SPEC, steps) {
+            pairs.iter_mut().try_for_each(|pair| pair.rtl.step(B::SPEC.rest()).map_err(stopped))?;
+        }
         if !*powered {
             let power = const { B::SPEC.mask(Role::Power) };
             let (before_pulse, rest) =

@@ -85,9 +85,12 @@ impl Failure {
 
         let (failing, unrecorded) =
             (case.with_steps(case.steps.cut(last)), last.saturating_sub(MAX_STEPS));
-        let mut result = Tryout::from(case.with_steps(case.steps.cut(unrecorded)))
-            .run(&mut lockstep, alive)
-            .map(drop);
+        let mut result = if unrecorded == 0 && !failing.begins_at_rest() {
+            lockstep.renew(case.register_seed)
+        } else {
+            let lead = Tryout::from(case.with_steps(case.steps.cut(unrecorded)));
+            lead.run(&mut lockstep, alive).map(drop)
+        };
         record(&lockstep);
         let mut step = 0;
         failing.steps.for_each(|levels| {

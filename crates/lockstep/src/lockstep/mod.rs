@@ -20,7 +20,7 @@ mod volts;
 mod waveform;
 
 pub use bench::VectorFile;
-pub use case::{Case, FoldedCase};
+pub use case::{Case, FoldedCase, Races};
 pub use coverage::Coverage;
 pub use fault::{Fault, Mismatch, Reading};
 pub use session::{Lockstep, Tally};

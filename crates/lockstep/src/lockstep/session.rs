@@ -87,13 +87,17 @@ impl Lockstep {
         register_seed: u32,
         watch: &mut dyn FnMut(&Self) -> ControlFlow<()>,
     ) -> Result<Tally, Fault> {
-        self.restart(register_seed)?;
+        self.renew(register_seed)?;
         let mut result = Ok(());
         stimulus.play(&mut |steps| {
             result = self.steps(steps);
             watch(self)?;
             if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
+        // A design may stop at time zero, which even a case of no steps must show.
+        if result.is_ok() && self.step_count() == 0 {
+            result = self.steps(&[]);
+        }
         result.map(|()| self.tally())
     }
 
@@ -101,6 +105,12 @@ impl Lockstep {
     ///
     /// Nothing is compared until a step takes `por_n` low.
     pub fn restart(&mut self, register_seed: u32) -> Result<(), Fault> {
+        self.renew(register_seed)?;
+        self.steps(&[])
+    }
+
+    /// As [`restart`](Self::restart), but the first step may give the levels of time zero.
+    pub(super) fn renew(&mut self, register_seed: u32) -> Result<(), Fault> {
         if let Some(engine) = self.engine.take() {
             self.coverage = engine.into_progress().coverage;
         }
@@ -115,7 +125,7 @@ impl Lockstep {
                     library.instantiate(seed, self.design.selector, driven).map_err(Fault::Stopped)
                 };
                 let instances = (0..self.chips as u32).map(instance).collect::<Result<_, _>>();
-                instances.and_then(|instances| engine::start(chip, instances, coverage))
+                instances.map(|instances| engine::start(chip, instances, coverage))
             }
             Loaded::Bench { vvp, program } => LiveRow::start(
                 chip,
@@ -143,11 +153,13 @@ impl Lockstep {
     #[doc(hidden)]
     pub fn steps(&mut self, steps: &[Levels]) -> Result<(), Fault> {
         if self.engine.is_none() {
-            self.restart(0)?;
+            self.renew(0)?;
         }
         let result = match (&mut self.engine, &mut self.voltmeter) {
             // A bench compares voltages by itself.
-            (Some(engine), Some(voltmeter)) if matches!(self.loaded, Loaded::Library(_)) => {
+            (Some(engine), Some(voltmeter))
+                if !steps.is_empty() && matches!(self.loaded, Loaded::Library(_)) =>
+            {
                 voltmeter.run(engine.as_mut(), steps)
             }
             (Some(engine), _) => engine.run(steps),

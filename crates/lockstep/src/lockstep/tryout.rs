@@ -46,7 +46,8 @@ impl Generator {
         let tree = tree.expect("the strategies reject no value");
         let register_seed = bytemuck::pod_read_unaligned(&hash.as_bytes()[16..20]);
         let stimulus = self.cut.map_or_else(|| tree.current(), |steps| tree.current().cut(steps));
-        let tree = (kind == Kind::Short && self.cut.is_none()).then_some(tree);
+        let tree =
+            (matches!(kind, Kind::Short | Kind::Tied(_)) && self.cut.is_none()).then_some(tree);
         Tryout { chip: self.chip, cascade, register_seed, stimulus, tree }
     }
 }

@@ -1,7 +1,8 @@
 //! Turns pin changes into steps, so that an active edge always has a step to itself.
 
-use super::StepSink;
 use super::dice::Dice;
+use super::power::PowerPulse;
+use super::{Scope, StepSink, Stimulated};
 use crate::chip::Spec;
 use crate::signal::{Edge, Levels, Role};
 
@@ -48,6 +49,7 @@ pub(super) struct Bus<'a> {
     last: Levels,
     rest: Levels,
     power: u64,
+    at_power_on: Levels,
     clock: u64,
     /// The clock's level after its active edge.
     clock_active: u64,
@@ -57,8 +59,8 @@ pub(super) struct Bus<'a> {
 }
 
 impl<'a> Bus<'a> {
-    /// A bus that has had its power-on pulse.
-    pub fn new(chip: &Spec, sink: StepSink<'a>) -> Self {
+    /// A bus that has had the steps of its power-on pulse.
+    pub fn new(chip: &Spec, power_on: &[Levels], sink: StepSink<'a>) -> Self {
         let clock = chip.clock();
         let mut bus = Self {
             next: chip.rest(),
@@ -68,13 +70,14 @@ impl<'a> Bus<'a> {
             last: chip.rest(),
             rest: chip.rest(),
             power: chip.mask(Role::Power),
+            at_power_on: chip.rest(),
             clock: clock.mask(),
             clock_active: if clock.active_edge() == Some(Edge::Rising) { clock.mask() } else { 0 },
             steps: Vec::with_capacity(2 * BATCH),
             sink,
             wanted: true,
         };
-        bus.power_pulse();
+        bus.push_pulse(power_on);
         bus
     }
 
@@ -92,6 +95,11 @@ impl<'a> Bus<'a> {
     /// The levels of the last step.
     pub fn last(&self) -> Levels {
         self.last
+    }
+
+    /// The levels with which `por_n` last rose.
+    pub fn at_power_on(&self) -> Levels {
+        self.at_power_on
     }
 
     #[inline]
@@ -160,10 +168,20 @@ impl<'a> Bus<'a> {
         }
     }
 
-    /// Pulses `por_n`. The clock and the load pin must be low.
-    pub fn power_pulse(&mut self) {
-        self.edge(self.power, false);
-        self.edge(self.power, true);
+    /// Pulses `por_n` again. The clock and the load pin must be low.
+    pub fn power_pulse<B: Stimulated>(&mut self, pulse: PowerPulse, scope: Scope) {
+        self.settle();
+        self.push_pulse(&pulse.later(B::SPEC, scope, B::FIXED_PINS, self.last));
+    }
+
+    fn push_pulse(&mut self, steps: &[Levels]) {
+        for &levels in steps {
+            if !self.last.any(self.power) {
+                self.at_power_on = levels;
+            }
+            self.push(levels);
+        }
+        self.next = self.last;
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! How to drive a JBT6L77.
 
-use super::tft::{Protocol, RealPanel, Tft};
+use super::tft::{PromptStart, Protocol, RealPanel, Tft};
 use crate::chip::jbt6l77::{Jbt6l77Pins, Logic};
 use crate::signal::mask_of;
 
@@ -10,9 +10,11 @@ impl Tft for Logic {
     const PROTOCOL: Protocol = Protocol {
         groups: |_| 80,
         forbidden_controls: mask_of::<Jbt6l77Pins>(&["testb"]),
+        longest_start: 2,
         load_high: 3,
-        // The three clocks after a load may be meant to come before the next start, so they do.
+        // The three clocks after a load may be meant to come before the next start, so most do.
         load_to_start: 3,
+        prompt_start: PromptStart::AtOnce,
         panels: &[
             // Upright QVGA, at the fastest clock.
             RealPanel { chips: 3, lines: 320, blank_lines: 8, clock_khz: 30_000, line_ns: 50_000 },

@@ -1,6 +1,6 @@
 //! How to drive a KS0678.
 
-use super::tft::{Protocol, RealPanel, Tft};
+use super::tft::{PromptStart, Protocol, RealPanel, Tft};
 use crate::chip::ks0678::{Ks0678Pins, Logic};
 use crate::signal::mask_of;
 
@@ -14,8 +14,10 @@ impl Tft for Logic {
         load_controls: mask_of::<Ks0678Pins>(&["pol"]),
         free_controls: mask_of::<Ks0678Pins>(&["test"]),
         modes: &[mask_of::<Ks0678Pins>(&["test"])],
+        longest_start: 2,
         data_to_load: 1,
         load_to_start: 1,
+        prompt_start: PromptStart::AfterPause,
         panels: &[
             // SXGA+, at the fastest clock.
             RealPanel {

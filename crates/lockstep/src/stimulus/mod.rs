@@ -8,12 +8,14 @@ pub(crate) mod horizon;
 mod jbt6l77;
 mod ks0678;
 mod mn838896;
+mod power;
 pub(crate) mod scene;
 mod schedule;
 mod source;
 mod t6l79;
 mod tft;
 mod tp6410;
+mod walk;
 
 use std::fmt::{self, Debug};
 use std::ops::ControlFlow;
@@ -35,9 +37,9 @@ use crate::signal::Levels;
 #[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 pub enum Legality {
-    /// Only what keeps the datasheet's rules.
+    /// Whatever breaks no error-level rule.
     Legal,
-    /// Also stray starts, loads in mid-line, short loads and later power-on pulses.
+    /// Also stray starts, loads in mid-line, short loads, and `por_n` pulses that data must outlast.
     All,
 }
 
@@ -58,7 +60,7 @@ pub struct Scope {
     pub legality: Legality,
     /// The number of chips in the row.
     pub cascade: usize,
-    /// Whether [`Legality::All`] may pulse `por_n` again after the start.
+    /// Whether `por_n` may be pulsed again after the start.
     pub power_pulses: bool,
     /// Whether the lengths that a run reaches are sixteen times the usual.
     #[serde(default)]
@@ -179,7 +181,7 @@ impl Script for Vec<Levels> {
     }
 }
 
-/// The `proptest` strategy that `lcdcosim verify` draws its short, swarm and frames cases from.
+/// The `proptest` strategy that `lcdcosim verify` draws its short, walk, swarm and frames cases from.
 ///
 /// It shrinks by deleting transactions, and then by simplifying those that are left.
 ///
@@ -199,6 +201,8 @@ impl Script for Vec<Levels> {
 pub fn strategy(chip: &Spec, scope: Scope) -> BoxedStrategy<Stimulus> {
     let source = Source::new(chip, scope);
     let share = |kind| Kind::ROUND.iter().filter(|&&other| other == kind).count() as u32;
-    let kinds = [Kind::Short, Kind::Swarm, Kind::Frames];
-    Union::new_weighted(kinds.map(|kind| (share(kind), source.strategy(kind).0)).into()).boxed()
+    let mut kinds = vec![Kind::Short];
+    Kind::ROUND.iter().for_each(|kind| kinds.extend((!kinds.contains(kind)).then_some(kind)));
+    let weighted = kinds.into_iter().map(|kind| (share(kind), source.strategy(kind).0));
+    Union::new_weighted(weighted.collect()).boxed()
 }

@@ -7,6 +7,11 @@ use super::horizon::Goal;
 pub enum Kind {
     /// A few hundred transactions, each drawn afresh.
     Short,
+    /// As `Short`, after a power-on pulse that is the same for every seed, so that even a run of a
+    /// few cases has it.
+    Tied(Ties),
+    /// Any steps that the rules allow.
+    Walk,
     /// Choices that hold, alternate or repeat.
     Swarm,
     /// What a controller sends to a panel.
@@ -15,12 +20,23 @@ pub enum Kind {
     Endurance(usize),
 }
 
+/// The pins that a board holds away from rest, from time zero until `por_n` has risen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ties {
+    All,
+    Straps,
+    AllButStraps,
+}
+
 impl Kind {
     /// The kinds that are drawn at random, in the order and the proportions of a run.
     pub(super) const ROUND: [Self; 21] = {
         let mut round = [Self::Short; 21];
         (round[4], round[9], round[14], round[19]) =
             (Self::Swarm, Self::Swarm, Self::Swarm, Self::Swarm);
+        (round[0], round[1], round[3]) =
+            (Self::Tied(Ties::All), Self::Tied(Ties::Straps), Self::Tied(Ties::AllButStraps));
+        (round[2], round[12]) = (Self::Walk, Self::Walk);
         round[20] = Self::Frames;
         round
     };

@@ -11,6 +11,8 @@ use proptest::strategy::Union;
 use super::bus::Bus;
 use super::dice::{Dice, thrown};
 use super::horizon::Goal;
+use super::power::PowerPulse;
+use super::walk::Walk;
 use super::{Kind, Legality, Schedule, Scope, Script, StepSink, Stimulus};
 use crate::chip::{Behaviour, Spec, for_each_chip};
 use crate::panel::MAX_CASCADE;
@@ -42,9 +44,11 @@ impl Length {
 pub(super) trait Stimulated: Behaviour {
     type Transaction: Clone + Debug + Send + Sync + 'static;
 
-    /// The short, swarm and frames cases in a default run of one chip.
+    /// The cases of a default run of one chip, without those for endurance.
     const DRAWN_CASES: u64;
     const LENGTH: Length;
+    /// The pins that break a rule by leaving rest while `por_n` is high.
+    const FIXED_PINS: u64 = 0;
 
     /// One transaction of a short case.
     fn short(scope: Scope, dice: &mut Dice) -> Self::Transaction;
@@ -69,10 +73,12 @@ pub(super) trait Stimulated: Behaviour {
 /// How a chip's transactions become steps. Chips with one type of transaction share the code round it.
 struct Expansion<T> {
     chip: &'static Spec,
+    fixed_pins: u64,
     expand: fn(&[T], Scope, Bus),
 }
 
 struct Generated<T: 'static> {
+    power_on: PowerPulse,
     transactions: Vec<T>,
     scope: Scope,
     expansion: &'static Expansion<T>,
@@ -80,14 +86,15 @@ struct Generated<T: 'static> {
 
 impl<T: Debug> Debug for Generated<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.transactions.fmt(f)
+        f.debug_list().entry(&self.power_on).entries(&self.transactions).finish()
     }
 }
 
 impl<T: Debug + Send + Sync> Script for Generated<T> {
     fn play(&self, sink: StepSink) {
-        let Expansion { chip, expand } = self.expansion;
-        expand(&self.transactions, self.scope, Bus::new(chip, sink));
+        let &Expansion { chip, fixed_pins, expand } = self.expansion;
+        let power_on = self.power_on.first(chip, self.scope, fixed_pins);
+        expand(&self.transactions, self.scope, Bus::new(chip, &power_on, sink));
     }
 }
 
@@ -115,7 +122,8 @@ impl Source {
 
     fn of<B: Stimulated>(scope: Scope) -> Self {
         let cascade = scope.cascade;
-        let expansion = const { &Expansion { chip: B::SPEC, expand: B::expand } };
+        let expansion =
+            const { &Expansion { chip: B::SPEC, fixed_pins: B::FIXED_PINS, expand: B::expand } };
         // Each line is `cascade` times as long, and each of its steps moves `cascade` chips.
         let cost = B::LENGTH.in_row(cascade) * cascade * cascade;
         let drawn = B::DRAWN_CASES * B::LENGTH.alone as u64 / cost as u64;
@@ -129,30 +137,42 @@ impl Source {
         // Many cases try many power-on states; a few long ones let slow faults build up.
         let lists = [(96, 1, false), (31, 1, scope.power_pulses), (1, B::LENGTH.stretch, false)];
         let lists = lists.map(|(weight, times, pulses)| (weight, list(times, pulses)));
-        let short = cases(expansion, Union::new_weighted(lists.into()), scope);
+        let pulse = thrown(PowerPulse::throw).boxed();
+        // Frames and endurance cases count on finding the pins at rest.
+        let then_rest =
+            pulse.clone().prop_map(|pulse| PowerPulse { stays: false, ..pulse }).boxed();
+        let lists = Union::new_weighted(lists.into()).boxed();
+        let short = cases(expansion, pulse.clone(), lists.clone(), scope);
+        let walk = thrown(move |dice| Stimulus::new(Walk::<B>::new(scope, dice.rng().u64(..))));
+        let walk = walk.boxed();
         // As powers of two. A soak has few of each length, and goes further with the longest.
         let longest = 17 + if scope.soak { Goal::SOAK } else { 0 };
         let lengths =
             [(64, 11), (64, 12), (48, 13), (32, 14), (16, 15), (8, 16), (7, 17), (1, longest)];
         let swarm = thrown(move |dice| B::swarm(scope, 1 << dice.pick(lengths), dice.rng()));
-        let swarm = cases(expansion, swarm, scope);
+        let swarm = cases(expansion, pulse, swarm, scope);
         let part = thrown(move |dice| B::frames(scope, FRAMES_CLOCKS, dice.rng()));
-        let frames = cases(expansion, vec(part, 1..=3).prop_map(joined), scope);
+        let frames = cases(expansion, then_rest.clone(), vec(part, 1..=3).prop_map(joined), scope);
 
         let maker = move |kind| match kind {
             Kind::Short => (short.clone(), cascade),
+            Kind::Tied(ties) => {
+                let pulse = Just(PowerPulse::tied(B::SPEC, ties)).boxed();
+                (cases(expansion, pulse, lists.clone(), scope), cascade)
+            }
+            Kind::Walk => (walk.clone(), cascade),
             Kind::Swarm => (swarm.clone(), cascade),
             Kind::Frames => (frames.clone(), cascade),
             // Every chip of a row is the same design, so one of them is enough to count on.
             Kind::Endurance(index) if index < alone => {
                 let case =
                     thrown(move |dice| B::endurance(scope.soak, dice.rng()).swap_remove(index));
-                (cases(expansion, case, Scope::new(Legality::Legal)), 1)
+                (cases(expansion, then_rest.clone(), case, Scope::new(Legality::Legal)), 1)
             }
             Kind::Endurance(_) => {
                 let clocks = ROW_FRAME_EFFORT / cascade as u32;
                 let case = thrown(move |dice| B::whole_frame(scope, clocks, dice.rng()));
-                (cases(expansion, case, scope), cascade)
+                (cases(expansion, then_rest.clone(), case, scope), cascade)
             }
         };
         Self { schedule, maker: Rc::new(maker) }
@@ -170,9 +190,12 @@ fn joined<T: Clone>(parts: Vec<Vec<T>>) -> Vec<T> {
 
 fn cases<T: Debug + Send + Sync>(
     expansion: &'static Expansion<T>,
+    pulse: BoxedStrategy<PowerPulse>,
     transactions: impl Strategy<Value = Vec<T>> + 'static,
     scope: Scope,
 ) -> BoxedStrategy<Stimulus> {
-    let wrap = move |transactions| Stimulus::new(Generated { transactions, scope, expansion });
-    transactions.prop_map(wrap).boxed()
+    let wrap = move |(power_on, transactions)| {
+        Stimulus::new(Generated { power_on, transactions, scope, expansion })
+    };
+    (pulse, transactions).prop_map(wrap).boxed()
 }

@@ -10,10 +10,11 @@ pub(super) fn header(binding: &Binding, skips_eval: bool) -> String {
     let (chip, stepping) = (binding.chip, binding.stepping);
     let mut text = format!(
         "#define LCDCOSIM_SKIPS_EVAL {skips_eval}\n\
-         constexpr std::uint64_t kPower = {:#x}, kStraps = {:#x};\n\
+         constexpr std::uint64_t kPower = {:#x}, kKeptAtFall = {:#x}, kKeptAtRise = {:#x};\n\
          constexpr int kSystemPeriods = {};\n",
         chip.mask(Role::Power),
-        chip.mask(Role::Strap),
+        stepping.power_on.kept_pins(chip, false),
+        stepping.power_on.kept_pins(chip, true),
         stepping.system_periods
     );
     for (name, power) in [("kBeforePowerFalls", false), ("kBeforePowerRises", true)] {

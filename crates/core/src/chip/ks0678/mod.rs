@@ -70,7 +70,7 @@ impl Behaviour for Logic {
         if clk1_rose {
             self.core.load(Route::whole(before.shl), &LOAD_WHILE_BUSY, context);
             self.latched_pol = Some(before.pol);
-            self.blanking.load = Some(Mark(context.time));
+            self.blanking.load = Some(self.blanking.mark(context));
         }
         if !before.clk2 && pins.clk2 {
             let start = if before.shl { before.dio1_i } else { before.dio2_i };
@@ -83,7 +83,7 @@ impl Behaviour for Logic {
         if clk1_rose {
             self.core.clear_shift();
             self.blanking.check_load(context);
-        } else if self.blanking.last_data.is_some() && before == pins {
+        } else if self.blanking.is_waiting() && before == pins {
             self.blanking.empty_steps += 1;
         }
     }
@@ -128,14 +128,21 @@ impl Ks0678 {
     }
 }
 
-/// An event that no clock edge has followed yet, with its time if it had one.
+/// A clock period has a rise and a fall.
+const FEWEST_PERIOD_STEPS: u64 = 2;
+
+/// An event that no clock edge has followed yet.
 #[derive(Clone, Copy, Debug)]
-struct Mark(Option<Time>);
+struct Mark {
+    time: Option<Time>,
+    /// [`LoadWait::empty_steps`] at the event.
+    empty_steps: u64,
+}
 
 /// The clock period that must pass on each side of `clk1` rising.
 ///
 /// A clock edge proves that it has passed. So does the time, for a controller that stops its clock.
-/// Without times, steps in which no pin changes stand for the wait after the last data.
+/// Without times, steps in which no pin changes stand for the wait.
 #[derive(Clone, Debug, Default)]
 struct LoadWait {
     last_data: Option<Mark>,
@@ -145,10 +152,21 @@ struct LoadWait {
     /// The step of the last clock edge, and the fewest steps from one edge to the next.
     edge_step: u64,
     period_steps: Option<u64>,
+    /// A count of the steps in which no pin changed during a wait.
     empty_steps: u64,
 }
 
 impl LoadWait {
+    #[inline(always)]
+    fn mark(&self, context: &Context) -> Mark {
+        Mark { time: context.time, empty_steps: self.empty_steps }
+    }
+
+    #[inline(always)]
+    fn is_waiting(&self) -> bool {
+        self.last_data.is_some() || self.load.is_some()
+    }
+
     #[inline(always)]
     fn clock(&mut self, clocked: Clocked, context: &mut Context) {
         if let Some(now) = context.time
@@ -161,27 +179,26 @@ impl LoadWait {
         if clocked == Clocked::Wrote {
             self.period_steps = Some(self.period_steps.map_or(steps, |least| least.min(steps)));
         }
-        self.empty_steps = 0;
         let load = self.load.take();
         if clocked == Clocked::Started {
             self.require_period(load, &LOAD_TO_START, context);
         }
-        self.last_data = (clocked == Clocked::Finished).then_some(Mark(context.time));
+        self.last_data = (clocked == Clocked::Finished).then(|| self.mark(context));
     }
 
     fn check_load(&mut self, context: &mut Context) {
-        let has_paused = context.time.is_none()
-            && self.period_steps.is_some_and(|period| self.empty_steps >= period);
-        let last_data = self.last_data.take().filter(|_| !has_paused);
+        let last_data = self.last_data.take();
         self.require_period(last_data, &LAST_DATA_TO_LOAD, context);
     }
 
     fn require_period(&self, since: Option<Mark>, rule: &'static Rule, context: &mut Context) {
-        let Some(Mark(then)) = since else { return };
+        let Some(Mark { time: then, empty_steps }) = since else { return };
+        let waited = self.empty_steps - empty_steps;
         let least = self.period.unwrap_or(SHORTEST_PERIOD).since(context.resolution);
         match context.time.zip(then).map(|(now, then)| now.since(then)) {
             Some(gap) if gap >= least => {}
             Some(gap) => context.report(rule, Measure::Time(gap)),
+            None if waited >= self.period_steps.unwrap_or(FEWEST_PERIOD_STEPS) => {}
             None => context.report(rule, Measure::Clocks(0)),
         }
     }

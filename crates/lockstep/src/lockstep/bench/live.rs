@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::vectors::{Scribe, models};
 use crate::chip::{Chip, Spec};
-use crate::lockstep::engine::{Engine, Progress};
+use crate::lockstep::engine::{Engine, Progress, begins_at_rest};
 use crate::lockstep::fault::Reading;
 use crate::lockstep::references::References;
 use crate::lockstep::snapshot::Snapshot;
@@ -27,6 +27,8 @@ pub(in crate::lockstep) struct LiveRow {
     /// What it takes to run the models again.
     first_coverage: Coverage,
     history: Vec<Levels>,
+    /// Whether the benches have had no levels yet.
+    is_new: bool,
 }
 
 struct LiveBench {
@@ -36,7 +38,7 @@ struct LiveBench {
 }
 
 impl LiveRow {
-    /// Starts `program` for each of `chips`, and gives it the first, resting levels.
+    /// Starts `program` for each of `chips`.
     pub fn start(
         chip: &'static Spec,
         hookup: &Hookup,
@@ -50,18 +52,17 @@ impl LiveRow {
                 .map_err(|error| Fault::Crashed(format!("cannot run vvp: {error}")))?;
             let mut scribe = Scribe::new(chip, hookup);
             scribe.begin(0, 0, references.clone());
-            scribe.add(Vector::Done { step: 0 });
             Ok(LiveBench { scribe, simulation, volts: Vec::new() })
         };
-        let mut row = Self {
+        Ok(Self {
             chip,
             models: models(chip, chips, coverage.clone()),
             benches: (0..chips).map(bench).collect::<Result<_, _>>()?,
             voltmeter: references.map(|references| Voltmeter::new(references, hookup, 0)),
             first_coverage: coverage,
             history: Vec::new(),
-        };
-        row.run(&[]).map(|()| row)
+            is_new: true,
+        })
     }
 
     fn rewind(&mut self, step: u64) {
@@ -91,6 +92,14 @@ impl LiveRow {
 
 impl Engine for LiveRow {
     fn run(&mut self, steps: &[Levels]) -> Result<(), Fault> {
+        let is_new = std::mem::take(&mut self.is_new);
+        let rests_first = is_new && begins_at_rest(self.chip, steps);
+        if rests_first {
+            for LiveBench { scribe, .. } in &mut self.benches {
+                scribe.rest();
+                scribe.add(Vector::Done { step: 0 });
+            }
+        }
         for &levels in steps {
             self.models.run(&[levels])?;
             for (position, LiveBench { scribe, .. }) in self.benches.iter_mut().enumerate() {
@@ -110,7 +119,8 @@ impl Engine for LiveRow {
         let Some((step, position, answer)) = answers.min_by_key(|&(step, ..)| step) else {
             return Ok(());
         };
-        self.rewind(step);
+        // Without a step 0, what a design does at time zero belongs to step 1.
+        self.rewind(step.max((!rests_first).into()));
         Err(match answer {
             Answer::Stopped(message) => Fault::Stopped(message),
             Answer::Differs => self.mismatch(position).map_or_else(

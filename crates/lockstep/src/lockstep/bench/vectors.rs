@@ -17,7 +17,7 @@ use crate::sim::{Hookup, Instance};
 /// A row of models with no design beside them.
 pub(super) fn models(chip: &Spec, chips: usize, coverage: Coverage) -> Box<dyn Engine> {
     let absent = (0..chips).map(|_| Instance::absent()).collect();
-    engine::start(chip, absent, coverage).expect("models alone have no fault")
+    engine::start(chip, absent, coverage)
 }
 
 /// Writes the vectors for one bench.
@@ -53,13 +53,17 @@ impl Scribe {
         let _ = write!(self.text, "{vector}");
     }
 
-    /// Begins a case, with every pin at rest. `chip` is 0 unless there is a row.
+    /// Begins a case. `chip` is 0 unless there is a row.
     pub fn begin(&mut self, case: u64, chip: usize, references: Option<References>) {
         self.add(Vector::Begin { case, chip });
         for (index, &volts) in references.iter().flat_map(|all| &all.driven).enumerate() {
             self.add(Vector::Reference { index, volts });
         }
         self.references = references;
+    }
+
+    /// Puts every pin at rest, for a case that [begins so](engine::begins_at_rest).
+    pub fn rest(&mut self) {
         self.drive_power_steps(self.chip.rest());
         self.levels = self.chip.rest();
         self.add(Vector::Drive(self.levels));
@@ -134,6 +138,9 @@ impl<W: io::Write> VectorFile<W> {
             let mut row = models(scribe.chip, case.cascade, Coverage::new(scribe.chip));
             let mut written = Ok(());
             case.stimulus.play(&mut |steps| {
+                if row.progress().step == 0 && engine::begins_at_rest(scribe.chip, steps) {
+                    scribe.rest();
+                }
                 for &levels in steps {
                     row.run(&[levels]).expect("models alone have no fault");
                     scribe.step(row.as_ref(), position);

@@ -9,11 +9,12 @@ use std::path::Path;
 
 pub(super) use write::{assignments, plain_statements, statements};
 
+use super::engine::begins_at_rest;
 use super::folded::Folded;
 use crate::chip::{Rule, Spec};
 use crate::error::Result;
 use crate::panel::Cascade;
-use crate::signal::{Edges, Levels, Role};
+use crate::signal::{Edges, Levels, Role, VOLATILE};
 use crate::stimulus::Stimulus;
 use crate::text;
 
@@ -108,12 +109,28 @@ impl FoldedCase {
         Stimulus::new(self.steps.clone())
     }
 
+    /// Whether a design has every pin at rest before the first step.
+    pub(super) fn begins_at_rest(&self) -> bool {
+        begins_at_rest(self.chip, &Stimulus::new(self.steps.cut(1)).steps())
+    }
+
     /// Whether `por_n` falls again after the first pulse.
     pub fn pulses_power_again(&self) -> bool {
         let (power, mut was_high, mut pulses) = (self.chip.mask(Role::Power), true, 0);
         let walked = self.steps.try_for_each(&mut |step| {
             pulses += u32::from(std::mem::replace(&mut was_high, step.any(power)) && !was_high);
             if pulses > 1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        walked.is_break()
+    }
+
+    /// Whether a pulse after the first lacks [`VOLATILE`], so that a design's data must outlast it.
+    pub(super) fn needs_data_kept(&self) -> bool {
+        let (power, mut was_low, mut has_pulsed) = (self.chip.mask(Role::Power), false, false);
+        let walked = self.steps.try_for_each(&mut |step| {
+            has_pulsed |= std::mem::replace(&mut was_low, !step.any(power)) && step.any(power);
+            let keeps = has_pulsed && !step.any(power | VOLATILE.mask());
+            if keeps { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         walked.is_break()
     }
@@ -137,7 +154,7 @@ impl FoldedCase {
 
 /// Finds the steps after which RTL need not agree with the model.
 #[derive(Clone, Copy)]
-pub(super) struct Races {
+pub struct Races {
     chip: &'static Spec,
     edges: Edges,
     power: u64,
@@ -155,7 +172,7 @@ impl Races {
     #[inline]
     pub fn find(&self, before: Levels, after: Levels) -> Option<String> {
         let named = |pins: u64| {
-            let mut inputs = self.chip.inputs.iter();
+            let mut inputs = self.chip.inputs.iter().chain([&VOLATILE]);
             inputs.find(|input| input.mask() & pins != 0).map_or("", |input| input.name)
         };
         let (changed, edges) = (before.0 ^ after.0, self.edges.between(before, after));

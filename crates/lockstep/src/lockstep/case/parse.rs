@@ -7,7 +7,7 @@ use crate::chip::{Spec, find_chip};
 use crate::error::{Error, Result};
 use crate::lockstep::folded::Folded;
 use crate::panel::{Cascade, check_length};
-use crate::signal::Levels;
+use crate::signal::{Levels, VOLATILE};
 use crate::text;
 
 const MAX_STEPS: u64 = 100_000_000;
@@ -175,7 +175,8 @@ fn change(
         if is_clock && pin == chip.clock().name {
             return Err(format!("`clock` moves `{pin}` by itself; use `step` to set it"));
         }
-        let (value, input) = (number(value)?, chip.input(pin).map_err(describe)?);
+        let input = if pin == VOLATILE.name { Ok(&VOLATILE) } else { chip.input(pin) };
+        let (value, input) = (number(value)?, input.map_err(describe)?);
         (pins, levels) = (pins | input.mask(), input.set(levels, value).map_err(describe)?);
     }
     let periods = is_clock.then_some(count);

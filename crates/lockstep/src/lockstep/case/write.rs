@@ -5,7 +5,7 @@ use std::fmt;
 use super::{FORMAT, FoldedCase, NEWEST_VERSION};
 use crate::chip::Spec;
 use crate::lockstep::folded::{Folded, Item};
-use crate::signal::{Input, Levels};
+use crate::signal::{Input, Levels, VOLATILE};
 
 /// Up to this many statements are easier to read as they are than as loops.
 const PLAIN_STATEMENTS: u64 = 32;
@@ -17,7 +17,8 @@ pub(in crate::lockstep) fn assignments(chip: &Spec, pins: u64, levels: Levels) -
             (name, level, _) if input.width == 1 => format!(" {name}={level}"),
             (name, value, digits) => format!(" {name}=0x{value:0digits$x}"),
         };
-    chip.inputs.iter().filter(|input| input.mask() & pins != 0).map(word).collect()
+    let inputs = chip.inputs.iter().chain([&VOLATILE]);
+    inputs.filter(|input| input.mask() & pins != 0).map(word).collect()
 }
 
 /// The lines of text that `steps` take, with `repeat` blocks and without.

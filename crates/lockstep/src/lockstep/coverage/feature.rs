@@ -37,6 +37,7 @@ pub(in crate::lockstep) struct Feature {
     /// Whether only stimulus that is not legal can reach it.
     breaks_rules: bool,
     needs_soak: bool,
+    needs_later_pulses: bool,
     /// The unit and the kinds of the lengths that it measures, if it does.
     pub measures: Option<(&'static str, &'static [&'static str])>,
 }
@@ -49,6 +50,7 @@ impl Feature {
             axes: axes.into(),
             breaks_rules: false,
             needs_soak: false,
+            needs_later_pulses: false,
             measures: None,
         }
     }
@@ -78,8 +80,14 @@ impl Feature {
         Self { breaks_rules: true, ..self }
     }
 
+    pub fn with_later_pulses(self) -> Self {
+        Self { needs_later_pulses: true, ..self }
+    }
+
     pub fn is_in(&self, scope: Scope) -> bool {
-        (scope.legality == Legality::All || !self.breaks_rules) && (scope.soak || !self.needs_soak)
+        (scope.legality == Legality::All || !self.breaks_rules)
+            && (scope.soak || !self.needs_soak)
+            && (scope.power_pulses || !self.needs_later_pulses)
     }
 
     /// The bins that a run of one kind hits, in a feature of lengths.

@@ -2,6 +2,7 @@
 
 mod feature;
 mod horizon;
+mod power;
 mod runs;
 mod steady_pins;
 mod tft;

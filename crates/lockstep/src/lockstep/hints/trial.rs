@@ -1,6 +1,7 @@
 //! Tries a theory of a failure: the design is driven or read as a map line would have it.
 
 use crate::chip::{Chip, Spec};
+use crate::lockstep::engine::begins_at_rest;
 use crate::lockstep::fault::VOLTS;
 use crate::lockstep::{Fault, Lockstep, Mismatch};
 use crate::map::{mirrored, names};
@@ -51,10 +52,11 @@ impl Hearing<'_> {
     fn play(&mut self, case: usize, theory: Theory) -> Option<()> {
         let Self { chip, lockstep, cases, alive } = self;
         let (seed, steps) = &cases[case];
-        lockstep.restart(*seed).ok()?;
+        lockstep.renew(*seed).ok()?;
         // The session's own model gets the altered steps too, so what it says does not count.
         let (mut model, mut is_powered) = (chip.model(), false);
-        for &levels in [chip.rest()].iter().chain(steps) {
+        let rest = begins_at_rest(chip, steps).then(|| chip.rest());
+        for &levels in rest.iter().chain(&*steps) {
             alive();
             let before = model.levels();
             for step in theory.steps(chip, before, levels) {

@@ -7,6 +7,7 @@ mod lines;
 mod loops;
 mod oracle;
 mod pins;
+mod power;
 mod tidy;
 
 use std::collections::HashSet;
@@ -37,6 +38,9 @@ const UNROLLED: u64 = 4_096;
 pub struct Shrinker<'a> {
     oracle: &'a mut dyn Oracle,
     races: Races,
+    /// Whether the case lets a design lose its data at later pulses of `por_n`. A candidate must
+    /// too, or a design that clears its data would fail for that.
+    has_volatile_pulses: bool,
     /// The smallest failing case so far, cut at its fault, with its steps and its statements.
     case: FoldedCase,
     length: u64,
@@ -81,6 +85,7 @@ impl<'a> Shrinker<'a> {
         let mut this = Self {
             oracle,
             races: Races::new(case.chip),
+            has_volatile_pulses: case.pulses_power_again() && !case.needs_data_kept(),
             length,
             statements: statements(&case.steps),
             view: View::new(case.steps.clone()),
@@ -95,6 +100,7 @@ impl<'a> Shrinker<'a> {
         // The cheap cuts come first, since the effort may not last for the fine ones.
         let coarse = [
             Pass::Leaves(Self::keep_last_lines),
+            Pass::Whole(Self::calm_power_pulses),
             Pass::Whole(Self::tidy_tp6410),
             Pass::Leaves(Self::calm_between_edges),
             Pass::Whole(Self::drop_empty_steps),
@@ -118,6 +124,7 @@ impl<'a> Shrinker<'a> {
         this.limit = this.spent + EFFORT / 8;
         this.show(true);
         this.try_other_straps();
+        this.calm_power_pulses();
         // A count that is left too high misleads, so that pass has an effort of its own.
         this.limit = this.spent + EFFORT.max(this.long_effort / 4);
         this.show(false);
@@ -231,6 +238,9 @@ impl<'a> Shrinker<'a> {
             return None;
         }
         let candidate = self.case.with_steps(steps);
+        if self.has_volatile_pulses && candidate.needs_data_kept() {
+            return None;
+        }
         let Attempt { failed_at, cost } = self.oracle.run(&candidate);
         self.spent += cost * self.case.cascade as u64;
         Some(candidate.steps.cut(failed_at?).refolded())
@@ -286,7 +296,8 @@ impl<'a> Shrinker<'a> {
     /// The number of leaves up to the end of the power-on pulse, which always stay.
     fn fixed_leaves(&self) -> usize {
         let (power, leaves) = (self.case.chip.mask(Role::Power), &self.view.outline.leaves);
-        leaves.iter().position(|step| !step.any(power)).map_or(0, |fall| leaves.len().min(fall + 2))
+        let Some(fall) = leaves.iter().position(|step| !step.any(power)) else { return 0 };
+        (fall..leaves.len()).find(|&at| leaves[at].any(power)).map_or(leaves.len(), |rise| rise + 1)
     }
 
     /// Calls `attempt` on ranges of leaves, from long ones to single ones. Success repeats a place.

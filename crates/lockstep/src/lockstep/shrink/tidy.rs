@@ -5,7 +5,7 @@ use crate::chip::Chip;
 use crate::chip::tp6410::scanner::Pulse;
 use crate::chip::tp6410::{Tp6410, Tp6410Pins};
 use crate::lockstep::folded::Folded;
-use crate::signal::{Levels, Role, mask_of};
+use crate::signal::{Levels, Role, VOLATILE, mask_of};
 
 const LP: u64 = mask_of::<Tp6410Pins>(&["lp"]);
 const LSEL: u64 = mask_of::<Tp6410Pins>(&["lsel"]);
@@ -59,7 +59,11 @@ impl Shrinker<'_> {
                 LP if dropped == 0 || model.logic.scanner.last_pulse != Pulse::Intermediate => {
                     (LP, controls | straps)
                 }
-                _ => return send(power, levels),
+                _ if (before.0 ^ levels.0) & power != 0 => {
+                    send(chip.level_pins() | VOLATILE.mask(), before);
+                    return send(power, levels);
+                }
+                _ => return,
             };
             let unheard = chain & !chip.chain.input(before);
             send(edge | pins, before.with(unheard, 0));

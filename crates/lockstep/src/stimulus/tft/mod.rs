@@ -9,7 +9,7 @@ mod swarm;
 mod transaction;
 
 use fastrand::Rng;
-pub(super) use protocol::{Protocol, RealPanel, Tft};
+pub(super) use protocol::{PromptStart, Protocol, RealPanel, Tft};
 use transaction::Transaction;
 
 use super::bus::Bus;
@@ -21,6 +21,8 @@ impl<B: Tft> Stimulated for B {
 
     const DRAWN_CASES: u64 = <B as Tft>::DRAWN_CASES;
     const LENGTH: Length = Length { alone: 400, least: 24, stretch: 30 };
+    const FIXED_PINS: u64 =
+        if B::PROTOCOL.warm_up_lines == 0 { B::PROTOCOL.forbidden_controls } else { 0 };
 
     fn short(scope: Scope, dice: &mut Dice) -> Transaction {
         short::transaction(&B::PROTOCOL, scope, dice)

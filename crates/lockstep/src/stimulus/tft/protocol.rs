@@ -19,6 +19,16 @@ pub(in crate::stimulus) struct RealPanel {
     pub line_ns: u32,
 }
 
+/// How a start may follow a load without the clocks of [`Protocol::load_to_start`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::stimulus) enum PromptStart {
+    Never,
+    /// After their time, with the clock stopped.
+    AfterPause,
+    /// At once, for a warning.
+    AtOnce,
+}
+
 /// How to drive one chip. Pins are bits of [`Levels`], and lengths are clock edges.
 pub(in crate::stimulus) struct Protocol {
     /// The data edges of one chip's line, under these straps.
@@ -51,6 +61,8 @@ pub(in crate::stimulus) struct Protocol {
     pub load_low: u32,
     /// From the load's rise to the edge before the start.
     pub load_to_start: u32,
+    /// What else keeps that rule, or makes it no error.
+    pub prompt_start: PromptStart,
     /// Whether the load may stay high while the next line comes.
     pub load_overlaps_data: bool,
 
@@ -77,6 +89,7 @@ impl Protocol {
         load_high: 0,
         load_low: 1,
         load_to_start: 0,
+        prompt_start: PromptStart::Never,
         load_overlaps_data: true,
         panels: &[],
     };

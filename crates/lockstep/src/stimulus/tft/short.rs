@@ -5,6 +5,7 @@ use super::transaction::{Arrival, Inversion, Line, Load, Position, Transaction};
 use crate::stimulus::bus::Noise;
 use crate::stimulus::data::Pattern;
 use crate::stimulus::dice::Dice;
+use crate::stimulus::power::PowerPulse;
 use crate::stimulus::{Legality, Scope};
 
 fn line(protocol: &Protocol, scope: Scope, dice: &mut Dice) -> Line {
@@ -25,6 +26,7 @@ fn line(protocol: &Protocol, scope: Scope, dice: &mut Dice) -> Line {
             .pick([(16, 1), (4, protocol.longest_start)].into_iter().chain(long_starts)),
         cut: dice.pick(cuts.into_iter().chain(near_ends.map(|place| (may_cut, Some(place))))),
         hasty: dice.pick([(3, false), (scope.if_all(2), true)]),
+        prompt: dice.flag(),
         noise: Noise::throw(dice),
         seed: dice.seed(),
     }
@@ -69,7 +71,7 @@ pub(super) fn transaction(protocol: &Protocol, scope: Scope, dice: &mut Dice) ->
         (8, Sort::Straps),
         (6, Sort::Controls),
         (scope.if_all(4), Sort::Scramble),
-        (scope.if_all(4 * u32::from(scope.power_pulses)), Sort::PowerPulse),
+        (4 * u32::from(scope.power_pulses), Sort::PowerPulse),
         (slow_modes.clone().next().is_some().into(), Sort::Episode),
     ]) {
         Sort::Gap => Transaction::Gap {
@@ -83,7 +85,7 @@ pub(super) fn transaction(protocol: &Protocol, scope: Scope, dice: &mut Dice) ->
         Sort::Straps => Transaction::Straps(dice.below(8) as u8),
         Sort::Controls => Transaction::Controls(dice.below(16) as u8),
         Sort::Scramble => Transaction::Scramble { edges: 1 + dice.below(47), seed: dice.seed() },
-        Sort::PowerPulse => Transaction::PowerPulse,
+        Sort::PowerPulse => Transaction::PowerPulse(PowerPulse::throw(dice)),
         Sort::Episode => {
             let legal = Scope { legality: Legality::Legal, ..scope };
             let pins = dice.pick(slow_modes.map(|&pins| (1, pins)));

@@ -10,6 +10,7 @@ use crate::stimulus::Scope;
 use crate::stimulus::bus::Noise;
 use crate::stimulus::data::Pattern;
 use crate::stimulus::habit::{Habit, PinHabits, one_of};
+use crate::stimulus::power::PowerPulse;
 
 /// A wait, with the longest that this case allows it as a power of two.
 struct WaitHabit(Habit, u32);
@@ -38,6 +39,7 @@ struct LineHabits {
     long_start: Habit,
     cut: Habit,
     hasty: Habit,
+    prompt: Habit,
 }
 
 impl LineHabits {
@@ -53,6 +55,7 @@ impl LineHabits {
             long_start: Habit::feature(rng, 2, true),
             cut: Habit::feature(rng, 4, protocol.load_clears || !scope.is_legal()),
             hasty: Habit::feature(rng, 4, !scope.is_legal()),
+            prompt: Habit::feature(rng, 2, true),
         }
     }
 
@@ -66,6 +69,7 @@ impl LineHabits {
             start_width: self.long_start.pick(&[1, protocol.longest_start]),
             cut: self.cut.pick(&[None, cuts[0], None, cuts[1], None, cuts[2]]),
             hasty: self.hasty.flag(),
+            prompt: self.prompt.flag(),
             noise,
             seed: self.data.word() as u32,
         }
@@ -130,7 +134,7 @@ pub(super) fn case(
     let mut straps = PinHabits::new(rng, chip.mask(Role::Strap).count_ones(), 2);
     let mut noise = Habit::feature(rng, 2, true);
     let mut scrambles = Habit::feature(rng, 8, breaks_rules);
-    let mut power_pulses = Habit::feature(rng, 8, breaks_rules && scope.power_pulses);
+    let mut power_pulses = Habit::feature(rng, 8, scope.power_pulses);
     let mut is_in_mode = Habit::feature(rng, 3, !protocol.modes.is_empty());
     let first_straps = rng.u8(..);
 
@@ -166,7 +170,7 @@ pub(super) fn case(
             spent += load.width;
         }
         run.extend(scrambles.one_in(4).then_some(Transaction::Scramble { edges: 16, seed }));
-        run.extend(power_pulses.one_in(8).then_some(Transaction::PowerPulse));
+        run.extend(power_pulses.one_in(8).then(|| Transaction::PowerPulse(PowerPulse::draw(rng))));
         spent += waits.iter().sum::<u32>() + 16;
     }
 

@@ -6,6 +6,7 @@ use super::Protocol;
 use super::frames::Frames;
 use crate::stimulus::bus::Noise;
 use crate::stimulus::data::Pattern;
+use crate::stimulus::power::PowerPulse;
 
 #[derive(Clone, Debug)]
 pub enum Transaction {
@@ -33,7 +34,7 @@ pub enum Transaction {
         edges: u32,
         seed: u32,
     },
-    PowerPulse,
+    PowerPulse(PowerPulse),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -46,6 +47,8 @@ pub struct Line {
     pub cut: Option<Position>,
     /// Starts at once, without waiting as the rules ask.
     pub hasty: bool,
+    /// Starts as soon after a load as is no error.
+    pub prompt: bool,
     pub noise: Noise,
     pub seed: u32,
 }
@@ -101,6 +104,7 @@ impl Line {
             start_width: 1,
             cut: None,
             hasty: false,
+            prompt: false,
             noise: Noise::Quiet,
             seed: rng.u32(..),
         }

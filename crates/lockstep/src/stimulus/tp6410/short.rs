@@ -6,6 +6,7 @@ use crate::stimulus::Scope;
 use crate::stimulus::bus::Noise;
 use crate::stimulus::data::Pattern;
 use crate::stimulus::dice::Dice;
+use crate::stimulus::power::PowerPulse;
 
 fn frame(scope: Scope, dice: &mut Dice) -> Frame {
     let short = (1..=10).map(|groups| (24, 4 * groups));
@@ -52,10 +53,10 @@ pub(super) fn transaction(scope: Scope, dice: &mut Dice) -> Transaction {
     match dice.kind([
         (16, Sort::Frame),
         (scope.if_all(2), Sort::Scramble),
-        (scope.if_all(3 * u32::from(scope.power_pulses)), Sort::PowerPulse),
+        (3 * u32::from(scope.power_pulses), Sort::PowerPulse),
     ]) {
         Sort::Frame => Transaction::Frame(frame(scope, dice)),
         Sort::Scramble => Transaction::Scramble { edges: 1 + dice.below(199), seed: dice.seed() },
-        Sort::PowerPulse => Transaction::PowerPulse,
+        Sort::PowerPulse => Transaction::PowerPulse(PowerPulse::throw(dice)),
     }
 }

@@ -8,6 +8,7 @@ use crate::stimulus::Scope;
 use crate::stimulus::bus::Noise;
 use crate::stimulus::data::Pattern;
 use crate::stimulus::habit::{Habit, PinHabits, log_length};
+use crate::stimulus::power::PowerPulse;
 
 /// A pulse of `lp` costs about as much to simulate as this many clocks.
 const PULSE_CLOCKS: u32 = 6;
@@ -19,7 +20,7 @@ pub(super) fn case(scope: Scope, clocks: u32, rng: &mut Rng) -> Vec<Transaction>
     let mut odd_height = Habit::feature(rng, 6, breaks_rules);
     let mut skips_frame = Habit::feature(rng, 2, true);
     let mut scrambles = Habit::feature(rng, 8, breaks_rules);
-    let mut power_pulses = Habit::feature(rng, 8, breaks_rules && scope.power_pulses);
+    let mut power_pulses = Habit::feature(rng, 8, scope.power_pulses);
     // For each group.
     let mut skips_group = Habit::feature(rng, 2, true);
     // For each line.
@@ -67,7 +68,8 @@ pub(super) fn case(scope: Scope, clocks: u32, rng: &mut Rng) -> Vec<Transaction>
         transactions.push(Transaction::Lines(lines.collect()));
         let scramble = Transaction::Scramble { edges: 16, seed: rng.u32(..) };
         transactions.extend(scrambles.one_in(4).then_some(scramble));
-        transactions.extend(power_pulses.one_in(8).then_some(Transaction::PowerPulse));
+        transactions
+            .extend(power_pulses.one_in(8).then(|| Transaction::PowerPulse(PowerPulse::draw(rng))));
         frames += 1;
     }
     transactions

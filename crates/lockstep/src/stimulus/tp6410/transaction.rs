@@ -3,6 +3,7 @@
 use super::frames::Frames;
 use crate::stimulus::bus::Noise;
 use crate::stimulus::data::Pattern;
+use crate::stimulus::power::PowerPulse;
 
 #[derive(Clone, Debug)]
 pub enum Transaction {
@@ -14,7 +15,7 @@ pub enum Transaction {
         edges: u32,
         seed: u32,
     },
-    PowerPulse,
+    PowerPulse(PowerPulse),
 }
 
 #[derive(Clone, Copy, Debug)]

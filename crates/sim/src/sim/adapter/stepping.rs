@@ -39,11 +39,25 @@ impl PowerOn {
         if was_powered == is_powered {
             return Vec::new();
         }
+        let kept = self.kept_pins(chip, is_powered);
         let steps = self.steps_before(chip, is_powered).into_iter();
-        steps.map(|step| step.with(chip.mask(Role::Strap), after.0)).collect()
+        steps.map(|step| step.with(kept, after.0)).collect()
     }
 
-    /// The steps that go before one that takes `por_n` to `power`. Straps keep that step's levels.
+    /// The pins that have the case's own levels in [`steps_before`](Self::steps_before), as on a board.
+    ///
+    /// A reset must win over every pin. Outside one, a clock edge that the model never sees must do
+    /// nothing, so it finds no start pulse and no power save.
+    pub fn kept_pins(self, chip: &Spec, power: bool) -> u64 {
+        let side = &chip.panel_side;
+        let sampled =
+            chip.mask(Role::Chain) | if side.clock_samples_load { side.off_pin } else { 0 };
+        let is_in_reset = matches!(self, Self::Sync(_)) && !power;
+        chip.level_pins() & if is_in_reset { u64::MAX } else { !sampled }
+    }
+
+    /// The steps that go before one that takes `por_n` to `power`, but for the
+    /// [`kept_pins`](Self::kept_pins).
     pub fn steps_before(self, chip: &Spec, power: bool) -> Vec<Levels> {
         let idle = (chip.rest().with_all(chip.mask(Role::Power), power))
             .with_all(chip.mask(Role::Chain), chip.model().carry());

@@ -10,6 +10,7 @@ mod t6l79;
 use lasting::Lasting;
 
 use super::feature::{Axis, Feature};
+use super::power::{self, LastPulse};
 use super::{Coverage, Covered, Probe};
 use crate::chip::tft::{CODE_BITS, Codes, START_WHILE_BUSY};
 use crate::chip::{Behaviour, Chip, Drive, Measure, Model};
@@ -24,7 +25,8 @@ const LOAD: usize = 6;
 const LOAD_IN_LINE: usize = 7;
 const STRAY_START: usize = 8;
 const POWER_PULSE: usize = 9;
-const LASTING: usize = 10;
+const POWER_ON: usize = 10;
+const LASTING: usize = POWER_ON + power::FEATURES;
 /// The number of a chip's first feature of its own.
 const OWN: usize = LASTING + lasting::FEATURES;
 
@@ -97,9 +99,11 @@ impl<B: CoveredTft> Covered for B {
                 "por_n with known data in the chip",
                 &["in standby", "in mid-line"],
             )
-            .illegal(),
+            .illegal()
+            .with_later_pulses(),
         ];
-        shared.into_iter().chain(lasting::features::<B>()).chain(B::own_features()).collect()
+        let shared = shared.into_iter().chain(power::features(B::SPEC));
+        shared.chain(lasting::features::<B>()).chain(B::own_features()).collect()
     }
 }
 
@@ -114,6 +118,7 @@ pub(in crate::lockstep) struct LineProbe {
     latched_bins: u64,
     lines_since_load: usize,
     load_in_line: Option<usize>,
+    last_pulse: LastPulse,
     lasting: Lasting,
 }
 
@@ -156,7 +161,8 @@ impl LineProbe {
             if known {
                 coverage.hit(POWER_PULSE, was.is_some().into());
             }
-            return *self = Self::default();
+            let last_pulse = self.last_pulse.during(B::SPEC, [before, levels], was.is_some());
+            return *self = Self { last_pulse, ..Self::default() };
         }
         if model.violations().iter().any(|it| matches!(it.seen, Measure::LostPixels(_))) {
             (self.load_in_line, self.latched_bins) = (was, 0);
@@ -208,6 +214,7 @@ impl LineProbe {
             }
         }
         if known {
+            self.last_pulse.shown(B::SPEC, POWER_ON, coverage);
             self.lasting.loaded(model, lines > 0 && load_in_line.is_none(), coverage);
         }
         match load_in_line {

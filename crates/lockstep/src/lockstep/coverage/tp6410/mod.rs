@@ -5,10 +5,11 @@ mod lasting;
 use lasting::Lasting;
 
 use super::feature::{Axis, Feature};
+use super::power::{self, LastPulse};
 use super::{Coverage, Covered, Probe};
-use crate::chip::Chip;
 use crate::chip::tp6410::scanner::Pulse;
 use crate::chip::tp6410::{Logic, MAX_GROUPS, OUTPUTS, Tp6410, Tp6410Pins};
+use crate::chip::{Behaviour, Chip};
 use crate::signal::{Levels, Pinout};
 
 const BITS_LOW: usize = 0;
@@ -27,7 +28,8 @@ const FRAME: usize = 13;
 const CA: usize = 14;
 const BROKEN_RULE: usize = 15;
 const POWER_PULSE: usize = 16;
-const LASTING: usize = 17;
+const POWER_ON: usize = 17;
+const LASTING: usize = POWER_ON + power::FEATURES;
 
 const RULES: &[&str] = &["frame-too-long", "frame-length", "ca-missing", "partial-group"];
 
@@ -103,9 +105,10 @@ impl Covered for Logic {
                 "por_n with known data in the chip",
                 &["between lines", "in mid-line"],
             )
-            .illegal(),
+            .illegal()
+            .with_later_pulses(),
         ];
-        features.into_iter().chain(lasting::features()).collect()
+        features.into_iter().chain(power::features(Self::SPEC)).chain(lasting::features()).collect()
     }
 }
 
@@ -115,12 +118,14 @@ pub(in crate::lockstep) struct FrameProbe {
     self_refresh: bool,
     fr: bool,
     groups: u8,
+    last_pulse: LastPulse,
     lasting: Lasting,
 }
 
 impl Probe<Logic> for FrameProbe {
     #[inline(always)]
     fn sample(&mut self, model: &Tp6410, before: Levels, coverage: &mut Coverage) {
+        let step = [before, model.levels()];
         self.lasting.step(before, model.levels());
         let (before, pins, taken) = (Tp6410Pins::unpack(before), model.pins(), model.logic.taken);
         let was = std::mem::replace(&mut self.taken, taken);
@@ -140,7 +145,8 @@ impl Probe<Logic> for FrameProbe {
             if model.logic.latch.all_known() {
                 coverage.hit(POWER_PULSE, (was > 0).into());
             }
-            *self = Self::default();
+            let last_pulse = self.last_pulse.during(Logic::SPEC, step, was > 0);
+            *self = Self { last_pulse, ..Self::default() };
         }
     }
 }
@@ -163,6 +169,7 @@ impl FrameProbe {
             return;
         }
 
+        self.last_pulse.shown(Logic::SPEC, POWER_ON, coverage);
         if fr_changed {
             coverage.hit(FR_DELAY, scanner.fr.into());
         }

@@ -5,12 +5,16 @@ mod raster;
 use std::marker::PhantomData;
 
 use super::transaction::{Arrival, Inversion, Line, Load, Position, Transaction};
-use super::{Protocol, Tft};
+use super::{PromptStart, Protocol, Tft};
 use crate::chip::tft::{CODE_BITS, LONG_AGO};
 use crate::signal::Role;
 use crate::stimulus::Scope;
 use crate::stimulus::bus::{Bus, Noise};
 use crate::stimulus::data::Words;
+use crate::stimulus::power::PowerPulse;
+
+/// The pause that outlasts any clock period: a noisy one takes up to four steps.
+const NOISY_PERIOD: u32 = 2;
 
 pub(super) struct Driver<'a, B> {
     bus: Bus<'a>,
@@ -56,6 +60,7 @@ impl<'a, B: Tft> Driver<'a, B> {
     }
 
     pub fn run(mut self, transactions: &[Transaction]) {
+        self.warm_up();
         self.play(transactions);
         self.finish_load();
         self.bus.finish();
@@ -92,7 +97,7 @@ impl<'a, B: Tft> Driver<'a, B> {
                 Transaction::Hold(pins) => self.hold(pins),
                 Transaction::Episode(ref inner) => self.play(inner),
                 Transaction::Scramble { edges, seed } => self.scramble(edges, seed),
-                Transaction::PowerPulse => self.power_pulse(),
+                Transaction::PowerPulse(pulse) => self.power_pulse(pulse),
             }
         }
     }
@@ -124,15 +129,20 @@ impl<'a, B: Tft> Driver<'a, B> {
         }
     }
 
-    fn wait_for_start(&mut self) {
+    fn wait_for_start(&mut self, is_prompt: bool) {
         self.idle_until(self.last_data.max(self.last_start + u64::from(Self::RULES.start_low)));
-        self.idle_until(self.load_rose + u64::from(Self::RULES.load_to_start));
+        let due = self.load_rose + u64::from(Self::RULES.load_to_start);
+        match Self::RULES.prompt_start {
+            PromptStart::AtOnce if is_prompt => {}
+            PromptStart::AfterPause if is_prompt && self.now < due => self.bus.pause(NOISY_PERIOD),
+            _ => self.idle_until(due),
+        }
     }
 
     fn line(&mut self, line: Line) {
         self.bus.begin(line.noise, line.seed);
         if !line.hasty {
-            self.wait_for_start();
+            self.wait_for_start(line.prompt);
             if self.scope.is_legal()
                 && !Self::RULES.load_overlaps_data
                 && self.bus.last().any(Self::LOAD)
@@ -195,8 +205,7 @@ impl<'a, B: Tft> Driver<'a, B> {
             self.now <= self.last_data && (self.last_data - self.now).is_multiple_of(groups);
         if load.arrival == Arrival::ClockStopped || load.arrival == Arrival::Cutting && ends_a_chip
         {
-            // A noisy clock period takes up to four steps.
-            self.bus.pause(2);
+            self.bus.pause(NOISY_PERIOD);
         }
         self.bus.choose(Self::RULES.load_controls, load.controls);
         self.move_load(true);
@@ -253,10 +262,34 @@ impl<'a, B: Tft> Driver<'a, B> {
         }
     }
 
-    fn power_pulse(&mut self) {
+    fn power_pulse(&mut self, pulse: PowerPulse) {
+        if self.scope.is_legal() {
+            // A mode may rest on state that the pulse would clear.
+            if self.held != 0 {
+                return;
+            }
+            self.finish_load();
+        }
         self.move_load(false);
         self.bus.set(Self::CLOCK, false);
-        self.bus.power_pulse();
+        self.bus.power_pulse::<B>(pulse, self.scope);
         self.last_data = 0;
+        self.warm_up();
+    }
+
+    /// Leaves the mode that a forbidden control has begun by being high as `por_n` rose.
+    fn warm_up(&mut self) {
+        let Protocol { forbidden_controls, free_controls, modes, warm_up_lines, .. } = Self::RULES;
+        let is_at_once = |&&pins: &&u64| pins & !free_controls == forbidden_controls;
+        if let Some(&pins) = modes.iter().find(is_at_once)
+            && self.scope.is_legal()
+            && self.bus.at_power_on().any(forbidden_controls)
+        {
+            let load = Load::plain(&mut self.bus.rng);
+            self.hold(pins);
+            self.hold(pins & free_controls);
+            (0..warm_up_lines).for_each(|_| self.load(load));
+            self.hold(0);
+        }
     }
 }

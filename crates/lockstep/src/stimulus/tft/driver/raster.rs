@@ -2,8 +2,8 @@
 
 use super::Driver;
 use crate::stimulus::bus::{Noise, deposit};
-use crate::stimulus::tft::Tft;
 use crate::stimulus::tft::frames::{DataInversion, Frames};
+use crate::stimulus::tft::{PromptStart, Tft};
 
 const PIXEL_BITS: u32 = 18;
 
@@ -35,7 +35,7 @@ impl<B: Tft> Driver<'_, B> {
     pub(super) fn frames(&mut self, frames: &Frames) {
         self.bus.begin(Noise::Quiet, 0);
         self.finish_load();
-        self.wait_for_start();
+        self.wait_for_start(false);
         self.bus.set(Self::CHAIN | Self::RULES.line_controls & !self.held, false);
         let raster = self.raster(frames);
         let mut pixels = vec![0; raster.words as usize * Self::PIXELS_A_WORD];
@@ -158,7 +158,9 @@ impl<B: Tft> Driver<'_, B> {
             let since_fall = since_load.wrapping_sub(raster.load_high);
             let is_sampling_load =
                 *since_load < rules.load_high || rules.load_high > 0 && since_fall < rules.load_low;
-            let precedes_start = line.load.is_some() && slot + rules.load_to_start >= raster.period;
+            let precedes_start = rules.prompt_start != PromptStart::AfterPause
+                && line.load.is_some()
+                && slot + rules.load_to_start >= raster.period;
             let has_data = is_sent && slot <= raster.words;
             if !line.stops_clock || has_data || is_sampling_load || precedes_start {
                 self.clock(is_sent && slot.wrapping_sub(raster.start) < raster.start_width, 0);

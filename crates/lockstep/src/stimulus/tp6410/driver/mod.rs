@@ -74,9 +74,9 @@ impl<'a> Driver<'a> {
                 Transaction::Frames(ref frames) => self.frames(frames),
                 Transaction::Lines(ref lines) => lines.iter().for_each(|line| self.listed(line)),
                 Transaction::Scramble { edges, seed } => self.scramble(edges, seed),
-                Transaction::PowerPulse => {
+                Transaction::PowerPulse(pulse) => {
                     self.bus.edge(XSCL, false);
-                    self.bus.power_pulse();
+                    self.bus.power_pulse::<Logic>(pulse, self.scope);
                     self.counted = Counted::POWER_ON;
                 }
             }
