@@ -1,7 +1,8 @@
 //! The inputs of a proof: how the free choices of each frame become two steps of a chip's pins.
 //!
 //! In its first step any pins move, but none makes an active edge. In its second, one pin may make
-//! one. Either step may be empty, so frames spell every sequence that a case file can hold.
+//! one. Either step may be empty, so frames spell every sequence that a case file can hold, from the
+//! fall of `por_n` on.
 
 use super::machine::PinWords;
 use super::routes::FrameRequest;
@@ -9,7 +10,7 @@ use crate::chip::Spec;
 use crate::circuit::simulator::{Simulator, lanes};
 use crate::circuit::words::Word;
 use crate::circuit::{Circuit, HIGH, LOW, Signal};
-use crate::signal::{Edge, Input, Levels, Role};
+use crate::signal::{Edge, Input, Levels, Role, VOLATILE};
 use crate::sim::adapter::Stepping;
 
 /// Whether each of the pins that act by their edges makes one. At most one is high.
@@ -25,6 +26,14 @@ pub struct Moves {
 ///
 /// `seen` holds the reference's outputs at that moment.
 pub trait Rules {
+    /// The pins that may leave rest only while `por_n` is low, as bits of [`Levels`].
+    fn fixed_pins(&self) -> u64 {
+        0
+    }
+    /// Whether a later pulse of `por_n` makes the data unknown again.
+    fn has_volatile_data(&self) -> bool {
+        false
+    }
     /// The first step of a frame, from `before` toward `wanted`.
     fn drift(
         &mut self,
@@ -66,6 +75,7 @@ impl Rules for Unruled {
 }
 
 /// A frame's signals, each in the order of the bits of [`Levels`].
+#[derive(Clone)]
 pub struct Framing {
     pub chip: &'static Spec,
     /// Inputs: the levels that are asked for, and the edges.
@@ -76,8 +86,10 @@ pub struct Framing {
     pub levels: [Word; 3],
     /// An input that leaves the first step out, if the design's own clock can tell that from an empty one.
     skips: Option<Signal>,
-    /// The steps that come before frame 0.
-    pub opening: Vec<Levels>,
+    /// The steps that come before frame 0. The first gives the levels at time zero.
+    pub opening: Vec<Word>,
+    /// What a case must set in each step to say what the rules do of its data: [`VOLATILE`], or 0.
+    flags: u64,
 }
 
 /// The clock, the load and the power-on pin.
@@ -98,20 +110,60 @@ pub(super) fn constants(chip: &Spec, levels: Levels) -> Word {
     (0..width).map(|bit| Signal::constant(levels.any(1 << bit))).collect()
 }
 
+/// The levels that `pins` have in lane 0.
+fn levels_of(pins: &[Signal], simulator: &Simulator) -> Levels {
+    let bit = |(&pin, place): (&Signal, u32)| u64::from(simulator.is_high(pin)) << place;
+    Levels(pins.iter().zip(0..).map(bit).sum())
+}
+
+/// The pins from time zero until `por_n` has fallen or, if the pulse `is_whole`, risen again.
+///
+/// `free` may have any levels in each step but those of `por_n`. An input that is low leaves its pin
+/// at rest, so a counterexample moves no more pins than the solver has chosen.
+fn opening(chip: &Spec, circuit: &mut Circuit, free: u64, is_whole: bool) -> Vec<Word> {
+    let power = chip.mask(Role::Power);
+    let mut any_levels = || -> Word {
+        let pins = (0..).zip(constants(chip, chip.rest()));
+        let level = |(bit, rest): (u32, Signal)| match free >> bit & 1 {
+            1 => circuit.input().is(rest == LOW),
+            _ => rest,
+        };
+        pins.map(level).collect()
+    };
+    let unpowered = |pins: &Word| {
+        let mut pins = pins.clone();
+        pins[power.ilog2() as usize] = LOW;
+        pins
+    };
+    let [at_time_zero, at_fall] = [(); 2].map(|()| any_levels());
+    let mut steps = vec![at_time_zero, at_fall.clone(), unpowered(&at_fall)];
+    if is_whole {
+        let at_rise = any_levels();
+        steps.extend([unpowered(&at_rise), at_rise]);
+    }
+    steps
+}
+
 impl Framing {
     /// Frame 0 begins within the power-on pulse, unless the design needs clocks or luck for that.
-    pub(super) fn new(chip: &'static Spec, circuit: &mut Circuit, stepping: Stepping) -> Self {
-        let mut opening = vec![chip.rest().with_all(chip.mask(Role::Power), false)];
-        opening.extend((!stepping.power_on.can_repeat()).then(|| chip.rest()));
-        let before = constants(chip, opening[opening.len() - 1]);
-        let before: Word = before.into_iter().map(|bit| circuit.state(bit)).collect();
+    pub(super) fn new(
+        chip: &'static Spec,
+        circuit: &mut Circuit,
+        stepping: Stepping,
+        rules: &dyn Rules,
+    ) -> Self {
+        let free = chip.level_pins() & !rules.fixed_pins();
+        let opening = opening(chip, circuit, free, !stepping.power_on.can_repeat());
+        let flags = if rules.has_volatile_data() { VOLATILE.mask() } else { 0 };
+        let before = opening[opening.len() - 1].iter();
+        let before: Word = before.map(|&bit| circuit.state(bit)).collect();
         let wanted = before.iter().map(|_| circuit.input()).collect();
         let [clock, load, power] = [(); 3].map(|()| circuit.input());
         let skips = (stepping.system_periods > 0).then(|| circuit.input());
         let levels = [before, vec![], vec![]];
         let (wanted_moves, mover_bits) =
             (Moves { clock, load, power }, movers(chip).map(Input::mask));
-        Self { chip, wanted, wanted_moves, mover_bits, levels, skips, opening }
+        Self { chip, wanted, wanted_moves, mover_bits, levels, skips, opening, flags }
     }
 
     /// Whether step 0 or 1 of the frame is made at all.
@@ -122,6 +174,11 @@ impl Framing {
         let [before, after] = [1, 2]
             .map(|moment| movers(self.chip).map(|pin| self.levels[moment][pin.offset as usize]));
         !circuit.equal(&before, &after)
+    }
+
+    /// High unless the frame leaves the data unknown, by ending within a pulse of `por_n`.
+    pub(super) fn keeps_data(&self) -> Signal {
+        if self.flags == 0 { HIGH } else { self.levels[2][movers(self.chip)[2].offset as usize] }
     }
 
     pub(super) fn pins(&self, moment: usize) -> PinWords {
@@ -177,7 +234,7 @@ impl Framing {
 
     /// What a simulator must hold for [`ask`](Self::ask) and [`steps`](Self::steps).
     pub fn roots(&self) -> impl Iterator<Item = Signal> {
-        self.levels.iter().flatten().chain(&self.skips).copied()
+        self.levels.iter().chain(&self.opening).flatten().chain(&self.skips).copied()
     }
 
     /// The inputs that choose the levels of `pins`, which are bits of [`Levels`].
@@ -206,8 +263,17 @@ impl Framing {
 
     /// The pins before the frame that `simulator` has settled in, and after each of its steps.
     fn moments(&self, simulator: &Simulator) -> [Levels; 3] {
-        let bit = |(&pin, place): (&Signal, u32)| u64::from(simulator.is_high(pin)) << place;
-        self.levels.each_ref().map(|pins| Levels(pins.iter().zip(0..).map(bit).sum()))
+        self.levels.each_ref().map(|pins| levels_of(pins, simulator).with_all(self.flags, true))
+    }
+
+    /// The steps before frame 0, as the inputs of `simulator` choose them.
+    pub fn opening_steps(&self, simulator: &Simulator) -> Vec<Levels> {
+        let step = |pins: &Word| levels_of(pins, simulator).with_all(self.flags, true);
+        let mut steps: Vec<_> = self.opening.iter().map(step).collect();
+        if self.skips.is_none() {
+            steps.dedup();
+        }
+        steps
     }
 
     /// Each step of that frame, if it is made.

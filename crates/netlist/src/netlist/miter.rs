@@ -5,7 +5,7 @@ use super::machine::{Machine, PinWords};
 use crate::chip::Spec;
 use crate::circuit::words::Word;
 use crate::circuit::{Circuit, HIGH, LOW, Node, Signal};
-use crate::signal::{Lane, Levels, Output, Role};
+use crate::signal::{Lane, Output, Role};
 use crate::sim::adapter::SYSTEM_CLOCK;
 
 /// One of the two designs.
@@ -100,12 +100,21 @@ impl Run<'_> {
     /// Takes one side from its first contents to frame 0.
     fn power_on(&mut self, side: usize, frames: &Framing) {
         let (chip, means) = (frames.chip, self.sides[side].machine.stepping.power_on);
-        let with_clocks = |&step: &Levels| {
-            means.steps_before(chip, step.any(chip.mask(Role::Power))).into_iter().chain([step])
-        };
-        let steps = [chip.rest(); 2].into_iter().chain(frames.opening.iter().flat_map(with_clocks));
-        let steps: Vec<_> =
-            steps.map(|step| frames::by_name(chip, &frames::constants(chip, step))).collect();
+        let is_powered = |pins: &Word| pins[chip.mask(Role::Power).ilog2() as usize] == HIGH;
+        let mut steps = vec![frames.opening[0].clone()];
+        for after in &frames.opening {
+            let power = is_powered(after);
+            if is_powered(&steps[steps.len() - 1]) != power {
+                let kept = means.kept_pins(chip, power);
+                steps.extend(means.steps_before(chip, power).into_iter().map(|levels| {
+                    let pins = frames::constants(chip, levels).into_iter().zip(after).zip(0..);
+                    pins.map(|((own, &its), bit)| if kept >> bit & 1 == 1 { its } else { own })
+                        .collect()
+                }));
+            }
+            steps.push(after.clone());
+        }
+        let steps: Vec<_> = steps.iter().map(|pins| frames::by_name(chip, pins)).collect();
         steps.windows(2).for_each(|pins| self.apply(side, &pins[0], &pins[1]));
     }
 
@@ -145,7 +154,7 @@ impl<'a> Miter<'a> {
         if kinship == Kinship::Alike {
             states[1] = states[0].clone();
         }
-        let mut frames = Framing::new(chip, &mut circuit, sides[1].machine.stepping);
+        let mut frames = Framing::new(chip, &mut circuit, sides[1].machine.stepping, rules);
         let mut run = Run { circuit, sides, states, is_restless: LOW };
         (0..2).for_each(|side| run.power_on(side, &frames));
 
@@ -218,6 +227,7 @@ impl<'a> Miter<'a> {
         }
         for register in data() {
             let next = known[circuit.next(self.states[0][register]).node()];
+            let next = circuit.and(next, self.frames.keeps_data());
             circuit.set_next(self.known[register], next);
         }
         known

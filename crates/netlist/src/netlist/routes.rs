@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use crate::chip::Spec;
 use crate::lockstep::Generator;
-use crate::signal::Levels;
+use crate::signal::{Levels, Role};
 use crate::stimulus::{Scope, Stimulus};
 
 /// The cases that routes are chosen from.
@@ -24,6 +24,9 @@ pub(crate) fn requests(
     let (edges, mut before, mut requests) = (chip.active_edges(), None, Vec::new());
     stimulus.play(&mut |steps| {
         for &after in steps {
+            if before.is_none() && after.any(chip.mask(Role::Power)) {
+                continue;
+            }
             match before.replace(after).map(|before| (before, edges.between(before, after))) {
                 Some((before, edge @ 1..)) => requests.push((before, edge)),
                 Some(_) if is_whole => requests.push((after, 0)),

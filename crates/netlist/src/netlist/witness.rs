@@ -58,7 +58,7 @@ impl<'a> Playback<'a> {
         let roots: Vec<_> = watched.iter().copied().chain(miter.frames.roots()).collect();
         let mut level = |input| lanes(witness.contents.get(&input) == Some(&true));
         let simulator = Simulator::new(&miter.circuit, &roots, &mut level);
-        let steps = miter.frames.opening.clone();
+        let steps = miter.frames.opening_steps(&simulator);
         Self { miter, simulator, steps }
     }
 

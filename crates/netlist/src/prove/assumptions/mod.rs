@@ -8,11 +8,9 @@ use crate::circuit::{Circuit, Signal};
 use crate::netlist::frames::{Moves, Rules, Unruled};
 use crate::netlist::machine::PinWords;
 use crate::signal::{Levels, Role};
-use crate::sim::adapter::Stepping;
+use crate::sim::adapter::{PowerOn, Stepping};
 use crate::stimulus::{Legality, Scope};
 
-/// The rule that only asks for time to pass, which [`with_pauses`] sees to.
-const KEPT_BY_WAITING: &str = "last-data-to-load";
 /// Empty steps that outlast any clock period of a counterexample.
 const PAUSE: usize = 16;
 
@@ -21,23 +19,51 @@ pub(super) fn probes(chip: &'static Spec) -> &'static [&'static str] {
     if tft::Monitor::new(chip).is_some() { tft::probes(chip) } else { tp6410::PROBES }
 }
 
-/// The assumptions of a proof, for its reader.
+/// Whether `rule` only asks for time to pass. A proof does not assume it, and [`with_pauses`] makes a
+/// counterexample keep it.
+pub(super) fn is_kept_by_waiting(chip: &Spec, rule: &Rule) -> bool {
+    // Where the clock samples the load, the wait is for its edges.
+    !chip.panel_side.clock_samples_load
+        && ["last-data-to-load", "load-to-start"].contains(&rule.name)
+}
+
+/// All that a proof assumes of the pins, for its reader.
 pub fn in_words(chip: &'static Spec, scope: Scope, stepping: Stepping) -> Vec<String> {
     let is_legal = scope.legality == Legality::Legal;
-    let power = match (stepping.power_on.can_repeat(), scope.power_pulses && !is_legal) {
+    let is_assumed = |rule: &&Rule| {
+        rule.leaves_behaviour_undefined()
+            || is_legal && rule.severity == Severity::Error && !is_kept_by_waiting(chip, rule)
+    };
+    let rules = chip.rules.iter().copied().filter(is_assumed);
+    let mut words: Vec<_> = power_in_words(scope, stepping.power_on).map(String::from).collect();
+    words.push("an active edge is the only change of its step".into());
+    if let periods @ 1.. = stepping.system_periods {
+        words.push(format!("each step lasts {periods} periods of the design's own clock"));
+    }
+    words.extend(rules.map(|rule| format!("{}: {}", rule.name, rule.asks)));
+    words
+}
+
+fn power_in_words(scope: Scope, power_on: PowerOn) -> impl Iterator<Item = &'static str> {
+    let (can_repeat, is_legal) = (power_on.can_repeat(), scope.legality == Legality::Legal);
+    let pulses = match (can_repeat, scope.power_pulses) {
         (true, true) => "por_n is pulsed first, and the clock and the load are low in each pulse",
         (true, false) => "por_n is pulsed once, first, with the clock and the load low",
         (false, _) => {
-            "the design is powered on once, first, as its map says, with every pin at rest"
+            "the design is powered on once, first, as its map says, with the clock and the load low"
         }
     };
-    let always = [power, "an active edge is the only change of its step"].map(String::from);
-    let is_assumed = |rule: &&Rule| {
-        rule.leaves_behaviour_undefined()
-            || is_legal && rule.severity == Severity::Error && rule.name != KEPT_BY_WAITING
+    let opening = match can_repeat {
+        true => "before that the other pins have any levels, and change at most once",
+        false => {
+            "the other pins have any levels, and change at most once before that and once in it"
+        }
     };
-    let rules = chip.rules.iter().copied().filter(is_assumed);
-    always.into_iter().chain(rules.map(|rule| format!("{}: {}", rule.name, rule.asks))).collect()
+    let idle_clocks = matches!(power_on, PowerOn::Sync(_) | PowerOn::Flush(_))
+        .then_some("the idle clocks of power-on find no start pulse, enable or power save");
+    let data = (can_repeat && scope.power_pulses && is_legal)
+        .then_some("data need not outlast a later pulse, so it is unknown until written again");
+    [pulses, opening].into_iter().chain(idle_clocks).chain(data)
 }
 
 /// `steps` with a wait before each that would come too soon without one.
@@ -45,7 +71,7 @@ pub fn with_pauses(chip: &Spec, steps: Vec<Levels>) -> Vec<Levels> {
     let (mut model, mut paused) = (chip.model(), Vec::new());
     for step in steps {
         let before = model.levels();
-        if model.apply(step, None).iter().any(|broken| broken.rule.name == KEPT_BY_WAITING) {
+        if model.apply(step, None).iter().any(|broken| is_kept_by_waiting(chip, broken.rule)) {
             paused.extend([before; PAUSE]);
         }
         paused.push(step);
@@ -68,7 +94,7 @@ impl Assumptions {
             Some(monitor) => Box::new(monitor) as Box<dyn Rules>,
             None => Box::new(tp6410::FrameMonitor),
         });
-        Self { chip, always: Unruled { power_pulses: scope.power_pulses && !is_legal }, protocol }
+        Self { chip, always: Unruled { power_pulses: scope.power_pulses }, protocol }
     }
 
     /// High during a transfer and its carry.
@@ -81,6 +107,14 @@ impl Assumptions {
 }
 
 impl Rules for Assumptions {
+    fn fixed_pins(&self) -> u64 {
+        self.protocol.as_ref().map_or(0, |protocol| protocol.fixed_pins())
+    }
+
+    fn has_volatile_data(&self) -> bool {
+        self.protocol.is_some() && self.always.power_pulses
+    }
+
     fn drift(
         &mut self,
         circuit: &mut Circuit,

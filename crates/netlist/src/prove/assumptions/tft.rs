@@ -24,7 +24,7 @@ const LONGEST_WAIT: usize = 3;
 struct Spacing {
     load_high: usize,
     load_low: usize,
-    /// The edges that may not take a start, from the one that loads or else from the load's rise.
+    /// The edges that may not take a start, from the one that loads.
     load_to_start: usize,
     start_low: usize,
     start_is_one_clock: bool,
@@ -54,6 +54,10 @@ impl Age {
         Self(self.0.iter().map(|&bit| circuit.and(bit, !event)).collect())
     }
 
+    fn long_ago_if(&self, circuit: &mut Circuit, is_reset: Signal) -> Self {
+        Self(self.0.iter().map(|&bit| circuit.or(bit, is_reset)).collect())
+    }
+
     fn will_be(&self, circuit: &mut Circuit, next: &Self) {
         self.0.iter().zip(&next.0).for_each(|(&state, &next)| circuit.set_next(state, next));
     }
@@ -64,13 +68,16 @@ pub(super) struct Monitor {
     spacing: Spacing,
     /// The clocks since the load moved: before the frame, and after its first step.
     load_level: [Age; 2],
+    /// Whether `rsw` was high, and `por_n` too, before the frame.
+    gamma_was_off: Signal,
 }
 
 impl Monitor {
     pub fn new(chip: &'static Spec) -> Option<Self> {
         let plain = Spacing { start_low: 1, ..Spacing::default() };
         let spacing = match chip.name {
-            "ks0678" => Spacing { load_to_start: 1, ..plain },
+            // Its clock may stop while it waits, so any order of edges can keep its rules.
+            "ks0678" => plain,
             "t6l79" => Spacing {
                 load_high: 3,
                 load_to_start: 2,
@@ -84,7 +91,7 @@ impl Monitor {
             }
             _ => return None,
         };
-        Some(Self { chip, spacing, load_level: Default::default() })
+        Some(Self { chip, spacing, load_level: Default::default(), gamma_was_off: LOW })
     }
 
     fn load(&self) -> &'static str {
@@ -98,6 +105,10 @@ impl Monitor {
 }
 
 impl Rules for Monitor {
+    fn fixed_pins(&self) -> u64 {
+        self.chip.input("testb").map_or(0, |testb| testb.mask())
+    }
+
     fn drift(
         &mut self,
         circuit: &mut Circuit,
@@ -111,7 +122,11 @@ impl Rules for Monitor {
         let moves = circuit.xor(level, was);
         self.load_level = [age.clone(), age.zero_if(circuit, moves)];
         wanted.insert(self.load().into(), vec![level]);
-        wanted.entry("testb".into()).and_modify(|level| level[0] = HIGH);
+        let is_powered = before["por_n"][0];
+        wanted
+            .entry("testb".into())
+            .and_modify(|level| level[0] = circuit.or(level[0], is_powered));
+        self.gamma_was_off = before.get("rsw").map_or(LOW, |rsw| circuit.and(rsw[0], is_powered));
         wanted
     }
 
@@ -130,7 +145,10 @@ impl Rules for Monitor {
         let since_load = Age::new(circuit, spacing.load_to_start);
         let since_this_load = since_load.zero_if(circuit, takes);
         let start_was_high = !since_start.is_at_least(1);
-        let warm_up = pins.get("rsw").map(|rsw| GammaWarmUp::new(circuit, seen, pins, rsw[0]));
+        let warm_up = pins.get("rsw").map(|rsw| {
+            let are_off = circuit.or(rsw[0], self.gamma_was_off);
+            GammaWarmUp::new(circuit, seen, pins, are_off)
+        });
 
         let broken = [
             circuit.all([start, !start_was_high, is_busy]),
@@ -144,20 +162,24 @@ impl Rules for Monitor {
         let clock = circuit.and(wanted.clock, !is_broken);
         let load_may_move = self.load_may_move(circuit, &self.load_level[1], load_level);
         let load = circuit.and(wanted.load, load_may_move);
+        let power = circuit.and(wanted.power, pins.get("testb").map_or(HIGH, |testb| testb[0]));
 
-        let next = self.load_level[1].older_if(circuit, clock).zero_if(circuit, load);
-        self.load_level[0].will_be(circuit, &next);
-        let takes_start = circuit.and(clock, start);
-        let next = since_start.older_if(circuit, clock).zero_if(circuit, takes_start);
-        since_start.will_be(circuit, &next);
-        let loads = match seen.contains_key(".take") {
-            true => circuit.and(clock, takes),
-            false => circuit.and(load, !load_level),
-        };
-        let next = since_load.zero_if(circuit, loads).older_if(circuit, clock);
-        since_load.will_be(circuit, &next);
-        warm_up.into_iter().for_each(|warm_up| warm_up.close(circuit, loads));
-        Moves { clock, load, ..wanted }
+        let (takes_start, loads) = (circuit.and(clock, start), circuit.and(clock, takes));
+        let ages = [
+            (
+                &self.load_level[0],
+                self.load_level[1].older_if(circuit, clock).zero_if(circuit, load),
+            ),
+            (&since_start, since_start.older_if(circuit, clock).zero_if(circuit, takes_start)),
+            (&since_load, since_load.zero_if(circuit, loads).older_if(circuit, clock)),
+        ];
+        let is_reset = !pins["por_n"][0];
+        for (age, next) in ages {
+            let next = next.long_ago_if(circuit, is_reset);
+            age.will_be(circuit, &next);
+        }
+        warm_up.into_iter().for_each(|warm_up| warm_up.close(circuit, loads, is_reset));
+        Moves { clock, load, power }
     }
 }
 
@@ -185,8 +207,9 @@ impl GammaWarmUp {
         }
     }
 
-    fn close(self, circuit: &mut Circuit, loads: Signal) {
-        let next = self.lines.older_if(circuit, loads).zero_if(circuit, self.are_off);
+    fn close(self, circuit: &mut Circuit, loads: Signal, is_reset: Signal) {
+        let next = self.lines.older_if(circuit, loads).long_ago_if(circuit, is_reset);
+        let next = next.zero_if(circuit, self.are_off);
         self.lines.will_be(circuit, &next);
     }
 }

@@ -53,10 +53,14 @@ impl Rules for FrameMonitor {
         let load = circuit.and(wanted.load, !is_broken);
 
         let begins = circuit.and(load, starts_frame);
-        let next = circuit.or(one_frame_began, begins);
-        circuit.set_next(one_frame_began, next);
-        let next = circuit.choose(begins, one_frame_began, two_frames_began);
-        circuit.set_next(two_frames_began, next);
+        let counts = [
+            (one_frame_began, circuit.or(one_frame_began, begins)),
+            (two_frames_began, circuit.choose(begins, one_frame_began, two_frames_began)),
+        ];
+        for (state, next) in counts {
+            let next = circuit.and(next, pins["por_n"][0]);
+            circuit.set_next(state, next);
+        }
         Moves { load, ..wanted }
     }
 }
