@@ -13,7 +13,7 @@ use super::{Coverage, Fault};
 use crate::chip::{Chip, Rule};
 use crate::error::{Error, Result};
 use crate::panel::check_length;
-use crate::signal::{Levels, Value};
+use crate::signal::{Levels, Role, VOLATILE, Value};
 use crate::sim::{Design, Loaded};
 use crate::stimulus::Stimulus;
 
@@ -76,6 +76,9 @@ impl Lockstep {
     ///
     /// `register_seed` decides the random contents that the RTL's registers start with, and the
     /// voltages on any `real` references.
+    ///
+    /// Legal stimulus may cycle the power. For a design that [cannot](Design::power_tied), the case
+    /// ends there.
     pub fn run(&mut self, stimulus: &Stimulus, register_seed: u32) -> Result<Tally, Fault> {
         self.run_watched(stimulus, register_seed, &mut |_| ControlFlow::Continue(()))
     }
@@ -88,11 +91,19 @@ impl Lockstep {
         watch: &mut dyn FnMut(&Self) -> ControlFlow<()>,
     ) -> Result<Tally, Fault> {
         self.renew(register_seed)?;
-        let mut result = Ok(());
+        let (is_tied, power) = (self.design.power_tied(), self.design.chip().mask(Role::Power));
+        let (mut result, mut was_powered, mut falls) = (Ok(()), true, 0);
+        let mut cycles_power = |step: &Levels| {
+            falls +=
+                u64::from(std::mem::replace(&mut was_powered, step.any(power)) && !was_powered);
+            falls > 1 && step.any(VOLATILE.mask())
+        };
         stimulus.play(&mut |steps| {
-            result = self.steps(steps);
+            let end = if is_tied { steps.iter().position(&mut cycles_power) } else { None };
+            result = self.steps(&steps[..end.unwrap_or(steps.len())]);
             watch(self)?;
-            if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            let goes_on = result.is_ok() && end.is_none();
+            if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         // A design may stop at time zero, which even a case of no steps must show.
         if result.is_ok() && self.step_count() == 0 {

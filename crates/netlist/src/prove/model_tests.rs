@@ -156,10 +156,14 @@ fn unruly_cases(chip: &'static Spec) -> Vec<Vec<FrameRequest>> {
         }
         frames
     };
-    cases(chip, Scope::new(Legality::All), 0..2 * LANES as u64, 6000)
-        .into_iter()
-        .map(disturb)
-        .collect()
+    let (all, lanes) = (Scope::new(Legality::All), LANES as u64);
+    let mut cases: Vec<_> = cases(chip, all, 0..2 * lanes, 6000).into_iter().map(disturb).collect();
+    // Without their clocks, cases go through many more lines.
+    let loads_alone = |case: Vec<FrameRequest>| {
+        case.into_iter().filter(|&(_, edge)| edge != 0 && edge != movers[0]).collect::<Vec<_>>()
+    };
+    cases.extend(self::cases(chip, all, 2 * lanes..3 * lanes, 60_000).into_iter().map(loads_alone));
+    cases
 }
 
 /// Says which steps a case file may hold without breaking a rule of a scope, by the model alone.

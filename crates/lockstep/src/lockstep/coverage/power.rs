@@ -10,17 +10,14 @@ pub(super) const FEATURES: usize = 3;
 
 const LEVELS: Axis = Axis::Names(&["low", "high"]);
 
-/// The pins whose pairs have bins. A data bus would swamp them.
-fn single_pins(chip: &Spec) -> u64 {
-    chip.level_pins() & !chip.mask(Role::Data)
-}
-
-fn pairs(chip: &Spec) -> impl Iterator<Item = [u64; 2]> {
-    let pins = single_pins(chip);
+/// Each two of `pins`, but for the data bus, which would swamp the others.
+fn pairs(chip: &Spec, pins: u64) -> impl Iterator<Item = [u64; 2]> {
+    let pins = pins & !chip.mask(Role::Data);
     pins_of(pins).flat_map(move |second| pins_of(pins & (second - 1)).map(move |it| [it, second]))
 }
 
-pub(super) fn features(chip: &Spec) -> [Feature; FEATURES] {
+/// `free` is the pins that may have either level.
+pub(super) fn features(chip: &Spec, free: u64) -> [Feature; FEATURES] {
     let name = |pin: u64| {
         let input = chip.inputs.iter().find(|input| input.mask() & pin != 0);
         input.map_or(String::new(), |input| match input.width {
@@ -32,8 +29,8 @@ pub(super) fn features(chip: &Spec) -> [Feature; FEATURES] {
     let axis = |names: Vec<String>| {
         Axis::Names(Vec::from_iter(names.into_iter().map(|name| &*name.leak())).leak())
     };
-    let pins = axis(pins_of(chip.level_pins()).map(name).collect());
-    let pairs = axis(pairs(chip).map(|pair| pair.map(name).join(" and ")).collect());
+    let pins = axis(pins_of(free).map(name).collect());
+    let pairs = axis(pairs(chip, free).map(|pair| pair.map(name).join(" and ")).collect());
     [
         Feature::new(
             "power-on pins",
@@ -87,20 +84,20 @@ impl LastPulse {
 
     /// The outputs show known data. `first` is the number of the first of the [`features`].
     #[inline]
-    pub fn shown(&mut self, chip: &Spec, first: usize, coverage: &mut Coverage) {
+    pub fn shown(&mut self, chip: &Spec, free: u64, first: usize, coverage: &mut Coverage) {
         if std::mem::take(&mut self.is_uncounted) {
-            self.count(chip, first, coverage);
+            self.count(chip, free, first, coverage);
         }
     }
 
     #[cold]
-    fn count(&self, chip: &Spec, first: usize, coverage: &mut Coverage) {
-        for (index, pin) in pins_of(chip.level_pins()).enumerate() {
+    fn count(&self, chip: &Spec, free: u64, first: usize, coverage: &mut Coverage) {
+        for (index, pin) in pins_of(free).enumerate() {
             for (moment, levels) in [self.at_fall, self.at_rise].into_iter().enumerate() {
                 coverage.hit(first, 4 * index + 2 * moment + usize::from(levels.any(pin)));
             }
         }
-        for (index, pair) in pairs(chip).enumerate() {
+        for (index, pair) in pairs(chip, free).enumerate() {
             let [one, other] = pair.map(|pin| usize::from(self.at_rise.any(pin)));
             coverage.hit(first + 1, 4 * index + 2 * one + other);
         }

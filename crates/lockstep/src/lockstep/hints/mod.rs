@@ -7,6 +7,7 @@ mod trial;
 
 use trial::{Hearing, Slant, Theory};
 
+use super::case::assignments;
 use super::{Fault, FoldedCase, Generator, Lockstep, Mismatch, Reading};
 use crate::error::Result;
 use crate::signal::{Lane, Levels, Role};
@@ -40,7 +41,8 @@ pub(super) fn find(
         let mut hearing = Hearing { chip, lockstep: Lockstep::new(design, 1)?, cases, alive };
         // A fault of a row may not show on one chip.
         if !hearing.upholds(Theory::Plain) {
-            if let Some(hint) = stepping(&mut hearing, hookup) {
+            let hint = pins_in_reset(&mut hearing).or_else(|| stepping(&mut hearing, hookup));
+            if let Some(hint) = hint {
                 hints.push(hint);
             } else {
                 hints.extend(outputs(&mut hearing, hookup, mismatch));
@@ -62,7 +64,8 @@ fn evidence(case: &FoldedCase) -> Vec<(u32, Vec<Levels>)> {
     let last = steps.last().map_or(chip.rest(), |last| last.with_all(chip.mask(Role::Power), true));
     steps.extend([last].into_iter().chain(case.steps.period(last)));
     let mut cases = vec![(case.register_seed, steps)];
-    let generator = Generator::brief(chip, Scope::new(Legality::Legal), 0);
+    let scope = Scope::new(Legality::Legal).with_power_pulses(false);
+    let generator = Generator::brief(chip, scope, 0);
     for is_forward in [true, false] {
         let fresh = (0..).map(|number| generator.case(number));
         let fresh = fresh.map(|case| (case.register_seed, case.stimulus.cut(FRESH_STEPS).steps()));
@@ -73,6 +76,21 @@ fn evidence(case: &FoldedCase) -> Vec<(u32, Vec<Levels>)> {
         cases.extend(fresh.take(64).filter(goes_that_way).take(2));
     }
     cases
+}
+
+/// A reset that goes wrong because of the levels that the failing case has during it.
+fn pins_in_reset(hearing: &mut Hearing) -> Option<String> {
+    let chip = hearing.chip;
+    let away = |levels: Levels| (levels.0 ^ chip.rest().0) & chip.level_pins();
+    let mut in_reset = hearing.cases[0].1.iter().filter(|step| !step.any(chip.mask(Role::Power)));
+    let levels = *in_reset.rfind(|&&levels| away(levels) != 0)?;
+    hearing.upholds(Theory::ResetAtRest).then(|| {
+        format!(
+            "the reset works while every pin is at rest, and here it finds{}. It must work at any \
+             levels, as a board may hold them.",
+            assignments(chip, away(levels), levels)
+        )
+    })
 }
 
 /// A reset that needs clocks, or too few periods of a system clock.

@@ -16,6 +16,8 @@ pub(super) enum Theory<'a> {
     /// These bits of `Levels` have the other polarity.
     InvertedInputs(u64),
     MirroredData,
+    /// Its reset works only while every pin is at rest.
+    ResetAtRest,
     /// It needs these steps round the power-on pulse as well.
     Reset(PowerOn),
     /// It needs this many times the periods of its own clock.
@@ -76,6 +78,7 @@ impl Hearing<'_> {
             is_powered |= !levels.any(chip.mask(Role::Power));
             let agrees = || match theory {
                 Theory::Read(_, Slant::Late) => true,
+                Theory::ResetAtRest if !levels.any(chip.mask(Role::Power)) => true,
                 Theory::Read(port, slant) => port_agrees(lockstep, &*model, port, slant),
                 _ => {
                     let rtl = |index: usize| lockstep.rtl_output(0, chip.outputs[index].name).ok();
@@ -104,8 +107,12 @@ impl Theory<'_> {
             Self::Reset(power_on) => {
                 [power_on.steps_between(chip, before, levels), vec![levels]].concat()
             }
+            Self::ResetAtRest if !before.0 & levels.0 & chip.mask(Role::Power) != 0 => {
+                let unpowered = chip.rest().with_all(chip.mask(Role::Power), false);
+                vec![unpowered, chip.rest(), unpowered, chip.rest(), levels]
+            }
             Self::Slow(times) => vec![levels; times as usize],
-            Self::Plain | Self::Read(..) => vec![levels],
+            Self::Plain | Self::Read(..) | Self::ResetAtRest => vec![levels],
         }
     }
 }

@@ -54,10 +54,10 @@ fn power_in_words(scope: Scope, power_on: PowerOn) -> impl Iterator<Item = &'sta
         }
     };
     let opening = match can_repeat {
-        true => "before that the other pins have any levels, and change at most once",
-        false => {
-            "the other pins have any levels, and change at most once before that and once in it"
+        true => {
+            "before the first pulse the clock and the load are low, and other pins change at most once"
         }
+        false => "other pins change at most once before that pulse, and once during it",
     };
     let idle_clocks = matches!(power_on, PowerOn::Sync(_) | PowerOn::Flush(_))
         .then_some("the idle clocks of power-on find no start pulse, enable or power save");

@@ -41,6 +41,7 @@ pub(in crate::lockstep) trait CoveredTft: Behaviour {
     /// The control pins that select a mode, and those that must stay at rest.
     const MODES: u64 = 0;
     const FIXED: u64 = 0;
+    const FREE_AT_POWER_ON: u64 = Self::SPEC.level_pins() & !Self::FIXED;
     /// Whether the datasheet lets a load come in mid-line.
     const LOAD_MAY_CUT: bool = false;
 
@@ -102,7 +103,7 @@ impl<B: CoveredTft> Covered for B {
             .illegal()
             .with_later_pulses(),
         ];
-        let shared = shared.into_iter().chain(power::features(B::SPEC));
+        let shared = shared.into_iter().chain(power::features(B::SPEC, B::FREE_AT_POWER_ON));
         shared.chain(lasting::features::<B>()).chain(B::own_features()).collect()
     }
 }
@@ -214,7 +215,7 @@ impl LineProbe {
             }
         }
         if known {
-            self.last_pulse.shown(B::SPEC, POWER_ON, coverage);
+            self.last_pulse.shown(B::SPEC, B::FREE_AT_POWER_ON, POWER_ON, coverage);
             self.lasting.loaded(model, lines > 0 && load_in_line.is_none(), coverage);
         }
         match load_in_line {

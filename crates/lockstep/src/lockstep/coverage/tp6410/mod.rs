@@ -108,7 +108,11 @@ impl Covered for Logic {
             .illegal()
             .with_later_pulses(),
         ];
-        features.into_iter().chain(power::features(Self::SPEC)).chain(lasting::features()).collect()
+        features
+            .into_iter()
+            .chain(power::features(Self::SPEC, Self::SPEC.level_pins()))
+            .chain(lasting::features())
+            .collect()
     }
 }
 
@@ -169,7 +173,7 @@ impl FrameProbe {
             return;
         }
 
-        self.last_pulse.shown(Logic::SPEC, POWER_ON, coverage);
+        self.last_pulse.shown(Logic::SPEC, Logic::SPEC.level_pins(), POWER_ON, coverage);
         if fr_changed {
             coverage.hit(FR_DELAY, scanner.fr.into());
         }
