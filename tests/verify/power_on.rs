@@ -10,7 +10,7 @@ fn with_wrong_reset(chip: &str, condition: &str) -> Folder {
     let (right, wrong) = match chip {
         "ks0678" => ("count > 70) count <= #1 0;", "count > 70) count <= #1 WRONG;"),
         "t6l79" => ("      busy <= 0;\n      load_seen", "      busy <= WRONG;\n      load_seen"),
-        "jbt6l77" => ("left <= 0;", "left <= WRONG;"),
+        "jbt6l77" => ("left <= 0;", "left <= 9 * WRONG;"),
         "mn838896" => ("binary} <= 0;", "binary} <= {WRONG, 5'b0};"),
         _ => ("groups = 60;\n      taken <= 0;", "groups = 60;\n      taken <= 8 * WRONG;"),
     };
@@ -77,8 +77,7 @@ fn random_cases_find_a_reset_that_is_wrong_for_a_few_pins_together() {
 
 #[test]
 fn a_pin_has_its_level_from_time_zero() {
-    let folder =
-        jbt6l77_with("reg was_high = 0;\n  always @* if (ud === 1'b1) was_high = 1;", "!was_high");
+    let folder = jbt6l77_with("reg first_ud;\n  initial #1 first_ud = ud;", "!first_ud");
     for command in ["verify", "verify --simulator icarus"] {
         let found = run(&folder, &format!("{command} jbt6l77 --rtl jbt6l77.v --cases 1")).failed();
         has(&folder.read(text(&found["case"])), &["step ud=0\nstep por_n=0\nend"]);
@@ -116,7 +115,8 @@ fn under_legal_a_design_may_clear_its_data_in_reset() {
     let clearing = edited(
         &design("jbt6l77"),
         "  always @(posedge cph) begin\n",
-        "  always @(posedge cph or negedge por_n) if (!por_n) {line, dac_code} <= 0; else begin\n",
+        "  always @(posedge cph or negedge por_n) if (!por_n) begin\n    line <= 0;\n    \
+         dac_code <= 0;\n  end else begin\n",
     );
     folder.write("jbt6l77.v", clearing);
     let result = run(&folder, "verify jbt6l77 --rtl jbt6l77.v --cases 64").passed();
@@ -144,8 +144,10 @@ fn the_library_ends_a_case_where_a_design_without_a_reset_would_lose_power() {
     let (chip, folder) = (find_chip("jbt6l77").unwrap(), Folder::new());
     folder.write("fault.vh", project_file("tests/verify/rtl/fault.vh"));
     folder.write("tied.map", "por_n = 1");
-    let initialised = "initial {left, load_before, just_ended} = 0;\n  wire [6:0] place";
-    folder.write("jbt6l77.v", edited(&design("jbt6l77"), "wire [6:0] place", initialised));
+    let initialised =
+        "wire por_n = 1;\n  initial {left, load_before, just_ended} = 0;\n  wire [6:0] place";
+    let source = edited(&design("jbt6l77"), "input wire por_n, ", "input wire ");
+    folder.write("jbt6l77.v", edited(&source, "wire [6:0] place", initialised));
     let mut rtl = Rtl::default();
     rtl.add_source(folder.path("jbt6l77.v")).unwrap();
     rtl.set_port_map(folder.path("tied.map")).unwrap();

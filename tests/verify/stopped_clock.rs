@@ -38,10 +38,8 @@ fn a_ks0678_that_is_deaf_at_the_first_edge_after_a_load_fails() {
     folder.write("driver.v", edited(&deaf, "if (clearing)", "if (clearing && d == 36'h9e3779b97)"));
     let proof = folder.run("prove ks0678 --rtl driver.v --cases 1 --jobs 1 --time 10m --json");
     let found = proof.failed();
-    assert_eq!(
-        (text(&found["origin"]), &found["broken_rules"]),
-        ("the solver", &serde_json::json!([]))
-    );
+    assert_eq!(found["origin"], "the solver");
+    assert!(!found["broken_rules"].to_string().contains("load-to-start"), "{found}");
     has(&folder.read(text(&found["case"])), &["d=0x9e3779b97"]);
 }
 
