@@ -35,7 +35,10 @@ fn a_ks0678_that_is_deaf_at_the_first_edge_after_a_load_fails() {
     assert_eq!((text(&found["port"]), &found["broken_rules"]), ("dio2_o", &serde_json::json!([])));
 
     // No simulated case shows it if it needs one word on the bus too.
-    folder.write("driver.v", edited(&deaf, "if (clearing)", "if (clearing && d == 36'h9e3779b97)"));
+    let rare = edited(&deaf, "if (clearing)", "if (clearing && d == 36'h9e3779b97)");
+    let shown = edited(&rare, "out_en);", "out_en, output [69:0] shift_q);");
+    let shift_q = "assign shift_q = count != 0 ? 70'd1 << group : 0;\nendmodule";
+    folder.write("driver.v", edited(&shown, "endmodule", shift_q));
     let proof = folder.run("prove ks0678 --rtl driver.v --cases 1 --jobs 1 --time 10m --json");
     let found = proof.failed();
     assert_eq!(found["origin"], "the solver");

@@ -139,6 +139,9 @@ impl Solver<'_> {
         let last_call = deadline - deadline.saturating_duration_since(Instant::now()) / 8;
         let within = |time: Duration| last_call.min(Instant::now() + time);
         self.lean_on_hints(last_call)?;
+        if let Some(solution) = self.look_at_power_on(within(FIRST_TURN))? {
+            return Ok(solution);
+        }
         let (mut turn, mut leap) = (FIRST_TURN, FIRST_LEAP);
         while !self.open.is_empty() && Instant::now() < last_call {
             for (frame, time) in [(None, turn / 2), (Some(leap), 4 * turn)] {
@@ -177,6 +180,18 @@ impl Solver<'_> {
             self.induct(Induction::Alarms, most_of_the_time())?;
         }
         Ok(())
+    }
+
+    /// Looks for an alarm that rises in frame 0. A hunt misses a reset that is wrong for rare levels
+    /// of the pins, since it starts from states that the survey has met.
+    fn look_at_power_on(&self, until: Instant) -> Result<Option<Solution>> {
+        if self.open.is_empty() {
+            return Ok(None);
+        }
+        Ok(match self.yosys.search(&self.cold, &self.open_alarms(), "bmc3 -F 2", until)? {
+            Reply::Rises { output, frames } => Some(self.solution(output, frames)),
+            Reply::AllLow | Reply::LowFor(_) => None,
+        })
     }
 
     fn open_alarms(&self) -> Word {
