@@ -58,7 +58,7 @@ impl Hearing<'_> {
         // The session's own model gets the altered steps too, so what it says does not count.
         let (mut model, mut is_powered) = (chip.model(), false);
         let rest = begins_at_rest(chip, steps).then(|| chip.rest());
-        for &levels in rest.iter().chain(&*steps) {
+        for &levels in rest.iter().chain(steps) {
             alive();
             let before = model.levels();
             for step in theory.steps(chip, before, levels) {
