@@ -173,7 +173,7 @@ impl Rules for Monitor {
             (&since_start, since_start.older_if(circuit, clock).zero_if(circuit, takes_start)),
             (&since_load, since_load.zero_if(circuit, loads).older_if(circuit, clock)),
         ];
-        let is_reset = !pins["por_n"][0];
+        let is_reset = circuit.or(!pins["por_n"][0], power);
         for (age, next) in ages {
             let next = next.long_ago_if(circuit, is_reset);
             age.will_be(circuit, &next);
