@@ -69,10 +69,13 @@ pub struct Way {
 
 impl Way {
     /// What `routes` hold for the next frame. A lane that has come to the end of its route goes
-    /// round again.
+    /// round again, without the first frame: that one ends the reset, and would now begin another.
     pub fn next<T: Copy>(self, routes: &[Vec<T>]) -> T {
         let route = &routes[self.route % routes.len()];
-        route[self.frames % route.len()]
+        match (self.frames, route.len()) {
+            (0, _) | (_, 1) => route[0],
+            (frames, length) => route[1 + (frames - 1) % (length - 1)],
+        }
     }
 }
 

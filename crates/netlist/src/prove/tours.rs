@@ -115,6 +115,8 @@ pub(super) fn tour(chip: &'static Spec) -> Tour {
 
 /// Routes that go far within `scope`, and then short ones that try what its rules only just allow.
 pub(super) fn routes(chip: &'static Spec, scope: Scope) -> Vec<Vec<FrameRequest>> {
+    // A later pulse of `por_n` leads to no new state, and would keep a route from going far.
+    let scope = scope.with_power_pulses(false);
     let (mut all, Tour { warm_up, watched, .. }) =
         (routes::generated(chip, scope, LANES - 1, LONG), tour(chip));
     all.push([warm_up, watched].concat());
