@@ -34,4 +34,4 @@ need-script:
 test-verilator-new: need-cargo need-cxx need-python ## Verify every chip, and stop and refuse designs, on Verilator 5.048
 	EXPECTED_VERILATOR=5.49 scripts/with-new-verilator.sh \
 		$(CARGO) test --locked --workspace --test verify -- every_chip_passes stops:: a_syntax_error a_port_of_the_wrong_shape \
-		a_blocking_write a_udp structs_arrays an_inout_must
+		a_blocking_write a_udp structs_arrays an_inout_must two_shifts a_task_with_an_inout

@@ -6,7 +6,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::proof::read_by;
 use super::run::count;
-use super::table;
+use super::{note, table};
 use crate::regress::mutation::{Counts, Description, Score, Watcher};
 
 /// Shows the stage of a run. It draws only on a terminal.
@@ -30,6 +30,10 @@ impl Watcher for Stages {
 
     fn advance(&self) {
         self.0.inc(1);
+    }
+
+    fn remark(&self, chip: &str, remark: &str) {
+        self.0.suspend(|| note(format_args!("{chip}: note: {remark}")));
     }
 }
 

@@ -11,6 +11,7 @@ mod four_state;
 mod hints;
 mod lasting;
 mod make;
+mod misreadings;
 mod ports;
 mod power_on;
 mod proofs;

@@ -4,12 +4,12 @@ use serde_json::json;
 
 use crate::support::{Folder, Run, edited, has, project_file, text};
 
-fn reading(name: &str) -> String {
+pub fn reading(name: &str) -> String {
     project_file(&format!("tests/verify/readings/{name}"))
 }
 
 /// With a file of `tests/verify/readings`, and the core that it may wrap.
-fn with_core(name: &str) -> Folder {
+pub fn with_core(name: &str) -> Folder {
     let folder = Folder::new();
     [name, "core.v"].into_iter().for_each(|name| folder.write(name, reading(name)));
     folder

@@ -51,6 +51,7 @@ impl Campaign<'_> {
     pub fn run(&self, watcher: &dyn Watcher) -> Result<Score> {
         let (started, job, chip) = (Instant::now(), self.job, self.job.design.chip());
         let (subject, why_not_slang) = self.read()?;
+        subject.elaborated.warnings.iter().for_each(|warning| watcher.remark(chip.name, warning));
         let netlist = &subject.netlist;
         let describer = subject.describer();
         let possible = mutant::all(netlist, &subject.data_nets());

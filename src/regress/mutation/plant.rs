@@ -6,7 +6,7 @@ use crate::chip::Spec;
 use crate::circuit::words;
 use crate::error::Result;
 use crate::netlist::cells::{Netlist, nets};
-use crate::netlist::elaborate::{Elaborated, NETLIST};
+use crate::netlist::elaborate::{Elaborated, NETLIST, PREPARE};
 use crate::netlist::machine::{Machine, PinWords};
 use crate::netlist::yosys::Yosys;
 use crate::prove::port_names;
@@ -18,21 +18,6 @@ const MUTANTS: &str = "lcdcosim_mutants";
 /// The input that is 0 for no mutant, and `n` for the `n`th.
 const SELECT: &str = "lcdcosim_mutant";
 const SELECT_BITS: u32 = 16;
-
-/// `opt -full` removes the logic behind tied-off ports, whose mutants would all be equivalent.
-/// The passes after it give every undefined value a level, so that simulator and prover agree.
-const PREPARE: &str = "\
-    delete t:$print t:$scopeinfo
-    opt -full
-    wreduce
-    memory -nomap -nordff
-    opt -full
-    pmuxtree
-    chtype -map $shiftx $shift
-    setundef -zero -undriven
-    opt_clean
-    rename -hide t:*
-    rename -enumerate -pattern lcdcosim_cell_% t:*";
 
 /// Verilator 5.006 can get a vector wrong when some of its bits feed others. So every wire is split
 /// by driver, and outputs, which cannot be split, go behind a buffer.

@@ -25,6 +25,8 @@ pub(crate) trait Watcher: Sync {
     fn stage(&self, name: &str, mutants: usize);
     /// One of them is done.
     fn advance(&self);
+    /// The user should know this of how `chip`'s design was read.
+    fn remark(&self, chip: &str, remark: &str);
 }
 
 pub(super) fn decide(

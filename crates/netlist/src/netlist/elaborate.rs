@@ -6,12 +6,14 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
+use super::own_parser::unfollowed_path;
 use super::slang::SlangReading;
 use super::yosys::{Reader, Yosys, plain};
 use crate::chip::Spec;
 use crate::disk::{read, write};
 use crate::error::{Error, Result};
 use crate::sim::adapter::{ADAPTER, Binding, NetlistPort};
+use crate::sim::misreadings::Purpose;
 use crate::sim::transcript::{SourceView, Staged, TRANSCRIPT, Transcript};
 use crate::sim::{Aliases, Rtl};
 
@@ -27,11 +29,30 @@ const FLATTEN: &str = "\
     setattr -mod -unset keep_hierarchy
     flatten";
 
+/// The passes that make a design ready for mutants.
+///
+/// `opt -full` removes the logic behind tied-off ports, whose mutants would all be equivalent.
+/// The passes after it give every undefined value a level, so that simulator and prover agree.
+pub const PREPARE: &str = "\
+    delete t:$print t:$scopeinfo
+    opt -full
+    wreduce
+    memory -nomap -nordff
+    opt -full
+    pmuxtree
+    chtype -map $shiftx $shift
+    setundef -zero -undriven
+    opt_clean
+    rename -hide t:*
+    rename -enumerate -pattern lcdcosim_cell_% t:*";
+
 /// A design as Yosys left it: one flat module [`NETLIST`], which still has the design's own ports.
 pub struct Elaborated {
     pub rtlil: Vec<u8>,
     pub json: Vec<u8>,
     pub binding: Binding,
+    /// Lines that Yosys may have misread.
+    pub warnings: Vec<String>,
     aliases: Aliases,
     /// What Yosys read, if that was not the user's own files.
     transcript: Option<Transcript>,
@@ -105,9 +126,15 @@ impl Yosys {
             Some(Err(reason)) => return Ok(Err(reason)),
             transcript => transcript.and_then(Result::ok),
         };
+        let front_end = self.front_end(Purpose::Mutation);
+        let (misreadings, _) = staged.misreadings(view, transcript.as_ref(), front_end)?;
+        if let Some(why) = misreadings.refusal() {
+            return Ok(Err(why));
+        }
         let outcome = match (&transcript, self.reader) {
             (Some(Transcript { text, .. }), Reader::Slang) => {
-                let options = "--ignore-assertions";
+                // `write_verilog` has no expression for the bitwise multiplexers that slang makes.
+                let (options, passes) = ("--ignore-assertions", &format!("bwmuxmap\n{passes}"));
                 self.read_slang(&SlangReading { folder, staged, view, text, options, passes })?
             }
             _ => self.read_verilog(folder, staged, transcript.as_ref(), passes)?,
@@ -118,7 +145,8 @@ impl Yosys {
             return Ok(Err(transcript.map_or(complaint.clone(), |it| it.restore(&complaint))));
         }
         let (rtlil, json) = (read(&folder.join("design.il"))?, read(&folder.join("design.json"))?);
-        Ok(Ok(Elaborated { rtlil, json, binding: staged.binding.clone(), aliases, transcript }))
+        let (binding, warnings) = (staged.binding.clone(), misreadings.warnings);
+        Ok(Ok(Elaborated { rtlil, json, binding, warnings, aliases, transcript }))
     }
 
     /// Reads `transcript`, or else the staged files, with Yosys's own parser, and runs `passes`.
@@ -147,6 +175,9 @@ impl Yosys {
             plain(top)?
         );
         let finished = self.run(folder, &script)?;
+        if let Some(complaint) = unfollowed_path(&finished.output) {
+            return Ok(Err(complaint));
+        }
         let complaint = || format!("Yosys cannot read the design:\n{}", finished.output.trim_end());
         Ok(finished.succeeded.then_some(()).ok_or_else(complaint))
     }

@@ -37,14 +37,8 @@ impl Yosys {
                 }
                 continue;
             }
-            // Yosys takes a path into another module for a new wire of one bit.
-            let mut guesses =
-                finished.output.lines().filter(|line| line.contains("is implicitly declared"));
-            if let Some(line) = guesses.find(|line| {
-                line.split('`').nth(1).is_some_and(|rest| rest.trim_end_matches('.').contains('.'))
-            }) {
-                let line = line.replace("Warning: ", "");
-                return Ok(Err(format!("Yosys cannot follow a path: {line}")));
+            if let Some(complaint) = unfollowed_path(&finished.output) {
+                return Ok(Err(complaint));
             }
             let tree = keeps_memories.then(|| read_text(&folder.join("tree.txt"))).transpose()?;
             match rtlil::machine(&read_text(&folder.join("design.il"))?, tree.as_deref(), request) {
@@ -55,4 +49,12 @@ impl Yosys {
         }
         Ok(Err(complaint.unwrap_or_default()))
     }
+}
+
+/// The parser takes a path into another module for a new wire of one bit, and only warns in `log`.
+pub(super) fn unfollowed_path(log: &str) -> Option<String> {
+    let is_path = |rest: &str| rest.trim_end_matches('.').contains('.');
+    let mut guesses = log.lines().filter(|line| line.contains("is implicitly declared"));
+    let line = guesses.find(|line| line.split('`').nth(1).is_some_and(is_path))?;
+    Some(format!("Yosys cannot follow a path: {}", line.replace("Warning: ", "")))
 }

@@ -14,6 +14,7 @@ use crate::disk::write;
 use crate::error::{Error, Result};
 use crate::sim::Rtl;
 use crate::sim::adapter::{NetlistPort, Stepping};
+use crate::sim::misreadings::Purpose;
 use crate::sim::transcript::{SourceView, Staged, TRANSCRIPT, Transcript};
 
 /// A design as one tool would read it.
@@ -82,13 +83,23 @@ impl Yosys {
     }
 
     fn model(&self, source: &Source, wanted: &[&str]) -> Result<Result<Reading, String>> {
+        let front_end = self.front_end(Purpose::Proof);
+        let (misread, text) =
+            source.staged.misreadings(source.view, Some(source.transcript), front_end)?;
+        match misread.refusal() {
+            Some(why) if misread.suits_slang => {
+                return Ok(Err(format!("{why}; or {HOW_TO_GET_SLANG}")));
+            }
+            Some(why) => return Ok(Err(why)),
+            None => {}
+        }
         let binding = &source.staged.binding;
         let adapter = |ports: &_| self.adapter(source, ports).map_err(|error| error.to_string());
         let adapting = Some(Adapting { pads: binding.netlist_pads(), adapter: &adapter });
         let request = Request { adapting, wanted };
         let machine = match self.reader {
             Reader::Slang => self.model_by_slang(source, &request)?,
-            Reader::Yosys => self.model_by_own_parser(source, &request)?,
+            Reader::Yosys => self.model_by_own_parser(source, text, &request)?,
         };
         crate::interrupt::check()?;
         let restore = |text: &String| source.transcript.restore(text);
@@ -132,12 +143,13 @@ impl Yosys {
 
     fn model_by_own_parser(
         &self,
-        &Source { folder, staged, transcript, .. }: &Source,
+        &Source { folder, staged, .. }: &Source,
+        text: String,
         request: &Request,
     ) -> Result<Result<Reading, String>> {
         // An instance sets the parameters, since `-chparam` takes no string and drops a sign.
         let holder = format!("module {HOLDER};\n{}endmodule\n", staged.binding.netlist_instance());
-        write(&folder.join(TRANSCRIPT), transcript.text.clone() + &holder)?;
+        write(&folder.join(TRANSCRIPT), text + &holder)?;
         let machine = self.parse_machine(folder, &format!("-top {HOLDER}"), request)?;
         Ok(machine.map_err(|reason| match reason.starts_with("Yosys cannot") {
             true => format!("{reason}; to read more, {HOW_TO_GET_SLANG}"),

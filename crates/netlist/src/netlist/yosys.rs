@@ -11,6 +11,7 @@ use crate::disk::{read, write};
 use crate::error::{Error, Result};
 use crate::sim::bundled;
 use crate::sim::cache::{self, Cache};
+use crate::sim::misreadings::{FrontEnd, Purpose};
 use crate::sim::tool::{self, Finished, Tool};
 
 const HOW_TO_GET: &str =
@@ -122,6 +123,20 @@ impl Yosys {
     /// As in `Yosys 0.23`.
     pub fn version(&self) -> &str {
         &self.abilities.version
+    }
+
+    /// Its reader, as the search for misread code knows it.
+    pub(super) fn front_end(&self, purpose: Purpose) -> FrontEnd {
+        let mut numbers = self
+            .version()
+            .split(|letter: char| !letter.is_ascii_digit())
+            .flat_map(str::parse::<u32>);
+        let version =
+            numbers.next().zip(numbers.next()).map_or(0, |(major, minor)| 1000 * major + minor);
+        match self.reader {
+            Reader::Slang => FrontEnd::Slang { purpose },
+            Reader::Yosys => FrontEnd::OwnParser { version, purpose },
+        }
     }
 
     /// Whether it can open a file through the links of a staged design.

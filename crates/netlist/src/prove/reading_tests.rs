@@ -54,7 +54,7 @@ fn slang_reads_what_the_own_parser_misreads() {
             ("struct_range.sv", &[], "refuted"),
             ("row_overrun.v", &[], "refuted"),
             ("unreadable.sv", &[], "proved"),
-            ("loop_exit.sv", &["BUG"], "loop_exit.sv:10: unroll limit"),
+            ("loop_exit.sv", &["BUG"], "loop_exit.sv:10: Yosys with slang misreads a `for`"),
         ],
     );
 }

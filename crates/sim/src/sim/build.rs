@@ -11,6 +11,8 @@ use super::cache::{self, Cache, content_key};
 use super::compile::Compiler;
 use super::facts::{Facts, request_key};
 use super::icarus::Icarus;
+use super::misreadings::{self, FrontEnd};
+use super::preprocessed::Preprocessor;
 use super::staging::Staging;
 use super::verilator::{self, Verilator};
 use super::{Rtl, glue};
@@ -74,7 +76,8 @@ impl Build<'_> {
     fn with_advice(&self, error: Error) -> Error {
         let Error::Tool(message) = error else { return error };
         let by_icarus = || Icarus::find()?.elaborate(self.staging, self.rtl, self.chip.name);
-        let is_news = !message.contains("--simulator icarus") && !message.contains("-USER");
+        let is_news =
+            !["--simulator icarus", "-USER", " misreads "].iter().any(|it| message.contains(it));
         Error::Tool(match is_news && by_icarus().is_ok() {
             true => message + "\nIcarus reads this design: try `--simulator icarus`.",
             false => message,
@@ -104,6 +107,9 @@ impl Build<'_> {
         let started = SystemTime::now();
         let elaboration = verilator.elaborate(self.staging, self.rtl, self.chip.name)?;
         let binding = Binding::new(self.chip, self.rtl, &elaboration.anatomy)?;
+        let preprocessor = Preprocessor { verilator, staging: self.staging, rtl: self.rtl };
+        let simulator = FrontEnd::Verilator { version: verilator.version };
+        let warnings = misreadings::vet_for_simulator(&preprocessor, &elaboration, simulator)?;
         let verilated =
             verilator.run(self.staging, &elaboration, &binding.verilog(Dialect::Verilator))?;
         let read: Vec<_> =
@@ -134,7 +140,7 @@ impl Build<'_> {
         let fingerprint = cache::key([request].into_iter().chain(contents));
         let manifest = Manifest {
             library_key: cache::key([disk::read(&library)?]),
-            facts: Facts::new(fingerprint, binding, verilated.warnings.clone()),
+            facts: Facts::new(fingerprint, binding, [&verilated.warnings[..], &warnings].concat()),
             watched,
         };
         self.cache.publish(&library, &manifest.library_name())?;

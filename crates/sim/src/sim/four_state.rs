@@ -8,6 +8,8 @@ use super::anatomy::Anatomy;
 use super::cache::{self, Cache};
 use super::facts::{Facts, Hookup, request_key};
 use super::icarus::Icarus;
+use super::misreadings::{self, FrontEnd, UNVETTED};
+use super::preprocessed::Preprocessor;
 use super::staging::Staging;
 use super::testbench::{self, Supply};
 use super::tool::Tool;
@@ -53,9 +55,11 @@ pub(super) fn program(
 ) -> Result<(PathBuf, Facts, Tool)> {
     let icarus = Icarus::find()?;
     cache.prune();
-    let binding = Binding::new(chip, rtl, &anatomy(chip, rtl, staging)?)?;
+    let (anatomy, warnings) = vetted_anatomy(chip, rtl, staging, &icarus)?;
+    let binding = Binding::new(chip, rtl, &anatomy)?;
     let bench = testbench::text(&binding, Supply::Live);
-    let program = icarus.compile(staging, rtl, &bench, &testbench::module_name(chip))?;
+    let mut program = icarus.compile(staging, rtl, &bench, &testbench::module_name(chip))?;
+    program.warnings.extend(warnings);
     let request = request_key(chip, rtl, staging);
     let fingerprint = cache::key([&request].into_iter().chain(&program.contents));
     let name = cache::key([&fingerprint, &bench, &icarus.runner.identity()]) + ".vvp";
@@ -70,4 +74,24 @@ fn anatomy(chip: &Spec, rtl: &Rtl, staging: &Staging) -> Result<Anatomy> {
         (Err(Error::Tool(_)), Ok(icarus)) => icarus.elaborate(staging, rtl, chip.name),
         (result, _) => result.map(|elaboration| elaboration.anatomy),
     }
+}
+
+/// As [`anatomy`], with warnings of what Icarus may misread. Finding those needs Verilator's types.
+fn vetted_anatomy(
+    chip: &Spec,
+    rtl: &Rtl,
+    staging: &Staging,
+    icarus: &Icarus,
+) -> Result<(Anatomy, Vec<String>)> {
+    let elaborate = |tool: Verilator| Ok((tool.elaborate(staging, rtl, chip.name)?, tool));
+    let (elaboration, verilator) = match Verilator::find().and_then(elaborate) {
+        Err(Error::Tool(_)) => {
+            return Ok((icarus.elaborate(staging, rtl, chip.name)?, vec![UNVETTED.into()]));
+        }
+        result => result?,
+    };
+    let preprocessor = Preprocessor { verilator: &verilator, staging, rtl };
+    let simulator = FrontEnd::Icarus { version: icarus.version()? };
+    let warnings = misreadings::vet_for_simulator(&preprocessor, &elaboration, simulator)?;
+    Ok((elaboration.anatomy, warnings))
 }

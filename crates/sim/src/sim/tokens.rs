@@ -1,7 +1,13 @@
 //! Just enough of Verilog's syntax to find packages and interface ports before a tool has run.
 
 /// The words and marks of `text`, without comments and strings.
-pub(super) fn tokens(mut text: &str) -> Vec<&str> {
+pub(super) fn tokens(text: &str) -> Vec<&str> {
+    let pieces = pieces(text).into_iter().filter(|piece| !piece.starts_with('"'));
+    pieces.map(|piece| piece.trim_start_matches('\\')).collect()
+}
+
+/// The words, marks and strings of `text`. An escaped name keeps its backslash.
+pub(super) fn pieces(mut text: &str) -> Vec<&str> {
     let is_word = |letter: char| letter.is_alphanumeric() || "_$".contains(letter);
     let mut tokens = Vec::new();
     loop {
@@ -11,13 +17,13 @@ pub(super) fn tokens(mut text: &str) -> Vec<&str> {
         let (length, is_token) = match first {
             '/' if text.starts_with("//") => (until("\n"), false),
             '/' if text.starts_with("/*") => (until("*/"), false),
-            '"' => (string_length(text), false),
+            '"' => (string_length(text), true),
             ':' if text.starts_with("::") => (2, true),
             '\\' => (text.find(char::is_whitespace).unwrap_or(text.len()), true),
             _ if is_word(first) => (text.find(|next| !is_word(next)).unwrap_or(text.len()), true),
             _ => (first.len_utf8(), true),
         };
-        tokens.extend(is_token.then(|| text[..length].trim_start_matches('\\')));
+        tokens.extend(is_token.then(|| &text[..length]));
         text = &text[length..];
     }
 }

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use super::adapter::Binding;
 pub use super::edge_lists::EDGE_LIST_MARK;
+use super::misreadings::{FrontEnd, Misreadings, Subject};
+use super::preprocessed::{Preprocessed, Preprocessor};
 use super::staging::{Aliases, Staging};
-use super::tokens::tokens;
-use super::verilator::Verilator;
+use super::verilator::{Elaboration, Verilator};
 use super::{Rtl, data_files, edge_lists, premises, synthesizable};
 use crate::chip::Spec;
 use crate::error::Result;
@@ -22,10 +23,21 @@ pub enum SourceView {
     Synthesis,
 }
 
+impl SourceView {
+    /// The options that give Verilator's preprocessor this view.
+    fn macros(self) -> &'static [&'static str] {
+        match self {
+            Self::Simulator => &[],
+            Self::Synthesis => &["-DSYNTHESIS", "-UVERILATOR", "-Uverilator"],
+        }
+    }
+}
+
 /// Sources that are linked into a folder, with how they meet their chip.
 pub struct Staged<'a> {
     staging: Staging<'a>,
     verilator: Verilator,
+    elaboration: Elaboration,
     /// After any translation, and in the order in which they must be read.
     pub rtl: Rtl,
     pub binding: Binding,
@@ -45,8 +57,9 @@ impl<'a> Staged<'a> {
     pub fn new(folder: &'a Path, chip: &'static Spec, rtl: &Rtl) -> Result<Self> {
         let (rtl, _) = rtl.prepared(chip)?;
         let (staging, verilator) = (Staging::new(folder, &rtl)?, Verilator::find()?);
-        let anatomy = verilator.elaborate(&staging, &rtl, chip.name)?.anatomy;
-        Ok(Self { binding: Binding::new(chip, &rtl, &anatomy)?, staging, verilator, rtl })
+        let elaboration = verilator.elaborate(&staging, &rtl, chip.name)?;
+        let binding = Binding::new(chip, &rtl, &elaboration.anatomy)?;
+        Ok(Self { binding, staging, verilator, elaboration, rtl })
     }
 
     /// The Verilog files, as named from the folder.
@@ -71,21 +84,11 @@ impl<'a> Staged<'a> {
 
     /// The inner error says what cannot be modelled. The design's data files are copied to the folder.
     pub fn transcript(&self, view: SourceView) -> Result<Result<Transcript, String>> {
-        let mut options = Vec::new();
-        if view == SourceView::Synthesis {
-            options.extend(["-DSYNTHESIS", "-UVERILATOR", "-Uverilator"].map(String::from));
-        }
-        let (mut text, origins) = loop {
-            let (text, origins) = match self.verilator.preprocess(&self.staging, &options)? {
-                Ok(output) => self.without_line_marks(&output),
-                Err(complaint) => return Ok(Err(self.aliases().restore(&complaint))),
-            };
-            let mut wanted = self.files_of_missing_modules(&text);
-            wanted.retain(|file| !options.contains(file));
-            if wanted.is_empty() {
-                break (text, origins);
-            }
-            options.extend(wanted);
+        let (verilator, staging, rtl) = (&self.verilator, &self.staging, &self.rtl);
+        let preprocessed = Preprocessor { verilator, staging, rtl }.run(view.macros())?;
+        let Preprocessed { mut text, origins } = match preprocessed {
+            Ok(preprocessed) => preprocessed.with_own_paths(self.aliases()),
+            Err(complaint) => return Ok(Err(complaint)),
         };
         if view == SourceView::Simulator {
             text = without_pragmas(&text);
@@ -112,45 +115,39 @@ impl<'a> Staged<'a> {
         Ok(Ok(Transcript { text: made.text, premises, origins }))
     }
 
-    fn without_line_marks(&self, output: &str) -> (String, Vec<String>) {
-        let (mut text, mut origins, mut file, mut number) = (String::new(), Vec::new(), "", 1);
-        for line in output.lines() {
-            if let Some([start, name, _]) = line
-                .strip_prefix("`line ")
-                .and_then(|mark| <[&str; 3]>::try_from(mark.split('"').collect::<Vec<_>>()).ok())
-            {
-                (file, number) = (name, start.trim().parse().unwrap_or(0));
-            } else if !file.ends_with(".vlt") && !self.verilator.owns(file) {
-                text.extend([line, "\n"]);
-                origins.push(format!("{}:{number}", self.aliases().restore(file)));
-                number += 1;
+    /// What `front_end` would misread, and the text to give it.
+    ///
+    /// With no `transcript`, it is to read the files as they stand.
+    pub fn misreadings(
+        &self,
+        view: SourceView,
+        transcript: Option<&Transcript>,
+        front_end: FrontEnd,
+    ) -> Result<(Misreadings, String)> {
+        let (verilator, staging) = (&self.verilator, &self.staging);
+        let preprocessed = match transcript {
+            Some(Transcript { text, origins, .. }) => {
+                Preprocessed { text: text.clone(), origins: origins.clone() }
             }
-        }
-        (text, origins)
-    }
-
-    /// The files in which Verilator would find the modules that `text` uses and does not hold.
-    fn files_of_missing_modules(&self, text: &str) -> Vec<String> {
-        let tokens = tokens(text);
-        let declared = synthesizable::modules(&tokens);
-        let is_name =
-            |word: &str| word.starts_with(|first: char| first.is_alphabetic() || first == '_');
-        let is_instance = |words: &&[&str]| {
-            words[1] == "#" || is_name(words[1]) && ["(", "["].contains(&words[2])
+            None => Preprocessor { verilator, staging, rtl: &self.rtl }
+                .run(view.macros())?
+                .unwrap_or_default()
+                .with_own_paths(self.aliases()),
         };
-        let mut names: Vec<_> =
-            tokens.windows(3).filter(is_instance).map(|words| words[0]).collect();
-        names.sort_unstable();
-        names.dedup();
-        names.retain(|name| is_name(name) && declared.iter().all(|(known, _)| known != name));
-        let extensions = self.rtl.module_extensions.iter().map(String::as_str).chain([".v", ".sv"]);
-        let find = |name: &str| {
-            let files = self
-                .searched()
-                .flat_map(|link| extensions.clone().map(move |end| format!("{link}/{name}{end}")));
-            files.into_iter().find(|file| self.staging.folder.join(file).is_file())
+        let own = match view {
+            SourceView::Simulator => None,
+            SourceView::Synthesis => {
+                verilator.declarations(staging, &self.elaboration, view.macros())?
+            }
         };
-        names.into_iter().filter_map(find).collect()
+        let subject = Subject {
+            text: &preprocessed.as_synthesized(),
+            origins: &preprocessed.origins,
+            declarations: own.as_ref().unwrap_or(&self.elaboration.declarations),
+            top: &self.elaboration.anatomy.top,
+            parameters: &self.rtl.parameters,
+        };
+        Ok(subject.check(front_end))
     }
 }
 

@@ -42,6 +42,13 @@ impl Icarus {
         Ok(Self { compiler, runner })
     }
 
+    /// The major version, or 0 if it is not known.
+    pub fn version(&self) -> Result<u32> {
+        let about = tool::run(self.compiler.command().arg("-V"))?.output;
+        let number = about.split_once("version ").and_then(|(_, rest)| rest.split_once('.'));
+        Ok(number.and_then(|(major, _)| major.parse().ok()).unwrap_or(0))
+    }
+
     /// Elaborates the staged sources under their top, or else under `usual_top` if they have it.
     pub fn elaborate(&self, staging: &Staging, rtl: &Rtl, usual_top: &str) -> Result<Anatomy> {
         let read = || {

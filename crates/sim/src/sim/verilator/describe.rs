@@ -72,7 +72,7 @@ pub(super) fn clocked_udp(tree: &Ast) -> Option<String> {
     primitives.find(|node| node.all().any(is_edge)).map(|node| node.name().into())
 }
 
-fn is_instance(node: &AstNode) -> bool {
+pub(super) fn is_instance(node: &AstNode) -> bool {
     node.kind == "instance" || node.kind == "cell"
 }
 
@@ -82,7 +82,7 @@ fn variables(scope: &AstNode) -> impl Iterator<Item = &AstNode> {
     scope.children.iter().filter(move |node| node.kind == "var" && !is_parameter(node))
 }
 
-fn direction(node: &AstNode) -> Option<Flow> {
+pub(super) fn direction(node: &AstNode) -> Option<Flow> {
     match node.get(&["dir", "direction"])?.to_lowercase().as_str() {
         "input" | "in" => Some(Flow::Input),
         "output" | "out" => Some(Flow::Output),
@@ -233,7 +233,7 @@ impl<'a> Reader<'a> {
 }
 
 /// The left and right index of a type or of an array of instances.
-fn range(node: &AstNode) -> Option<[i64; 2]> {
+pub(super) fn range(node: &AstNode) -> Option<[i64; 2]> {
     if let Some(text) = node.get(&["declRange", "range"]) {
         let (left, right) = text.trim_matches(['[', ']']).split_once(':')?;
         return Some([left.parse().ok()?, right.parse().ok()?]);

@@ -125,7 +125,7 @@ fn without_octal_escapes(text: &str) -> String {
 }
 
 /// Runs `work` with room for the recursion that a long expression needs.
-pub(super) fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+pub(in crate::sim) fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(512 << 20).spawn_scoped(scope, work);
         thread.expect("a thread can start").join().expect("reading a tree does not panic")
