@@ -3,6 +3,8 @@
 mod abc;
 pub mod cells;
 pub mod conditions;
+#[cfg(test)]
+mod construct_tests;
 mod cut;
 pub mod elaborate;
 pub(crate) mod frames;
