@@ -101,7 +101,7 @@ fn icarus_gets_each_construct_right_or_refuses_it() {
         "task_signed_output",
     ];
     let trial = Trial { tool, keeps_x: true, at_once: 45, alone };
-    let demand = Demand { tool: "Icarus", most_refused: 76, flagged: ICARUS_WARNS_OF };
+    let demand = Demand { tool: "Icarus", most_refused: 75, flagged: ICARUS_WARNS_OF };
     demand.hold(&trial.run(&Vec::from_iter(&constructs())));
 }
 

@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::expression::{Expression, Form};
-use super::parser::Parser;
+use super::parser::{LoopVariable, Parser};
 use super::source::{CASES, PROCESSES, Source, is_name};
 use crate::sim::verilator::{Class, Declared, Unit};
 
@@ -224,7 +224,11 @@ impl<'a> Outline<'a> {
                 let body = source.after(at + 1);
                 let (variable, end) =
                     (source.name(body.saturating_sub(3)), source.end_of_statement(body));
-                parser.loop_variables.push((variable, None, body..end));
+                parser.loop_variables.push(LoopVariable {
+                    name: variable,
+                    bounds: None,
+                    body: body..end,
+                });
                 self.loops.push(Loop {
                     at,
                     variable,
@@ -326,7 +330,7 @@ impl<'a> Outline<'a> {
         let stride = stride(parser, variable, step);
         let bounds = stride.and_then(|stride| loop_bounds(variable, &header, stride));
         let reach = bounds.zip(stride).map(|([low, high], by)| [low + by.min(0), high + by.max(0)]);
-        parser.loop_variables.push((variable, bounds, body.clone()));
+        parser.loop_variables.push(LoopVariable { name: variable, bounds, body: body.clone() });
         self.loops.push(Loop {
             at,
             variable,

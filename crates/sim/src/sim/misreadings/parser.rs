@@ -35,8 +35,15 @@ pub(super) struct Parser<'a> {
     pub alternative: usize,
     /// The function or task that is being read.
     pub subroutine: Option<&'a str>,
-    /// The variable of each loop so far, with its bounds and the tokens of the loop's body.
-    pub loop_variables: Vec<(&'a str, Option<[i128; 2]>, Range<usize>)>,
+    /// One for each loop so far.
+    pub loop_variables: Vec<LoopVariable<'a>>,
+}
+
+pub(super) struct LoopVariable<'a> {
+    pub name: &'a str,
+    /// What it lies between within the tokens `body`.
+    pub bounds: Option<[i128; 2]>,
+    pub body: Range<usize>,
 }
 
 impl<'a> Parser<'a> {
@@ -248,8 +255,8 @@ impl<'a> Parser<'a> {
         };
         let name = source.name(at);
         let mut loops = self.loop_variables.iter().rev();
-        let own_loop = loops.find(|(variable, _, body)| *variable == name && body.contains(&at));
-        let bounds = own_loop.map_or(declared.bounds, |(_, bounds, _)| *bounds);
+        let own_loop = loops.find(|it| it.name == name && it.body.contains(&at));
+        let bounds = own_loop.map_or(declared.bounds, |it| it.bounds);
         let (bounds, is_loop_variable) =
             (bounds.filter(|_| selects.is_empty()), own_loop.is_some());
         let form = Form::Reference(Reference { name, declared, selects, result, is_loop_variable });
