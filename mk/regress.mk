@@ -13,7 +13,7 @@ regress: need-verilator need-slang $(LCDCOSIM) ## Verify, cover, mutate and prov
 	@trap 'exit 130' INT; failed=; \
 	$(call simulate,verify) $(VERIFY_OPTIONS) --min-coverage 100 --max-failures 10 $(ARGS) \
 		|| failed="$$failed verify"; \
-	$(COVER) || failed="$$failed cover"; \
+	$(if $(has_vhdl),echo "cover is left out: it takes no VHDL" >&2,$(COVER) || failed="$$failed cover"); \
 	$(call simulate,mutate) --mutants $(call quote,$(MUTANTS)) $(call option,--waivers,WAIVERS) \
 		|| failed="$$failed mutate"; \
 	$(PROVE) || failed="$$failed prove"; \

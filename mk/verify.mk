@@ -17,9 +17,14 @@ VERIFY_OPTIONS = $(call option,--cases,CASES) $(call option,--cascade,CASCADE) $
 .PHONY: verify test-sweeps test-verilator-new need-script
 
 # Only some designs and options need these.
-verify: $(if $(filter %.vhd %.vhdl,$(rtl_paths)),need-ghdl) $(if $(filter icarus,$(SIMULATOR) $(ARGS)),need-icarus)
+rtl_words = $(if $(rtl_is_one_path),$(call quote,$(value RTL)),$(foreach path,$(rtl_paths),$(call quote,$(path))))
+has_vhdl := $(if $(value RTL),$(shell scripts/has-vhdl.sh $(rtl_words) && echo yes))$(findstring .vhd,$(ARGS))
+simulator_is = $(filter $(1) --simulator=$(1),$(SIMULATOR) $(ARGS))
+verify prove mutate regress: $(if $(has_vhdl),need-ghdl)
+verify regress: $(if $(call simulator_is,icarus),need-icarus)
+verify: $(if $(call simulator_is,ghdl),need-ghdl,need-verilator)
 
-verify: need-verilator $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= RTL= TOP= MAP= SEED= CASES= SOAK=1 SIMULATOR= ARGS=
+verify: $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= RTL= TOP= MAP= SEED= CASES= SOAK=1 SIMULATOR= ARGS=
 	$(LCDCOSIM) verify $(call quote,$(CHIP)) $(RUN_OPTIONS) $(VERIFY_OPTIONS) $(RTL_OPTIONS) $(ARGS)
 
 test-sweeps: test-verilator-new need-cargo need-verilator need-slang need-ghdl need-icarus ## Run the tests that are too long for `make test`

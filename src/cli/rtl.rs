@@ -26,7 +26,7 @@ pub struct RtlArgs {
     /// Search a folder for included files and modules
     #[arg(short = 'I', value_name = "DIR")]
     include: Vec<PathBuf>,
-    /// Set a parameter of the top module
+    /// Set a parameter of the top module, or a generic of the top entity
     #[arg(short = 'G', value_name = "NAME=VALUE")]
     parameter: Vec<String>,
     /// A map file, which says how the design's signals meet the chip's pins
@@ -42,7 +42,7 @@ pub struct RtlArgs {
     backend: Backend,
 }
 
-/// The option of the commands that can use either simulator.
+/// The option of the commands that can use any simulator.
 #[derive(clap::Args)]
 pub struct SimulatorArg {
     /// The simulator that runs the design
@@ -94,7 +94,7 @@ impl RtlArgs {
             ),
             (
                 "--simulator",
-                (self.backend == Backend::Icarus).then(|| "icarus".into()).into_iter().collect(),
+                Vec::from_iter(self.backend.is_slow().then(|| self.backend.name().to_lowercase())),
             ),
             ("--tolerance", self.tolerance.iter().map(f64::to_string).collect()),
         ];

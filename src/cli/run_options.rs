@@ -41,9 +41,9 @@ impl CommonArgs {
 
 #[derive(Clone, clap::Args)]
 pub struct RunOptions {
-    /// Fail a simulation that makes no progress for this long (2m under Icarus)
+    /// Fail a simulation that makes no progress for this long (2m under Icarus or GHDL)
     #[arg(long, value_name = "TIME", value_parser = duration, default_value = "10s")]
-    #[arg(default_value_if("simulator", "icarus", "2m"))]
+    #[arg(default_value_ifs([("simulator", "icarus", "2m"), ("simulator", "ghdl", "2m")]))]
     timeout: Duration,
     /// The folder for cases, waveforms and reports
     #[arg(long, value_name = "DIR", default_value = "out")]

@@ -8,11 +8,12 @@ use crate::chip::find_chip;
 use crate::command::Exit;
 use crate::command::testbench::Testbench;
 use crate::error::Result;
+use crate::sim::four_state::Language;
 use crate::stimulus::Legality;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "With no RTL, the bench is for any module that has the ports of `lcdcosim chips CHIP`."
+    after_help = "With no RTL, the bench is for any module or entity that has the ports of `lcdcosim chips CHIP`."
 )]
 pub struct Args {
     /// The chip, as `lcdcosim chips` lists it
@@ -29,6 +30,9 @@ pub struct Args {
     /// Whether the generated cases may break the datasheet's rules [default: legal]
     #[arg(long, ignore_case = true)]
     stimulus: Option<Legality>,
+    /// The language of the bench [default: verilog, and for a VHDL top both]
+    #[arg(long, ignore_case = true)]
+    language: Option<Language>,
     /// The folder for the bench and its vector file
     #[arg(long, value_name = "DIR", default_value = "out")]
     out: PathBuf,
@@ -45,6 +49,7 @@ impl Args {
             seed: self.seed,
             cases: self.cases,
             stimulus: self.stimulus,
+            language: self.language,
             out: &self.out,
         }
         .run()

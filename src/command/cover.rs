@@ -2,7 +2,7 @@
 
 use super::{Exit, Setup, chips};
 use crate::chip::Spec;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::regress::{Job, Verdict, code_coverage};
 use crate::report::code_coverage::{CodeCoverage, Reach, lcov};
 use crate::report::folder::{self, Analysis};
@@ -28,6 +28,13 @@ impl Cover<'_> {
     fn cover(&self, chip: &'static Spec) -> Result<bool> {
         let setup = &self.setup;
         let mut rtl = setup.rtl(chip)?;
+        if rtl.has_vhdl() {
+            return Err(Error::Invalid(
+                "`cover` takes no VHDL, since its translation has gates in place of lines and \
+                 branches. `testbench` writes a VHDL bench, for a simulator that measures coverage."
+                    .into(),
+            ));
+        }
         rtl.code_coverage = true;
         let job = Job { shrink: false, ..setup.job(chip, &rtl, self.seed, self.cases)? };
         let progress = RunBar::new(chip.name, job.cases(), None);

@@ -44,5 +44,9 @@ fn replay(setup: &Setup, path: &Path) -> Result<Outcome> {
         shrink: false,
         code_coverage: None,
     };
-    regress::run(&job, Limits { show_output: true, ..setup.limits }, &mut |_| {})
+    regress::run(
+        &setup.cross_checked(job)?,
+        Limits { show_output: true, ..setup.limits },
+        &mut |_| {},
+    )
 }

@@ -8,7 +8,7 @@ use crate::chip::{CHIPS, Spec, find_chip};
 use crate::disk;
 use crate::error::{Error, Result};
 use crate::regress::record::ReplayCommand;
-use crate::regress::{Directed, Job, Limits, Outcome};
+use crate::regress::{Directed, Job, Limits, Outcome, cross_check};
 use crate::report::files::Saved;
 use crate::report::folder::Analysis;
 use crate::report::{note, print, run};
@@ -57,7 +57,7 @@ impl Setup<'_> {
 
     pub(super) fn build(&self, chip: &'static Spec, rtl: &Rtl) -> Result<Design> {
         let announce =
-            || note(format_args!("{}: building the RTL with {:?}", chip.name, rtl.backend));
+            || note(format_args!("{}: building the RTL with {}", chip.name, rtl.backend.name()));
         let advice =
             "For RTL of one chip, name the chip: `verify ks0678`, or CHIP=ks0678 with make.";
         let design =
@@ -73,8 +73,27 @@ impl Setup<'_> {
         Ok(design)
     }
 
-    /// Builds `rtl`, and plans its directed cases and `random_cases` more.
+    /// As [`plan`](Self::plan), and checks a translation on the first cases.
     pub(super) fn job(
+        &self,
+        chip: &'static Spec,
+        rtl: &Rtl,
+        seed: u64,
+        random_cases: u64,
+    ) -> Result<Job> {
+        self.cross_checked(self.plan(chip, rtl, seed, random_cases)?)
+    }
+
+    /// `job`, unless its design is a translation that GHDL's simulator disagrees with.
+    pub(super) fn cross_checked(&self, job: Job) -> Result<Job> {
+        if job.design.original().is_some() {
+            note(format_args!("{}: checking the translation in GHDL", job.design.chip().name));
+        }
+        cross_check::first_cases(&job, self.limits).map(|()| job)
+    }
+
+    /// Builds `rtl`, and plans its directed cases and `random_cases` more.
+    pub(super) fn plan(
         &self,
         chip: &'static Spec,
         rtl: &Rtl,

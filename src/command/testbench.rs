@@ -8,6 +8,7 @@ use crate::chip::Spec;
 use crate::error::Result;
 use crate::regress::testbench::{self, Syllabus};
 use crate::report;
+use crate::sim::four_state::Language;
 use crate::stimulus::Legality;
 
 pub(crate) struct Testbench<'a> {
@@ -18,6 +19,7 @@ pub(crate) struct Testbench<'a> {
     pub seed: Option<u64>,
     pub cases: Option<u64>,
     pub stimulus: Option<Legality>,
+    pub language: Option<Language>,
     pub out: &'a Path,
 }
 
@@ -33,7 +35,7 @@ impl Testbench<'_> {
         };
         let mut rtl = self.sources.read(self.chip)?;
         rtl.files.retain(|_| !self.sources.is_bundled());
-        let written = testbench::write(self.chip, &rtl, &syllabus, self.out)?;
+        let written = testbench::write(self.chip, &rtl, self.language, &syllabus, self.out)?;
         note_remarks(self.chip, &written.remarks);
         report::print(report::testbench::text(self.chip, &syllabus, &written));
         Ok(Exit::Passed)

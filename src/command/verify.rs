@@ -13,7 +13,6 @@ use crate::regress::{self, Job, Outcome, Shard};
 use crate::report::folder::Journal;
 use crate::report::note;
 use crate::report::progress::RunBar;
-use crate::sim::Backend;
 use crate::stimulus::Source;
 use crate::{disk, interrupt};
 
@@ -75,15 +74,15 @@ impl Verify<'_> {
     }
 
     fn job(&self, chip: &'static Spec, seed: u64) -> Result<Job> {
-        let job = self.setup.job(chip, &self.setup.rtl(chip)?, seed, 0)?;
+        let job = self.setup.plan(chip, &self.setup.rtl(chip)?, seed, 0)?;
         let scope = job.scope.with_cascade(self.cascade).with_soak(self.soak);
-        let usual = || match job.design.backend() {
-            Backend::Verilator => Source::new(chip, scope).schedule.cases(),
-            Backend::Icarus => brief_cases(scope),
+        let usual = || match job.design.backend().is_slow() {
+            false => Source::new(chip, scope).schedule.cases(),
+            true => brief_cases(scope),
         };
         let random_cases =
             self.cases.or(self.setup.limits.time.map(|_| u64::MAX)).unwrap_or_else(usual);
-        Ok(Job { scope, random_cases, ..job })
+        self.setup.cross_checked(Job { scope, random_cases, ..job })
     }
 
     fn run_on(&self, cluster: &Cluster, jobs: impl Iterator<Item = Result<Job>>) -> Result<Record> {

@@ -8,7 +8,7 @@ use crate::chip::Spec;
 use crate::error::{Error, Result};
 use crate::lockstep::{FoldedCase, Generator, Tryout};
 use crate::sim::adapter::PowerOn;
-use crate::sim::{Backend, Design, bundled};
+use crate::sim::{Design, bundled};
 use crate::stimulus::Scope;
 
 /// A case from a file.
@@ -92,9 +92,9 @@ impl Job {
     }
 
     pub fn generator(&self) -> Generator {
-        match self.design.backend() {
-            Backend::Verilator => Generator::new(self.design.chip(), self.scope, self.seed),
-            Backend::Icarus => Generator::brief(self.design.chip(), self.scope, self.seed),
+        match self.design.backend().is_slow() {
+            false => Generator::new(self.design.chip(), self.scope, self.seed),
+            true => Generator::brief(self.design.chip(), self.scope, self.seed),
         }
     }
 

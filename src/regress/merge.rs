@@ -141,11 +141,12 @@ fn settings(record: &Record) -> impl Iterator<Item = (&'static str, String)> {
     let of_plans = record.outcomes.iter().flat_map(|Outcome { plan, .. }| {
         [
             ("the release of lcdcosim", plan.release.clone()),
-            ("--simulator", format!("{:?}", plan.simulator)),
+            ("--simulator", plan.simulator.name().into()),
             ("--seed", plan.seed.to_string()),
             ("--soak", plan.scope.soak.to_string()),
             ("--cases", plan.random_cases.to_string()),
             ("the RTL or its options", plan.design.clone()),
+            ("GHDL", plan.translation.as_ref().map_or("none".into(), |it| it.translator.clone())),
             ("--stimulus", plan.scope.legality.to_string()),
             ("--cascade", plan.scope.cascade.to_string()),
             ("the directed cases", plan.directed.clone()),

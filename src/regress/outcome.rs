@@ -7,7 +7,7 @@ use super::{Job, Shard};
 use crate::chip::{Spec, find_chip};
 use crate::lockstep::failure::Failure;
 use crate::lockstep::{Coverage, Tally};
-use crate::sim::Backend;
+use crate::sim::{Backend, Translation};
 use crate::stimulus::Scope;
 
 /// All that decides a run's result. The shards of one run have equal plans.
@@ -21,6 +21,11 @@ pub(crate) struct Plan {
     #[serde(default)]
     pub simulator: Backend,
     pub not_compared: Vec<String>,
+    /// Those of them that the design has inside, where its simulator cannot look.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unseen: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub translation: Option<Translation>,
     pub scope: Scope,
     pub seed: u64,
     /// A hash of the directed cases.
@@ -88,6 +93,8 @@ impl Outcome {
             design: job.design.fingerprint().into(),
             simulator: job.design.backend(),
             not_compared: job.design.not_compared().into(),
+            unseen: job.design.hookup().unseen.clone(),
+            translation: job.design.translation().cloned(),
             scope: job.scope,
             seed: job.seed,
             directed: directed.finalize().to_hex()[..32].into(),

@@ -69,7 +69,7 @@ impl Queue {
 }
 
 /// Runs `job`, calling `progress` after each case.
-pub(crate) fn run(
+pub(super) fn run(
     job: &Job,
     limits: Limits,
     progress: &mut dyn FnMut(&Outcome),

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Directed, Job, Limits, Outcome, Verdict, pool};
+use super::{Directed, Job, Limits, Outcome, Verdict, cross_check};
 use crate::chip::Severity;
 use crate::error::Result;
 use crate::interrupt;
@@ -126,7 +126,8 @@ impl Proof<'_> {
         }
         let for_cases = self.time / SHARE_OF_CASES;
         let deadline = started + (self.time - for_cases).min(Duration::from_secs(u32::MAX.into()));
-        let Some(obstacle) = self.solve(&mut conclusion, deadline)? else {
+        let doubt = self.job.design.translation().and_then(|it| it.doubt()).map(Obstacle::Doubt);
+        let Some(obstacle) = self.solve(&mut conclusion, deadline)?.or(doubt) else {
             conclusion.proved_ports = std::mem::take(&mut conclusion.open_ports);
             return Ok((Conclusion { verdict: ProofVerdict::Proved, ..conclusion }, outcome));
         };
@@ -159,7 +160,7 @@ impl Proof<'_> {
     }
 
     fn simulate(&self, job: &Job, time: Option<Duration>) -> Result<Outcome> {
-        let outcome = pool::run(job, Limits { time, ..self.limits }, &mut |_| {})?;
+        let outcome = cross_check::run(job, Limits { time, ..self.limits }, &mut |_| {})?;
         interrupt::check().map(|()| outcome)
     }
 
@@ -236,7 +237,9 @@ impl Proof<'_> {
 
         let cases = cases.into_iter().map(|steps| self.case_of(steps));
         let cases = cases.filter(|case| self.broken_rule(case).is_none());
-        let outcome = self.simulate_alone("the solver, for a rare condition", cases)?;
+        let job = self.job_of("the solver, for a rare condition", cases)?;
+        cross_check::first_cases(&job, self.limits)?;
+        let outcome = self.simulate(&job, None)?;
         Ok((outcome.verdict() == Verdict::Failed).then(|| Obstacle::Fails(Box::new(outcome))))
     }
 
@@ -254,15 +257,11 @@ impl Proof<'_> {
         broken.map(|rule| rule.name)
     }
 
-    /// Runs `cases` and no others against the model, and shrinks the first that fails.
-    fn simulate_alone(
-        &self,
-        origin: &str,
-        cases: impl Iterator<Item = FoldedCase>,
-    ) -> Result<Outcome> {
+    /// A job of `cases` and no others.
+    fn job_of(&self, origin: &str, cases: impl Iterator<Item = FoldedCase>) -> Result<Job> {
         let directed = cases.map(|case| Directed::new(origin.into(), case, &self.job.design));
         let directed = directed.collect::<Result<_>>()?;
-        self.simulate(&Job { directed, random_cases: 0, ..self.job.clone() }, None)
+        Ok(Job { directed, random_cases: 0, ..self.job.clone() })
     }
 
     /// Runs the solver's counterexample against the model, and shrinks it if it fails.
@@ -276,7 +275,7 @@ impl Proof<'_> {
         let seeds =
             (0..REGISTER_SEEDS).take(1 + MOST_REPLAYED_STEPS / case.steps.length() as usize);
         let cases = seeds.map(|register_seed| FoldedCase { register_seed, ..case.clone() });
-        let outcome = self.simulate_alone("the solver", cases)?;
+        let outcome = self.simulate(&self.job_of("the solver", cases)?, None)?;
         Ok(match (outcome.verdict(), view) {
             (Verdict::Failed, _) => Obstacle::Fails(Box::new(outcome)),
             (_, SourceView::Synthesis) => Obstacle::Doubt(

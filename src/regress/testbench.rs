@@ -10,7 +10,7 @@ use crate::disk;
 use crate::error::{Error, Result};
 use crate::lockstep::{FoldedCase, Generator, Tryout, VectorFile, brief_cases};
 use crate::sim::adapter::PowerOn;
-use crate::sim::four_state::BenchText;
+use crate::sim::four_state::{BenchText, Language};
 use crate::sim::{Hookup, Rtl, testbench};
 use crate::stimulus::{Legality, Scope};
 
@@ -26,31 +26,36 @@ pub(crate) enum Syllabus<'a> {
 }
 
 pub(crate) struct WrittenBench {
-    pub bench: PathBuf,
+    /// Benches that read the same vectors, each with its file.
+    pub benches: Vec<(BenchText, PathBuf)>,
     pub vectors: PathBuf,
     pub module: String,
     pub cases: u64,
     pub steps: u64,
-    pub not_compared: Vec<String>,
     pub remarks: Vec<String>,
 }
 
 pub(crate) fn write(
     chip: &'static Spec,
     rtl: &Rtl,
+    language: Option<Language>,
     syllabus: &Syllabus,
     out: &Path,
 ) -> Result<WrittenBench> {
     let module = testbench::module_name(chip);
-    let (bench, vectors) =
-        (out.join(format!("{module}.v")), out.join(format!("{}.vectors", chip.name)));
-    let BenchText { text, hookup, remarks } =
-        BenchText::new(chip, rtl, &vectors.to_string_lossy())?;
+    let vectors = out.join(format!("{}.vectors", chip.name));
+    let benches = benches(chip, rtl, language, &vectors.to_string_lossy())?;
+    let (hookup, remarks) = (benches[0].hookup.clone(), benches[0].remarks.clone());
     let cases = syllabus.cases(chip, &hookup)?;
 
     std::fs::create_dir_all(out)
         .map_err(Error::io("write to the output folder (--out moves it)", out))?;
-    disk::write(&bench, text)?;
+    let save = |bench: BenchText| {
+        let extension = if bench.language == Language::Vhdl { "vhd" } else { "v" };
+        let path = out.join(format!("{module}.{extension}"));
+        disk::write(&path, &bench.text).map(|()| (bench, path))
+    };
+    let benches = benches.into_iter().map(save).collect::<Result<_>>()?;
     // A file that is left half written has no last line, and so fails its bench.
     let written = File::create(&vectors).and_then(|file| {
         let mut file = VectorFile::new(chip, &hookup, BufWriter::new(file));
@@ -64,15 +69,37 @@ pub(crate) fn write(
             "comparison begins when a case takes por_n low, and no case does".into(),
         ));
     }
-    Ok(WrittenBench {
-        bench,
-        vectors,
-        module,
-        cases,
-        steps,
-        not_compared: hookup.not_compared,
-        remarks,
-    })
+    Ok(WrittenBench { benches, vectors, module, cases, steps, remarks })
+}
+
+/// At least one bench. With no `language`, VHDL gets each that can hold it and share one vector file.
+fn benches(
+    chip: &'static Spec,
+    rtl: &Rtl,
+    language: Option<Language>,
+    vectors: &str,
+) -> Result<Vec<BenchText>> {
+    let bench = |language| BenchText::new(chip, rtl, language, vectors);
+    if language.is_some() || !rtl.has_vhdl() {
+        return Ok(vec![bench(language.unwrap_or(Language::Verilog))?]);
+    }
+    match (bench(Language::Vhdl), bench(Language::Verilog)) {
+        (Err(Error::Interrupted), _) | (_, Err(Error::Interrupted)) => Err(Error::Interrupted),
+        (Ok(vhdl), Ok(verilog)) if vhdl.hookup.signature == verilog.hookup.signature => {
+            Ok(vec![vhdl, verilog])
+        }
+        (_, Ok(mut verilog)) => {
+            verilog.remarks.push(
+                "the bench is Verilog alone; `--language vhdl` writes the other, or says why not"
+                    .into(),
+            );
+            Ok(vec![verilog])
+        }
+        (Ok(vhdl), Err(_)) => Ok(vec![vhdl]),
+        (Err(of_vhdl), Err(of_verilog)) => {
+            Err(if rtl.is_all_vhdl() { of_vhdl } else { of_verilog })
+        }
+    }
 }
 
 impl Syllabus<'_> {

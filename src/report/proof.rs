@@ -11,6 +11,7 @@ use super::files::Saved;
 use super::run::{self, count};
 use crate::netlist::yosys::Reader;
 use crate::regress::proof::{Conclusion, ConditionCounts, ProofVerdict};
+use crate::sim::Translation;
 use crate::stimulus::Legality;
 
 /// The JSON has any more places of conditions than this.
@@ -49,6 +50,8 @@ pub struct ProofSummary {
     pub seed: u64,
     pub seconds: f64,
     pub not_compared: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub translation: Option<Translation>,
     /// As `verify` gives it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub failure: Option<Value>,
@@ -67,6 +70,7 @@ impl ProofSummary {
             seed: plan.seed,
             seconds: time.as_secs_f64(),
             not_compared: plan.not_compared.clone(),
+            translation: plan.translation.clone(),
             failure: run::json(saved).get("failure").cloned(),
         }
     }
@@ -77,7 +81,9 @@ impl ProofSummary {
             ProofVerdict::Undecided => "UNDECIDED",
             ProofVerdict::Failed => "FAILED",
         };
-        format!("{}: {verdict} ({} stimulus, {:.1} s)", self.chip, self.stimulus, self.seconds)
+        let Self { chip, stimulus, seconds, translation, .. } = self;
+        let basis = translation.as_ref().map_or(String::new(), |it| format!("\n  {it}"));
+        format!("{chip}: {verdict} ({stimulus} stimulus, {seconds:.1} s){basis}")
     }
 
     /// For a terminal, with any failure in full.

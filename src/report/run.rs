@@ -12,7 +12,6 @@ use crate::lockstep::coverage::Horizon;
 use crate::lockstep::failure::Failure;
 use crate::lockstep::{Fault, Mismatch, Reading, brief_steps};
 use crate::regress::{Finding, Outcome, Shard, Verdict};
-use crate::sim::Backend;
 use crate::stimulus::Legality;
 
 const LAST_STEPS: usize = 8;
@@ -86,19 +85,16 @@ pub fn text(saved: &Saved, with_coverage: bool) -> String {
     if outcome.verdict() == Verdict::NothingCompared {
         text += "\n  Comparison begins when a case takes por_n low, and no case did.";
     }
-    if plan.simulator == Backend::Icarus && outcome.random_cases() > 0 {
+    if plan.simulator.is_slow() && outcome.random_cases() > 0 {
         let _ = write!(
             text,
-            "\n  under Icarus each random case ends after {} steps, so faults that take longer need Verilator",
+            "\n  under {} each random case ends after {} steps, so faults that take longer need Verilator",
+            plan.simulator.name(),
             count(brief_steps(plan.scope))
         );
     }
-    if !plan.not_compared.is_empty() {
-        let _ = write!(
-            text,
-            "\n  not compared, since the design lacks them: {}",
-            plan.not_compared.join(", ")
-        );
+    for limit in limits(outcome) {
+        let _ = write!(text, "\n  {limit}");
     }
     if with_coverage && outcome.verdict() != Verdict::Failed {
         text += &coverage(outcome);
@@ -110,6 +106,18 @@ pub fn text(saved: &Saved, with_coverage: bool) -> String {
             .replace("\n  \n", "\n\n");
     }
     text
+}
+
+/// What a verdict leaves out or rests on, a sentence each.
+pub fn limits(Outcome { plan, .. }: &Outcome) -> Vec<String> {
+    let mut lacking = plan.not_compared.clone();
+    lacking.retain(|port| !plan.unseen.contains(port));
+    let ports =
+        [("the design lacks them", &lacking), ("GHDL cannot see inside the design", &plan.unseen)];
+    let ports = ports.into_iter().filter(|(_, names)| !names.is_empty());
+    let ports =
+        ports.map(|(why, names)| format!("not compared, since {why}: {}", names.join(", ")));
+    ports.chain(plan.translation.iter().map(ToString::to_string)).collect()
 }
 
 /// What a command prints for one chip.
@@ -296,6 +304,12 @@ pub fn json(saved: &Saved) -> Value {
         },
         "horizon": outcome.coverage().horizon(),
     });
+    if let Some(translation) = &plan.translation {
+        object["translation"] = json!(translation);
+    }
+    if !plan.unseen.is_empty() {
+        object["unseen"] = json!(plan.unseen);
+    }
     if let Some(first) = failures.first() {
         object["failure"] = first.clone();
         object["failures"] = failures.into();

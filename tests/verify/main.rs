@@ -24,4 +24,5 @@ mod stops;
 mod styles;
 mod support;
 mod tools;
+mod vhdl;
 mod volts;

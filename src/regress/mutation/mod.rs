@@ -100,6 +100,7 @@ impl Campaign<'_> {
             reader: subject.yosys.reader,
             yosys: subject.yosys.version().into(),
             why_not_slang,
+            translation: job.design.translation().cloned(),
             seed: job.seed,
             stimulus: job.scope.legality,
             cases: job.cases(),

@@ -72,6 +72,8 @@ pub(crate) struct Score {
     /// Given if slang is there, and the own parser was used all the same.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why_not_slang: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub translation: Option<crate::sim::Translation>,
     pub seed: u64,
     pub stimulus: crate::stimulus::Legality,
     /// How many cases a survivor has passed.

@@ -88,7 +88,9 @@ fn verify(saved: &Saved) -> Vec<TestCase> {
         Verdict::Interrupted => of_run(ERROR),
         Verdict::Failed => (run::groups(saved).iter())
             .map(|(cause, members)| {
-                test(&format!("lockstep: {cause}"), FAILURE, &run::group(outcome, members))
+                let mut text = run::group(outcome, members);
+                text.extend(outcome.plan.translation.iter().map(|it| format!("\n{it}")));
+                test(&format!("lockstep: {cause}"), FAILURE, &text)
             })
             .collect(),
     };
@@ -106,6 +108,7 @@ fn mutation(mutation: &StoredMutation) -> TestCase {
         "{survived} of {mutants} mutants survived: {killed} killed, {proved} proved equivalent, \
          {waived} waived"
     );
+    text.extend(mutation.translation.iter().map(|translation| format!("\n{translation}")));
     text.extend(mutation.complaints().iter().flat_map(|complaint| ["\n", complaint]));
     let mut test = test(Analysis::Mutation.name(), failure_unless(mutation.passed), &text);
     timed(&mut test, mutation.seconds);

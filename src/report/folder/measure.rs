@@ -14,6 +14,7 @@ use crate::regress::record::UNFINISHED;
 use crate::report::code_coverage::CodeCoverage;
 use crate::report::files;
 use crate::report::proof::ProofSummary;
+use crate::sim::Translation;
 
 const FORMAT: u64 = 1;
 const LIMIT_MIB: u64 = 64;
@@ -138,6 +139,8 @@ pub(super) struct StoredMutation {
     pub counts: StoredCounts,
     pub classes: Vec<StoredClass>,
     pub survivors: Vec<StoredSurvivor>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub translation: Option<Translation>,
     #[serde(default, skip_serializing)]
     waivers: Vec<StoredWaiver>,
 }

@@ -34,7 +34,7 @@ architecture rtl of driver is
   signal reg : line_t := (others => (others => '1'));
   signal token : std_logic_vector(79 downto 0);
   signal step : integer range -79 to 0;
-  signal place, next_place : integer range 0 to 127;
+  signal place, next_place : integer range -1 to 127;
   signal seen, carry, reverse, left, right : std_logic;
 begin
   reverse <= not ud;

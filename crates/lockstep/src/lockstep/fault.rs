@@ -70,7 +70,7 @@ pub struct Mismatch {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Reading {
-    /// The design's lane in binary, with x or z in it.
+    /// The design's lane in binary, with x or z in it, or VHDL's U, X or Z.
     FourState { digits: String },
     Volts {
         expected: String,

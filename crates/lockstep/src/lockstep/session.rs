@@ -138,15 +138,10 @@ impl Lockstep {
                 let instances = (0..self.chips as u32).map(instance).collect::<Result<_, _>>();
                 instances.map(|instances| engine::start(chip, instances, coverage))
             }
-            Loaded::Bench { vvp, program } => LiveRow::start(
-                chip,
-                hookup,
-                (vvp, program),
-                self.chips,
-                references.clone(),
-                coverage,
-            )
-            .map(|row| Box::new(row) as _),
+            Loaded::Bench(runner) => {
+                LiveRow::start(chip, hookup, runner, self.chips, references.clone(), coverage)
+                    .map(|row| Box::new(row) as _)
+            }
         };
         self.voltmeter = (references.filter(|_| hookup.has_volts))
             .map(|references| Voltmeter::new(references, hookup, self.chips));
@@ -214,8 +209,8 @@ impl Lockstep {
 
     /// What a step costs, where that of a Verilated design is 1.
     pub(super) fn step_cost(&self) -> u64 {
-        // Icarus is slower still, but a failure is worth a few seconds.
-        if matches!(self.loaded, Loaded::Bench { .. }) { 100 } else { 1 }
+        // A bench is slower still, but a failure is worth a few seconds.
+        if matches!(self.loaded, Loaded::Bench(_)) { 100 } else { 1 }
     }
 
     /// The voltages of the RTL at a position in the row, and their judge, if it has `volts`.

@@ -6,9 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::adapter::ADAPTER;
 use super::cache::Cache;
-use super::facts::{Facts, Hookup};
+use super::facts::{Facts, Hookup, request_key};
+use super::simulation::{Printing, Runner};
 use super::staging::{Aliases, Staging};
-use super::tool::Tool;
+use super::vhdl::{self, Translated, Translation};
 use super::{Backend, Library, Rtl, build, four_state};
 use crate::chip::{Spec, find_chip};
 use crate::error::Result;
@@ -20,20 +21,28 @@ use crate::error::Result;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Design {
     chip: String,
-    /// A shared object, or else a program for `vvp`.
-    program: PathBuf,
-    vvp: Option<Tool>,
+    program: Program,
     facts: Facts,
     aliases: Aliases,
+    translation: Option<Translation>,
+    /// The VHDL that it was translated from, in GHDL's simulator.
+    original: Option<Box<Design>>,
     /// The value on [`Rtl::selector_port`].
     #[doc(hidden)]
     pub selector: u32,
 }
 
+#[derive(Clone, Debug, Serialize, Deserialize)]
+enum Program {
+    /// A shared object.
+    Library(PathBuf),
+    Bench(Runner),
+}
+
 /// What a design's instances are made from.
 pub enum Loaded {
     Library(Library),
-    Bench { vvp: Tool, program: PathBuf },
+    Bench(Runner),
 }
 
 impl Design {
@@ -49,31 +58,50 @@ impl Design {
         rtl: &Rtl,
         on_compile: impl FnOnce(),
     ) -> Result<Self> {
-        let (rtl, warnings) = &rtl.prepared(chip)?;
         let cache = Cache::open()?;
+        if rtl.backend == Backend::Ghdl {
+            on_compile();
+            cache.prune();
+            return Self::in_ghdl(chip, rtl, false);
+        }
+        let (verilog, translated) = rtl.prepared(chip)?;
         let scratch = cache.scratch()?;
-        let staging = Staging::new(scratch.path(), rtl)?;
-        let (program, mut facts, vvp) = match rtl.backend {
-            Backend::Verilator => {
-                let (library, facts) = build::library(chip, rtl, &cache, &staging, on_compile)?;
-                (library, facts, None)
-            }
-            Backend::Icarus => {
-                on_compile();
-                let (program, facts, vvp) = four_state::program(chip, rtl, &cache, &staging)?;
-                (program, facts, Some(vvp))
-            }
+        let staging = Staging::new(scratch.path(), &verilog)?;
+        let (program, mut facts) = if rtl.backend == Backend::Verilator {
+            let (library, facts) = build::library(chip, &verilog, &cache, &staging, on_compile)?;
+            (Program::Library(library), facts)
+        } else {
+            on_compile();
+            let (runner, facts) = four_state::under_icarus(chip, &verilog, &cache, &staging)?;
+            (Program::Bench(runner), facts)
         };
-        facts.remarks.extend_from_slice(warnings);
+        let (mut translation, mut original) = (None, None);
+        if let Some(Translated { translation: mut own, warnings, .. }) = translated {
+            facts.remarks.extend(warnings);
+            if own.cross_checked {
+                let mut vhdl = rtl.clone();
+                vhdl.top.clone_from(&verilog.top);
+                let in_ghdl = Self::in_ghdl(chip, &vhdl, true)?;
+                own.unchecked_ports.clone_from(&in_ghdl.hookup().unseen);
+                original = Some(in_ghdl.into());
+                // The contents of a file that the design reads are in the translation alone.
+                if !vhdl::reads_files(&rtl.files)? {
+                    facts.fingerprint = fingerprint_of_sources(chip, rtl)?;
+                }
+            }
+            translation = Some(own);
+        }
         facts.set_voltages(chip, rtl)?;
-        Ok(Self {
-            chip: chip.name.into(),
-            program,
-            vvp,
-            facts,
-            aliases: staging.aliases,
-            selector: 0,
-        })
+        let (chip, aliases) = (chip.name.into(), staging.aliases);
+        Ok(Self { chip, program, facts, aliases, translation, original, selector: 0 })
+    }
+
+    fn in_ghdl(chip: &'static Spec, rtl: &Rtl, checks_translation: bool) -> Result<Self> {
+        let (runner, mut facts, aliases) = four_state::under_ghdl(chip, rtl, checks_translation)?;
+        facts.fingerprint = fingerprint_of_sources(chip, rtl)?;
+        facts.set_voltages(chip, rtl)?;
+        let (chip, program) = (chip.name.into(), Program::Bench(runner));
+        Ok(Self { chip, program, facts, aliases, translation: None, original: None, selector: 0 })
     }
 
     /// The chip that the design implements.
@@ -108,14 +136,31 @@ impl Design {
 
     #[doc(hidden)]
     pub fn backend(&self) -> Backend {
-        if self.vvp.is_some() { Backend::Icarus } else { Backend::Verilator }
+        match self.program {
+            Program::Library(_) => Backend::Verilator,
+            Program::Bench(Runner { printing: Printing::Icarus, .. }) => Backend::Icarus,
+            Program::Bench(Runner { printing: Printing::Ghdl, .. }) => Backend::Ghdl,
+        }
+    }
+
+    /// What a verdict must say, if the design was translated from VHDL.
+    #[doc(hidden)]
+    pub fn translation(&self) -> Option<&Translation> {
+        self.translation.as_ref()
+    }
+
+    /// For a design that was translated from a VHDL top, that VHDL in GHDL's simulator.
+    ///
+    /// A translation can be wrong, so a result counts only where this one gives it too.
+    pub fn original(&self) -> Option<&Self> {
+        self.original.as_deref()
     }
 
     #[doc(hidden)]
     pub fn load(&self) -> Result<Loaded> {
-        Ok(match &self.vvp {
-            Some(vvp) => Loaded::Bench { vvp: vvp.clone(), program: self.program.clone() },
-            None => Loaded::Library(Library::open(&self.program, self.chip())?),
+        Ok(match &self.program {
+            Program::Bench(runner) => Loaded::Bench(runner.clone()),
+            Program::Library(path) => Loaded::Library(Library::open(path, self.chip())?),
         })
     }
 
@@ -129,4 +174,10 @@ impl Design {
         };
         self.aliases.restore(&own)
     }
+}
+
+/// A fingerprint of VHDL that is the same whether it is translated or not.
+fn fingerprint_of_sources(chip: &Spec, rtl: &Rtl) -> Result<String> {
+    let scratch = Cache::open()?.scratch()?;
+    Ok(request_key(chip, rtl, &Staging::new(scratch.path(), rtl)?))
 }

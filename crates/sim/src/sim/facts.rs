@@ -27,6 +27,9 @@ pub struct Hookup {
     pub stepping: Stepping,
     /// The outputs that the design lacks, and may.
     pub not_compared: Vec<String>,
+    /// Those of them that it has inside, where its simulator cannot look.
+    #[serde(default)]
+    pub unseen: Vec<String>,
     /// The start pins that are true inouts, without their `_i`.
     pub pads: Vec<String>,
     /// What a vector file and its bench must agree on.
@@ -56,6 +59,7 @@ impl Facts {
         let hookup = Hookup {
             stepping,
             not_compared,
+            unseen: Vec::new(),
             pads,
             signature,
             has_volts,

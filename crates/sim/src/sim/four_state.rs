@@ -1,6 +1,4 @@
-//! A design under the plain Verilog bench: compiled for Icarus, or written out for any simulator.
-
-use std::path::PathBuf;
+//! A design under a plain bench: ready for Icarus or GHDL, or written out for any simulator.
 
 use super::Rtl;
 use super::adapter::Binding;
@@ -10,49 +8,86 @@ use super::facts::{Facts, Hookup, request_key};
 use super::icarus::Icarus;
 use super::misreadings::{self, FrontEnd, UNVETTED};
 use super::preprocessed::Preprocessor;
-use super::staging::Staging;
+use super::simulation::{Printing, Runner};
+use super::staging::{Aliases, Staging};
 use super::testbench::{self, Supply};
-use super::tool::Tool;
 use super::verilator::Verilator;
+use super::vhdl::{self, Elaborated, Entity};
 use crate::chip::Spec;
 use crate::error::{Error, Result};
 
+/// The language of a bench.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+pub enum Language {
+    Verilog,
+    Vhdl,
+}
+
 /// A bench that reads a vector file.
 pub struct BenchText {
+    pub language: Language,
     pub text: String,
     pub hookup: Hookup,
     pub remarks: Vec<String>,
+    /// For VHDL, the options with which GHDL reads the design.
+    pub ghdl_options: String,
 }
 
 impl BenchText {
-    /// With no source in `rtl`, it is for any module that has the ports which the chip demands.
-    pub fn new(chip: &'static Spec, rtl: &Rtl, vector_file: &str) -> Result<Self> {
-        let binding = if rtl.files.is_empty() {
-            let top = rtl.top.as_deref().unwrap_or(chip.name);
-            Binding::new(chip, rtl, &Anatomy::of_port_table(chip, top))?
-        } else {
-            // The bench instantiates the user's own sources, so it keeps any VHDL generics.
-            let (prepared, _) = &rtl.prepared(chip)?;
-            let scratch = Cache::open()?.scratch()?;
-            let staging = Staging::new(scratch.path(), prepared)?;
-            Binding::new(chip, rtl, &anatomy(chip, prepared, &staging)?)?
+    /// With no source in `rtl`, it is for any module or entity that has the ports which the chip demands.
+    pub fn new(
+        chip: &'static Spec,
+        rtl: &Rtl,
+        language: Language,
+        vector_file: &str,
+    ) -> Result<Self> {
+        let (top, supply) = (rtl.top.as_deref().unwrap_or(chip.name), Supply::File(vector_file));
+        let (mut ghdl_options, mut unseen) = (String::from("--std=08"), Vec::new());
+        let (text, binding) = match language {
+            Language::Verilog => {
+                let anatomy = if rtl.files.is_empty() {
+                    Anatomy::of_port_table(chip, top)
+                } else {
+                    // The bench instantiates the user's own sources, so it keeps any VHDL generics.
+                    let (prepared, _) = &rtl.as_verilog(chip)?;
+                    let scratch = Cache::open()?.scratch()?;
+                    anatomy(chip, prepared, &Staging::new(scratch.path(), prepared)?)?
+                };
+                let binding = Binding::new(chip, rtl, &anatomy)?;
+                (testbench::text(&binding, supply), binding)
+            }
+            Language::Vhdl if rtl.files.is_empty() => {
+                let entity = Entity::of_port_table(chip, top, &rtl.parameters)?;
+                let (binding, _) = Binding::of_entity(chip, rtl, &entity, &|_| false)?;
+                (vhdl::bench::text(&binding, &entity, supply), binding)
+            }
+            Language::Vhdl => {
+                let (design, binding);
+                design = Elaborated::new(rtl, chip.name)?;
+                (binding, unseen) =
+                    Binding::of_entity(chip, rtl, &design.entity, &|name| design.has_inside(name))?;
+                vhdl::require_pins(chip, &unseen)?;
+                ghdl_options = design.options();
+                (vhdl::bench::text(&binding, &design.entity, supply), binding)
+            }
         };
-        let text = testbench::text(&binding, Supply::File(vector_file));
         let mut facts = Facts::new(String::new(), binding, Vec::new());
         facts.set_voltages(chip, rtl)?;
-        Ok(Self { text, hookup: facts.hookup, remarks: facts.remarks })
+        let Facts { hookup, remarks, .. } = facts;
+        Ok(Self { language, text, hookup: Hookup { unseen, ..hookup }, remarks, ghdl_options })
     }
 }
 
-/// Compiles the design under a live bench, and returns the program with the `vvp` that runs it.
+/// Compiles the design for Icarus, under a live bench.
 ///
 /// This takes no longer than it would to tell whether an earlier build is still good.
-pub(super) fn program(
+pub(super) fn under_icarus(
     chip: &'static Spec,
     rtl: &Rtl,
     cache: &Cache,
     staging: &Staging,
-) -> Result<(PathBuf, Facts, Tool)> {
+) -> Result<(Runner, Facts)> {
     let icarus = Icarus::find()?;
     cache.prune();
     let (anatomy, warnings) = vetted_anatomy(chip, rtl, staging, &icarus)?;
@@ -64,7 +99,29 @@ pub(super) fn program(
     let fingerprint = cache::key([&request].into_iter().chain(&program.contents));
     let name = cache::key([&fingerprint, &bench, &icarus.runner.identity()]) + ".vvp";
     let path = cache.publish(&program.path, &name)?;
-    Ok((path, Facts::new(fingerprint, binding, program.warnings), icarus.runner))
+    let arguments = vec!["-n".into(), path.display().to_string(), "-none".into()];
+    let runner = Runner { tool: icarus.runner, arguments, printing: Printing::Icarus };
+    Ok((runner, Facts::new(fingerprint, binding, program.warnings)))
+}
+
+/// Puts the VHDL of `rtl` under a live bench for GHDL. The facts have no fingerprint.
+///
+/// If it `checks_translation`, which has bound the same map, every name that is no port is inside.
+pub(super) fn under_ghdl(
+    chip: &'static Spec,
+    rtl: &Rtl,
+    checks_translation: bool,
+) -> Result<(Runner, Facts, Aliases)> {
+    let design = Elaborated::new(rtl, chip.name)?;
+    let is_inside = |name: &str| checks_translation || design.has_inside(name);
+    let (binding, unseen) = Binding::of_entity(chip, rtl, &design.entity, &is_inside)?;
+    if !checks_translation {
+        vhdl::require_pins(chip, &unseen)?;
+    }
+    let (runner, aliases) = design.live(&binding)?;
+    let mut facts = Facts::new(String::new(), binding, Vec::new());
+    facts.hookup.unseen = unseen;
+    Ok((runner, facts, aliases))
 }
 
 /// Verilator goes first, since only it tells the members of a struct and the shape of an array.

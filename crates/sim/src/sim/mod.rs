@@ -1,4 +1,4 @@
-//! Building and driving RTL, with Verilator or Icarus.
+//! Building and driving RTL, with Verilator, Icarus or GHDL.
 
 pub mod adapter;
 mod anatomy;
@@ -16,12 +16,13 @@ mod facts;
 mod file_list;
 pub mod four_state;
 mod glue;
-pub mod icarus;
+mod icarus;
 pub mod misreadings;
 mod packages;
 mod premises;
 mod preprocessed;
 mod rtl;
+pub mod simulation;
 mod staging;
 mod synthesizable;
 pub mod testbench;
@@ -37,3 +38,4 @@ pub use design::{Design, Loaded};
 pub use facts::Hookup;
 pub use rtl::{Backend, Rtl};
 pub use staging::Aliases;
+pub use vhdl::Translation;

@@ -21,6 +21,24 @@ pub enum Backend {
     Verilator,
     /// Slow, with x, z and delays; it runs fewer and shorter cases
     Icarus,
+    /// Slow, for VHDL as it is written, with U, X and delays; it runs the same cases as Icarus
+    Ghdl,
+}
+
+impl Backend {
+    /// Whether the design runs under a generated bench, which is too slow for long cases.
+    pub fn is_slow(self) -> bool {
+        self != Self::Verilator
+    }
+
+    /// As it is written in prose. In lower case it is the value of `--simulator`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Verilator => "Verilator",
+            Self::Icarus => "Icarus",
+            Self::Ghdl => "GHDL",
+        }
+    }
 }
 
 /// The sources of a design, and how its ports meet the chip's.
@@ -123,12 +141,29 @@ impl Rtl {
         Ok(())
     }
 
-    /// These sources as Verilog tools take them, and what GHDL said of any VHDL among them.
-    pub(super) fn prepared(&self, chip: &Spec) -> Result<(Self, Vec<String>)> {
+    #[doc(hidden)]
+    pub fn has_vhdl(&self) -> bool {
+        self.files.iter().any(|file| vhdl::is_vhdl(file))
+    }
+
+    #[doc(hidden)]
+    pub fn is_all_vhdl(&self) -> bool {
+        self.files.iter().all(|file| vhdl::is_vhdl(file))
+    }
+
+    /// These sources as Verilog tools take them, and what came of translating any VHDL among them.
+    pub(super) fn prepared(&self, chip: &Spec) -> Result<(Self, Option<vhdl::Translated>)> {
+        let (rtl, translated) = self.as_verilog(chip)?;
+        translated.iter().try_for_each(vhdl::Translated::refuse_if_wrong)?;
+        Ok((rtl, translated))
+    }
+
+    /// As [`prepared`](Self::prepared), though the translation may be right in nothing but its ports.
+    pub(super) fn as_verilog(&self, chip: &Spec) -> Result<(Self, Option<vhdl::Translated>)> {
         let mut rtl = self.clone();
-        let warnings = vhdl::translate(&mut rtl, chip.name)?;
+        let translated = vhdl::translate(&mut rtl, chip.name)?;
         rtl.files = packages::in_order(&rtl.files);
-        Ok((rtl, warnings))
+        Ok((rtl, translated))
     }
 
     /// The value of each parameter, in Verilog. Of two with one name the last counts.

@@ -19,6 +19,10 @@ use crate::error::{Error, Result};
 pub struct Aliases(Vec<(String, String)>);
 
 impl Aliases {
+    pub(super) fn add(&mut self, alias: String, path: String) {
+        self.0.push((alias, path));
+    }
+
     /// `message` with the user's own paths in it.
     pub fn restore(&self, message: &str) -> String {
         self.0.iter().fold(message.into(), |text: String, (alias, path)| text.replace(alias, path))

@@ -124,12 +124,18 @@ pub(super) fn text(binding: &Binding, supply: Supply) -> String {
         ("OTHER_KINDS", &parts.other_kinds),
         ("ON_STEP", on_step),
         ("LIVE_TASK", &live_task),
-        // The user's text goes in last, so that nothing in it is taken for a field.
         ("PATH", &string(path)),
     ];
-    let fill =
-        |text: String, (name, value): &(&str, &str)| text.replace(&format!("@{name}@"), value);
-    fields.iter().fold(TEMPLATE.into(), fill) + &binding.verilog(Dialect::FourState)
+    fill(TEMPLATE, &fields) + &binding.verilog(Dialect::FourState)
+}
+
+/// `template` with a value for each `@NAME@`. Nothing in a value is taken for a field.
+pub(super) fn fill(template: &str, fields: &[(&str, &str)]) -> String {
+    let piece = |(index, piece): (usize, _)| match fields.iter().find(|(name, _)| *name == piece) {
+        Some(&(_, value)) if index % 2 == 1 => value,
+        _ => piece,
+    };
+    template.split('@').enumerate().map(piece).collect()
 }
 
 /// `text` as a Verilog string.

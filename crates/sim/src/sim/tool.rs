@@ -40,6 +40,11 @@ impl Tool {
         })
     }
 
+    /// A program that a build has made.
+    pub(super) fn at(path: PathBuf) -> Self {
+        Self { path, arguments: Vec::new() }
+    }
+
     fn locate(name: &str, arguments: Vec<String>) -> Option<Self> {
         let path = if name.contains('/') {
             Some(PathBuf::from(name)).filter(|path| path.is_file())

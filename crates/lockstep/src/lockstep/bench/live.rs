@@ -1,9 +1,7 @@
-//! A row of models, each beside a bench that runs under Icarus.
+//! A row of models, each beside a bench that runs under Icarus or GHDL.
 //!
 //! A round trip for every step would be slow, so the models run a batch ahead. After a fault they
 //! are run again, up to its step.
-
-use std::path::Path;
 
 use super::vectors::{Scribe, models};
 use crate::chip::{Chip, Spec};
@@ -14,9 +12,8 @@ use crate::lockstep::snapshot::Snapshot;
 use crate::lockstep::volts::{Voltmeter, volts_in};
 use crate::lockstep::{Coverage, Fault, Mismatch};
 use crate::signal::{Levels, Value};
-use crate::sim::icarus::{Answer, Simulation};
+use crate::sim::simulation::{Answer, Runner, Simulation};
 use crate::sim::testbench::Vector;
-use crate::sim::tool::Tool;
 use crate::sim::{Hookup, Instance};
 
 pub(in crate::lockstep) struct LiveRow {
@@ -38,18 +35,18 @@ struct LiveBench {
 }
 
 impl LiveRow {
-    /// Starts `program` for each of `chips`.
+    /// Starts a bench for each of `chips`.
     pub fn start(
         chip: &'static Spec,
         hookup: &Hookup,
-        (vvp, program): (&Tool, &Path),
+        runner: &Runner,
         chips: usize,
         references: Option<References>,
         coverage: Coverage,
     ) -> Result<Self, Fault> {
         let bench = |_| {
-            let simulation = Simulation::start(vvp, program)
-                .map_err(|error| Fault::Crashed(format!("cannot run vvp: {error}")))?;
+            let simulation = Simulation::start(runner)
+                .map_err(|error| Fault::Crashed(format!("cannot run the simulator: {error}")))?;
             let mut scribe = Scribe::new(chip, hookup);
             scribe.begin(0, 0, references.clone());
             Ok(LiveBench { scribe, simulation, volts: Vec::new() })
@@ -85,7 +82,9 @@ impl LiveRow {
         let mut lanes =
             bench.simulation.digits(index)?.as_bytes().rchunks(self.chip.outputs[index].lane_bits);
         let digits = String::from_utf8_lossy(lanes.nth(mismatch.lane)?).into_owned();
-        let reading = digits.contains(['x', 'z']).then(|| Reading::FourState { digits }.into());
+        let reading = digits
+            .contains(|digit| !matches!(digit, '0' | '1'))
+            .then(|| Reading::FourState { digits }.into());
         Some(Mismatch { reading, ..mismatch })
     }
 }

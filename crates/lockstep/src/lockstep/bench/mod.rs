@@ -1,4 +1,4 @@
-//! Lockstep through the plain Verilog bench: as a vector file, or live under Icarus.
+//! Lockstep through a plain Verilog or VHDL bench: as a vector file, or live under Icarus or GHDL.
 
 mod live;
 mod vectors;

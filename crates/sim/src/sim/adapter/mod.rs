@@ -7,6 +7,7 @@ mod netlist;
 mod signals;
 mod stepping;
 mod verilog;
+mod vhdl;
 
 pub use binding::Binding;
 pub use netlist::NetlistPort;

@@ -1,12 +1,9 @@
 //! Compiling a design with Icarus Verilog.
 
 mod describe;
-mod simulation;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
-
-pub use simulation::{Answer, Simulation};
 
 use super::Rtl;
 use super::anatomy::Anatomy;

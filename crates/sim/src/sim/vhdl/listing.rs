@@ -1,6 +1,6 @@
 //! One module of GHDL's Verilog, which has a gate to a line.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 pub(super) struct Listing {
     pub lines: Vec<String>,
@@ -59,6 +59,47 @@ impl Listing {
         }
     }
 
+    /// Whether anything but its own declaration and gate mentions `net`.
+    pub fn is_read(&self, net: &str) -> bool {
+        let own = [self.declarations.get(net), self.assignments.get(net)];
+        let mut others = self.lines.iter().enumerate().filter(|(at, _)| !own.contains(&Some(at)));
+        others.any(|(_, line)| !line.starts_with("  /*") && words(line).any(|word| word == net))
+    }
+
+    /// Whether `operand` depends on a port, or on a register other than `register`.
+    pub fn varies_without(&self, operand: &str, register: &str) -> bool {
+        let (mut open, mut seen) = (vec![operand], HashSet::from([register]));
+        while let Some(text) = open.pop() {
+            for net in words(text).filter(|word| self.declares(word) && seen.insert(word)) {
+                match self.driver(net) {
+                    Some(driver) => open.push(driver),
+                    None if self.lines[self.declarations[net]].starts_with("  localparam ") => {}
+                    None => return true,
+                }
+            }
+        }
+        false
+    }
+
+    /// The memory that line `at` writes a word of, as the third line of a write port.
+    pub fn memory_written_at(&self, at: usize) -> Option<&str> {
+        let (memory, rest) = self.lines[at].strip_prefix("      ")?.split_once('[')?;
+        (rest.contains("] <= ") && self.lines[at.checked_sub(2)?].starts_with("  always @("))
+            .then_some(memory)
+    }
+
+    /// The last source line that GHDL names before line `at`.
+    pub fn place_before(&self, at: usize) -> &str {
+        let mut places = self.lines[..at].iter().rev();
+        let place = places.find_map(|line| line.trim().strip_prefix("/*")?.strip_suffix("*/"));
+        place.unwrap_or(self.name()).trim()
+    }
+
+    /// The source line of the gate of `net`.
+    pub fn place_of(&self, net: &str) -> &str {
+        self.place_before(self.assignments.get(net).copied().unwrap_or(0))
+    }
+
     /// Puts `text` in the place of the `assign` to `net`.
     pub fn replace_gate(&mut self, net: &str, text: String) {
         if let Some(&at) = self.assignments.get(net) {
@@ -73,6 +114,11 @@ impl Listing {
             *line = format!("  {kind} {rest}");
         }
     }
+}
+
+/// The names, and the other words, in a line or an expression.
+pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter: char| !letter.is_alphanumeric() && !"_'".contains(letter))
 }
 
 fn declared(line: &str) -> Option<&str> {

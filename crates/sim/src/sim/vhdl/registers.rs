@@ -4,9 +4,9 @@
 //! enabled by "the clock has an edge", and writes that net as 0. Here the net becomes 1, so that the
 //! multiplexers give the next value, and a register goes after them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use super::listing::{Listing, choice};
+use super::listing::{Listing, choice, words};
 
 struct Rebuilder<'a> {
     listing: &'a Listing,
@@ -40,10 +40,7 @@ pub(super) fn restore(
     }
     for (net, driver, _) in gates().filter(|(net, ..)| !enables.contains_key(net)) {
         let data = choice(driver).map_or(driver, |[condition, ..]| &driver[condition.len()..]);
-        if data
-            .split(|letter: char| !letter.is_alphanumeric() && letter != '_')
-            .any(|word| enables.contains_key(word))
-        {
+        if words(data).any(|word| enables.contains_key(word)) {
             return Err(net.into());
         }
     }
@@ -54,6 +51,7 @@ pub(super) fn restore(
             rebuilder.place(driver, initial.get(net).map(String::as_str))?;
         }
     }
+    rebuilder.check()?;
     for (net, text) in rebuilder.registers {
         listing.redeclare(&net, "reg");
         listing.replace_gate(&net, text);
@@ -68,6 +66,41 @@ fn parts(driver: &str) -> impl Iterator<Item = &str> {
 }
 
 impl Rebuilder<'_> {
+    /// The error is a net that needs a register and has none, or is also read before its register.
+    fn check(&self) -> Result<(), String> {
+        let listing = self.listing;
+        let is_signal =
+            |net: &str, remark: &str| remark.ends_with("signal)") || listing.is_port(net);
+        let mut held: HashSet<&str> = self.registers.iter().map(|(net, _)| net.as_str()).collect();
+        let mut open: Vec<_> = listing
+            .gates()
+            .filter(|&(net, _, remark)| is_signal(net, remark))
+            .map(|(net, ..)| net)
+            .collect();
+        let mut seen = held.clone();
+        while let Some(net) = open.pop() {
+            let Some(driver) = listing.driver(net).filter(|_| seen.insert(net)) else { continue };
+            if choice(driver).is_some_and(|[condition, ..]| self.enables.contains_key(condition)) {
+                return Err(net.into());
+            }
+            open.extend(words(driver));
+        }
+        // A variable's new value is also read at the edge that writes it.
+        let mut known = 0;
+        while std::mem::replace(&mut known, held.len()) < held.len() {
+            for (net, driver, remark) in listing.gates() {
+                if !is_signal(net, remark) && words(driver).any(|word| held.contains(word)) {
+                    parts(driver).next().ok_or(net)?;
+                    held.insert(net);
+                }
+            }
+        }
+        let mut blocks =
+            listing.lines.iter().filter_map(|line| line.strip_prefix("    ")?.split_once(" <= "));
+        let early = blocks.find_map(|(_, value)| words(value).find(|word| held.contains(word)));
+        early.map_or(Ok(()), |net| Err(net.into()))
+    }
+
     /// The event of the multiplexers that `net` is made of, if it is.
     fn event(&self, net: &str) -> Option<&String> {
         let driver = self.listing.driver(net)?;

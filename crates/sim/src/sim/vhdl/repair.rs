@@ -6,46 +6,102 @@
 use std::collections::HashMap;
 
 use super::listing::{Listing, choice};
-use super::registers;
+use super::{flaws, registers};
 
 /// How deep a port's drivers are searched for a `Z`.
 const MAX_DEPTH: usize = 12;
 
-/// The error is the source line, as GHDL gives it, of logic that cannot be mended.
-pub(super) fn repair(verilog: &str, vhdl: &str) -> Result<String, String> {
-    let (defaults, edges) = omissions(vhdl);
+/// The mended Verilog, and the first thing that is still wrong in it. `said` has GHDL's warnings.
+pub(super) fn repair(verilog: &str, vhdl: &str, said: &str) -> (String, Option<String>) {
+    let (Omissions { defaults, edges, first_values }, mut flaw) = (Omissions::read(vhdl), None);
     let modules = verilog.split_inclusive("\nendmodule\n").map(|module| {
         let (lines, initial) = mend_lines(module, &defaults);
         let mut listing = Listing::new(lines);
         initial.keys().for_each(|signal| listing.redeclare(signal, "wire"));
-        registers::restore(&mut listing, &edges, &initial)
-            .map_err(|net| place_of(&listing, &net))?;
+        let lost = registers::restore(&mut listing, &edges, &initial).err().map(|net| {
+            format!(
+                "{}: it finds no register for this clocked logic. Write it at a constant index, \
+                 in a `for` loop, and reset the whole of a signal or none of it.",
+                listing.place_of(&net)
+            )
+        });
+        flaw = flaw.take().or(lost).or_else(|| flaws::find(&listing, said));
+        give_first_values(&mut listing, &first_values);
+        order_writes(&mut listing);
         let_ports_float(&mut listing);
-        Ok(listing)
+        listing
     });
-    let modules = modules.collect::<Result<Vec<_>, String>>()?;
+    let modules: Vec<_> = modules.collect();
     let is_name =
         |word: &str| modules.iter().any(|module| module.declares(word) || module.name() == word);
     let lines = modules.iter().flat_map(|module| &module.lines).flat_map(|text| text.lines());
-    Ok(lines.map(|line| escape_names(line, &is_name) + "\n").collect())
+    (lines.map(|line| escape_names(line, &is_name) + "\n").collect(), flaw)
 }
 
-/// By net, the `others` value of each selection, and the event of each clock edge.
-fn omissions(vhdl: &str) -> (HashMap<String, String>, HashMap<String, String>) {
-    let (mut defaults, mut edges, mut selected) = (HashMap::new(), HashMap::new(), "");
-    for line in vhdl.lines().map(str::trim) {
-        match line.split(' ').collect::<Vec<_>>()[..] {
-            ["with", _, "select", net, "<="] => selected = net,
-            [net, "<=", "'1'", "when", edge @ ("rising_edge" | "falling_edge"), clock, ..] => {
-                let edge = if edge == "rising_edge" { "posedge" } else { "negedge" };
-                edges.insert(net.into(), format!("{edge} {}", clock.trim_matches(['(', ')'])));
+/// What the netlist has as VHDL and lacks as Verilog, by net.
+#[derive(Default)]
+struct Omissions {
+    /// The `others` value of each selection.
+    defaults: HashMap<String, String>,
+    /// The event of each clock edge.
+    edges: HashMap<String, String>,
+    /// The initial value of each register that has one.
+    first_values: HashMap<String, String>,
+}
+
+impl Omissions {
+    fn read(vhdl: &str) -> Self {
+        let (mut found, mut selected) = (Self::default(), "");
+        for line in vhdl.lines().map(str::trim) {
+            let value = |mark: &str| Some(operand(line.strip_suffix(';')?.split_once(mark)?.1));
+            match line.split(' ').collect::<Vec<_>>()[..] {
+                ["with", _, "select", net, "<="] => selected = net,
+                ["signal", net, ..] => {
+                    found.first_values.extend(value(" := ").map(|value| (net.into(), value)));
+                }
+                [net, "<=", "'1'", "when", edge @ ("rising_edge" | "falling_edge"), clock, ..] => {
+                    let edge = if edge == "rising_edge" { "posedge" } else { "negedge" };
+                    let event = format!("{edge} {}", clock.trim_matches(['(', ')']));
+                    found.edges.insert(net.into(), event);
+                }
+                _ => found.defaults.extend(
+                    (line.strip_suffix(" when others;"))
+                        .map(|value| (selected.into(), operand(value))),
+                ),
             }
-            _ => defaults.extend(
-                line.strip_suffix(" when others;").map(|value| (selected.into(), operand(value))),
-            ),
+        }
+        found
+    }
+}
+
+/// A register with an asynchronous reset is written without its initial value.
+fn give_first_values(listing: &mut Listing, first_values: &HashMap<String, String>) {
+    for at in 2..listing.lines.len() {
+        let is_reset = listing.lines[at - 2].starts_with("  always @(")
+            && listing.lines[at - 1].starts_with("    if (");
+        let register = listing.lines[at].split_whitespace().next().unwrap_or_default();
+        if let Some(value) = first_values.get(register).filter(|_| is_reset) {
+            let initial = format!("  initial {register} <= {value};\n");
+            listing.lines[at - 2].insert_str(0, &initial);
         }
     }
-    (defaults, edges)
+}
+
+/// Each write port of a memory is a block of its own, which leaves it to chance which wins.
+///
+/// Those on one edge become one block, in which the later does.
+fn order_writes(listing: &mut Listing) {
+    let mut blocks = HashMap::<(String, String), (usize, String)>::new();
+    for at in 0..listing.lines.len() {
+        let Some(memory) = listing.memory_written_at(at).map(String::from) else { continue };
+        let [event, enable, write] =
+            [2, 1, 0].map(|back| std::mem::take(&mut listing.lines[at - back]));
+        blocks.entry((memory, event)).or_insert((at, String::new())).1 +=
+            &format!("{enable}\n{write}\n");
+    }
+    for ((_, event), (at, writes)) in blocks {
+        listing.lines[at] = format!("{event} begin\n{writes}  end");
+    }
 }
 
 /// A VHDL name or literal in Verilog.
@@ -207,12 +263,4 @@ fn escape_names(line: &str, is_name: &dyn Fn(&str) -> bool) -> String {
         rest = after;
     }
     text + rest + &line[code..]
-}
-
-/// The last source line that GHDL names before the gate of `net`.
-fn place_of(listing: &Listing, net: &str) -> String {
-    let gate = format!("  assign {net} = ");
-    let before = listing.lines.iter().take_while(|line| !line.starts_with(&gate));
-    let place = before.filter_map(|line| line.trim().strip_prefix("/*")?.strip_suffix("*/")).last();
-    place.unwrap_or(listing.name()).trim().into()
 }

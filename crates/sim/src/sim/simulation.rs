@@ -1,10 +1,11 @@
-//! A live bench under `vvp`, which takes its vectors through a pipe.
+//! A live bench under Icarus or GHDL, which takes its vectors through a pipe.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::io::{BufRead, BufReader, PipeReader, Write};
 use std::os::unix::process::ExitStatusExt;
-use std::path::Path;
 use std::process::{Child, ChildStdin, Stdio};
+
+use serde::{Deserialize, Serialize};
 
 use crate::signal::{Output, Value};
 use crate::sim::testbench::{MARK, Vector};
@@ -13,7 +14,23 @@ use crate::sim::tool::Tool;
 /// The lines that are kept of what the design prints.
 const KEPT_LINES: usize = 12;
 
+/// The command that starts a live bench.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Runner {
+    pub(super) tool: Tool,
+    pub(super) arguments: Vec<String>,
+    pub(super) printing: Printing,
+}
+
+/// Whose messages a bench's output has among it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Printing {
+    Icarus,
+    Ghdl,
+}
+
 pub struct Simulation {
+    printing: Printing,
     child: Child,
     input: ChildStdin,
     output: BufReader<PipeReader>,
@@ -33,23 +50,23 @@ pub enum Answer {
 
 impl Simulation {
     /// The process stays in this one's group, so that whatever ends a worker ends it too.
-    pub fn start(vvp: &Tool, program: &Path) -> std::io::Result<Self> {
+    pub fn start(Runner { tool, arguments, printing }: &Runner) -> std::io::Result<Self> {
         let (output, printer) = std::io::pipe()?;
-        let mut command = vvp.command();
-        command.arg("-n").arg(program).arg("-none");
+        let mut command = tool.command();
+        command.args(arguments);
         command.stdin(Stdio::piped()).stdout(printer.try_clone()?).stderr(printer);
         let mut child = command.spawn()?;
         let input = child.stdin.take().expect("its input is a pipe");
         let (output, printed, ports) = (BufReader::new(output), VecDeque::new(), BTreeMap::new());
-        Ok(Self { child, input, output, printed, step: None, ports })
+        Ok(Self { printing: *printing, child, input, output, printed, step: None, ports })
     }
 
     /// Runs `vectors`, in which each step ends with [`Vector::Done`], and reads the outputs.
     ///
-    /// The error has the first step at fault. The design's own errors count at the start, and
-    /// from step `powered` on.
+    /// The error has the first step at fault. The design's own errors count from step `powered`
+    /// on, and in Verilog at the start too.
     pub fn exchange(&mut self, vectors: &str, powered: u64) -> Result<(), (u64, Answer)> {
-        let Self { child, input, output, printed, step, ports } = self;
+        let Self { printing, child, input, output, printed, step, ports } = self;
         let mut first = None;
         let mut note = |step: Option<u64>, answer| {
             first.get_or_insert((step.map_or(0, |step| step + 1), answer));
@@ -62,20 +79,17 @@ impl Simulation {
                 let line = String::from_utf8_lossy(&std::mem::take(&mut bytes)).into_owned();
                 let (own, answer) =
                     line.trim_end().split_once(MARK).unwrap_or((line.trim_end(), ""));
-                if !own.is_empty()
-                    && !own.starts_with("FAILED: case 0, ")
-                    && !own.starts_with("       Time: ")
-                {
+                // GHDL analyses the sources anew at each start, and repeats its warnings.
+                let is_noise = own.is_empty()
+                    || own.starts_with("FAILED: case 0, ")
+                    || own.starts_with("       Time: ")
+                    || *printing == Printing::Ghdl && own.contains(":warning:");
+                if !is_noise {
                     let _ = writeln!(std::io::stdout(), "{own}");
                     printed.drain(..printed.len().saturating_sub(KEPT_LINES - 1));
                     printed.push_back(own.into());
                 }
-                let place =
-                    ["ERROR: ", "FATAL: "].iter().find_map(|word| Some(own.split_once(word)?.1));
-                if let Some(place) = place.and_then(source_line)
-                    && (step.is_none_or(|step| step >= powered) || own.contains("FATAL: "))
-                {
-                    let cause = format!("a failed assertion, $error or $fatal at {place}");
+                if let Some(cause) = printing.error(own, step.map(|step| step >= powered)) {
                     note(*step, stopped(cause, printed));
                 }
                 match answer.split(' ').collect::<Vec<_>>()[..] {
@@ -92,20 +106,20 @@ impl Simulation {
         });
         if !is_alive {
             let cause = match child.wait().ok().and_then(|status| status.signal()) {
-                Some(signal) => format!("vvp was ended by signal {signal}"),
-                None => "$finish or $stop".into(),
+                Some(signal) => format!("the simulator was ended by signal {signal}"),
+                None => printing.cause_of_end(printed),
             };
             note(*step, stopped(cause, printed));
         }
         first.map_or(Ok(()), Err)
     }
 
-    /// The digits of a port, with any x and z, the most significant first.
+    /// The digits of a port, with any that are unknown, the most significant first.
     pub fn digits(&self, index: usize) -> Option<&str> {
         self.ports.get(&index).map(String::as_str)
     }
 
-    /// Output `index`, which `port` describes. Its x and z bits are unknown.
+    /// Output `index`, which `port` describes. Any digit but 0 and 1 is unknown.
     pub fn value(&self, index: usize, port: &Output) -> Option<Value> {
         let digits = self.digits(index).filter(|digits| digits.len() == port.width())?;
         Some(Value::new(port, &words(digits, b"1"), Some(&words(digits, b"01"))))
@@ -114,6 +128,45 @@ impl Simulation {
     /// The port `index` as doubles.
     pub fn doubles(&self, index: usize) -> Vec<u8> {
         bytemuck::cast_slice(&words(self.digits(index).unwrap_or_default(), b"1")).into()
+    }
+}
+
+impl Printing {
+    /// The cause, if `line` reports an error of the design's that counts.
+    ///
+    /// `is_powered` is `None` before the first step.
+    fn error(self, line: &str, is_powered: Option<bool>) -> Option<String> {
+        match self {
+            Self::Icarus => {
+                let place =
+                    ["ERROR: ", "FATAL: "].iter().find_map(|word| Some(line.split_once(word)?.1));
+                let counts = is_powered != Some(false) || line.contains("FATAL: ");
+                let place = source_line(place?).filter(|_| counts)?;
+                Some(format!("a failed assertion, $error or $fatal at {place}"))
+            }
+            // As in `driver.vhd:12:5:@20us:(assertion error): text`. At time 0 every signal is U.
+            Self::Ghdl => {
+                let (place, rest) = line.split_once(":@")?;
+                let kind = rest.split_once(":(")?.1.split_once("):")?.0;
+                let counts = kind.ends_with(" failure")
+                    || kind.ends_with(" error") && is_powered == Some(true);
+                let place = place.rsplit_once(':').filter(|_| counts)?.0;
+                Some(format!("a failed assertion or a reported error at {place}"))
+            }
+        }
+    }
+
+    /// Why a simulation has ended by itself, given what it last printed.
+    fn cause_of_end(self, printed: &VecDeque<String>) -> String {
+        let error = printed.iter().find_map(|line| line.split_once(":error: "));
+        match (self, error) {
+            (Self::Icarus, _) => "$finish or $stop".into(),
+            (Self::Ghdl, Some((_, error))) => error.into(),
+            (Self::Ghdl, None) if printed.iter().any(|line| line.contains("--stop-delta")) => {
+                "logic that never settles".into()
+            }
+            (Self::Ghdl, None) => "`finish` or `stop`".into(),
+        }
     }
 }
 
