@@ -18,6 +18,10 @@ pub trait Behaviour: Clone + Debug + Default + Send + Sync + 'static {
     #[doc(hidden)]
     fn reset(&mut self);
 
+    /// Judges the pins of a step in which `por_n` is low.
+    #[doc(hidden)]
+    fn judge_in_reset(&mut self, _pins: Self::Pins, _context: &mut Context) {}
+
     /// Takes `pins` as levels that have held for a long time.
     #[doc(hidden)]
     fn join(&mut self, _pins: Self::Pins) {}

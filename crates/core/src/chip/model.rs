@@ -92,6 +92,7 @@ impl<B: Behaviour> Model<B> {
             self.logic = B::default();
         }
         self.logic.reset();
+        self.logic.judge_in_reset(self.pins(), &mut self.context);
         self.timing.forget();
     }
 
@@ -114,7 +115,7 @@ impl<B: Behaviour> Chip for Model<B> {
         self.context.begin(time);
         if !levels.any(const { B::SPEC.mask(Role::Power) }) {
             self.power_off();
-            return &[];
+            return &self.context.violations;
         }
         self.logic.step(B::Pins::unpack(before), B::Pins::unpack(levels), &mut self.context);
         let straps = (before.0 ^ levels.0) & const { B::SPEC.mask(Role::Strap) };

@@ -48,8 +48,7 @@ impl PowerPulse {
         Self { at_fall, while_low, at_rise, stays: rng.u8(..4) != 0 }
     }
 
-    /// The steps of a case's first pulse. Under `legal`, the pins in `fixed` leave rest only while
-    /// `por_n` is low.
+    /// The steps of a case's first pulse. Under `legal`, the pins in `fixed` stay at rest.
     pub(super) fn first(self, chip: &Spec, scope: Scope, fixed: u64) -> Vec<Levels> {
         self.steps(chip, chip.rest(), if scope.is_legal() { fixed } else { 0 }, 0)
     }
@@ -75,7 +74,7 @@ impl PowerPulse {
             last,
             levels(at_fall, true),
             levels(at_fall, false),
-            levels(self.while_low, false),
+            levels(self.while_low & !fixed, false),
             levels(at_rise, false),
             levels(at_rise, true),
             after,

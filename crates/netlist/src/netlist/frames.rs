@@ -26,7 +26,7 @@ pub struct Moves {
 ///
 /// `seen` holds the reference's outputs at that moment.
 pub trait Rules {
-    /// The pins that may leave rest only while `por_n` is low, as bits of [`Levels`].
+    /// The pins that must stay at rest, as bits of [`Levels`].
     fn fixed_pins(&self) -> u64 {
         0
     }

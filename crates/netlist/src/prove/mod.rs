@@ -25,7 +25,7 @@ use crate::netlist::prover::{Prover, Resolution};
 use crate::netlist::routes::{self, FrameRequest};
 use crate::netlist::yosys::Yosys;
 use crate::sim::Rtl;
-use crate::stimulus::{Scope, Stimulus};
+use crate::stimulus::{Legality, Scope, Stimulus};
 
 /// What a case does after this many active edges is not looked at, when conditions are counted.
 const MOST_FRAMES_OF_A_CASE: usize = 4000;
@@ -73,13 +73,20 @@ impl<'a> Examiner<'a> {
 
     /// `design` beside the bundled RTL, each with its own power-on contents, under the scope's rules.
     pub fn miter<'m>(&self, baseline: &'m Baseline, design: Side<'m>) -> Miter<'m> {
-        let sides = [Side { machine: &baseline.0, tied: &UNTIED }, design];
-        Miter::new(
-            self.chip,
-            sides,
-            Kinship::Unrelated,
-            &mut Assumptions::new(self.chip, self.scope),
+        // Under the rules, data need not outlast a later pulse of `por_n`. So that pulse is a power-on
+        // from some contents, and the first pulse covers it unless a register's contents are given.
+        let is_covered =
+            self.scope.legality == Legality::Legal && design.machine.initialised().next().is_none();
+        self.miter_under(
+            self.scope.with_power_pulses(self.scope.power_pulses && !is_covered),
+            baseline,
+            design,
         )
+    }
+
+    fn miter_under<'m>(&self, scope: Scope, baseline: &'m Baseline, design: Side<'m>) -> Miter<'m> {
+        let sides = [Side { machine: &baseline.0, tied: &UNTIED }, design];
+        Miter::new(self.chip, sides, Kinship::Unrelated, &mut Assumptions::new(self.chip, scope))
     }
 
     /// The registers of a [`miter`](Self::miter)'s design that seem to hold the bundled RTL's data.

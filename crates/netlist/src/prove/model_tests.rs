@@ -32,7 +32,7 @@ fn with_miter<T>(
     let examiner = Examiner { yosys: &yosys, chip, scope, routes: vec![] };
     let baseline = BASELINES[chip.index()].get_or_init(|| examiner.baseline().unwrap());
     let machine = if is_compared { &baseline.0 } else { &nothing };
-    check(&examiner.miter(baseline, Side { machine, tied: &UNTIED }))
+    check(&examiner.miter_under(scope, baseline, Side { machine, tied: &UNTIED }))
 }
 
 /// The frames of generated cases, a step each.

@@ -104,6 +104,12 @@ impl Behaviour for Logic {
                 context.require_clocks(&CLOCKS_AFTER_LOAD, clocks, 3);
             }
         }
+        self.judge_in_reset(pins, context);
+    }
+
+    /// A test mode may latch, so `testb` must be high while the supply comes up too.
+    #[inline(always)]
+    fn judge_in_reset(&mut self, pins: Jbt6l77Pins, context: &mut Context) {
         if !pins.testb && !self.testb_reported {
             context.report(&TESTB_LOW, Measure::Event("testb low"));
         }

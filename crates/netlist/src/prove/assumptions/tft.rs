@@ -123,9 +123,7 @@ impl Rules for Monitor {
         self.load_level = [age.clone(), age.zero_if(circuit, moves)];
         wanted.insert(self.load().into(), vec![level]);
         let is_powered = before["por_n"][0];
-        wanted
-            .entry("testb".into())
-            .and_modify(|level| level[0] = circuit.or(level[0], is_powered));
+        wanted.entry("testb".into()).and_modify(|level| level[0] = HIGH);
         self.gamma_was_off = before.get("rsw").map_or(LOW, |rsw| circuit.and(rsw[0], is_powered));
         wanted
     }
@@ -162,7 +160,6 @@ impl Rules for Monitor {
         let clock = circuit.and(wanted.clock, !is_broken);
         let load_may_move = self.load_may_move(circuit, &self.load_level[1], load_level);
         let load = circuit.and(wanted.load, load_may_move);
-        let power = circuit.and(wanted.power, pins.get("testb").map_or(HIGH, |testb| testb[0]));
 
         let (takes_start, loads) = (circuit.and(clock, start), circuit.and(clock, takes));
         let ages = [
@@ -173,13 +170,13 @@ impl Rules for Monitor {
             (&since_start, since_start.older_if(circuit, clock).zero_if(circuit, takes_start)),
             (&since_load, since_load.zero_if(circuit, loads).older_if(circuit, clock)),
         ];
-        let is_reset = circuit.or(!pins["por_n"][0], power);
+        let is_reset = circuit.or(!pins["por_n"][0], wanted.power);
         for (age, next) in ages {
             let next = next.long_ago_if(circuit, is_reset);
             age.will_be(circuit, &next);
         }
         warm_up.into_iter().for_each(|warm_up| warm_up.close(circuit, loads, is_reset));
-        Moves { clock, load, power }
+        Moves { clock, load, ..wanted }
     }
 }
 
