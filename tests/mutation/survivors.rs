@@ -95,11 +95,12 @@ fn a_waiver_follows_its_line_and_goes_stale_when_the_logic_changes() {
 #[test]
 fn waivers_that_were_made_with_the_own_parser_still_fit() {
     let project = Project::new();
+    // Most ids are the same under both readers, so here the two are given different lines.
+    let own = "wire [17:0] word = d != RARE ? d : RARE;";
+    project.edit_driver(BLIND_SPOT, &format!("`ifdef YOSYS\n{own}\n`else\n{BLIND_SPOT}\n`endif"));
     let before = project.mutate_driver(&["--json", "--reader", "yosys"]).json();
-    let [survivors, proofs] = ["survivors", "proofs"].map(|field| on_line(&before, field, ""));
-    let count = survivors.len();
-    assert!(count > 0);
-    waive(&project, &[survivors, proofs].concat());
+    assert!(!on_line(&before, "survivors", own).is_empty());
+    let count = waive(&project, &on_line(&before, "survivors", ""));
     project
         .mutate_driver(&["--waivers", "my.waivers"])
         .expect(0, &["slang was not used", "waivers"]);

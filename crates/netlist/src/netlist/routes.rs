@@ -5,10 +5,10 @@ use std::ops::ControlFlow;
 use crate::chip::Spec;
 use crate::lockstep::Generator;
 use crate::signal::{Levels, Role};
-use crate::stimulus::{Scope, Stimulus};
+use crate::stimulus::{Kind, Scope, Source, Stimulus};
 
 /// The cases that routes are chosen from.
-const CASES: u64 = 160;
+const CASES: usize = 160;
 
 /// A frame to ask for: the levels to go to, and the bit of the pin that then makes an edge, or 0.
 pub(crate) type FrameRequest = (Levels, u64);
@@ -51,7 +51,10 @@ pub(crate) fn generated(
         route.truncate(most_frames);
         route
     };
-    let mut routes: Vec<_> = (0..CASES).map(route).collect();
+    // A random walk is long and goes nowhere deep, so it would only crowd out the cases that do.
+    let schedule = Source::new(chip, scope).schedule;
+    let numbers = (0..).filter(|&number| schedule.kind(number) != Kind::Walk);
+    let mut routes: Vec<_> = numbers.take(CASES).map(route).collect();
     routes.sort_by_key(|route| std::cmp::Reverse(route.len()));
     routes.truncate(count);
     routes

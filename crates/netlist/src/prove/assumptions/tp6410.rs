@@ -57,10 +57,10 @@ impl Rules for FrameMonitor {
             (one_frame_began, circuit.or(one_frame_began, begins)),
             (two_frames_began, circuit.choose(begins, one_frame_began, two_frames_began)),
         ];
-        // The counts clear in the same frame as the designs' own, so an induction can equate them.
-        let stays_powered = circuit.and(pins["por_n"][0], !wanted.power);
+        // The counts clear as `por_n` falls, just as the designs' own do, so an induction can equate them.
+        let power_falls = circuit.and(pins["por_n"][0], wanted.power);
         for (state, next) in counts {
-            let next = circuit.and(next, stays_powered);
+            let next = circuit.and(next, !power_falls);
             circuit.set_next(state, next);
         }
         Moves { load, ..wanted }
