@@ -47,7 +47,7 @@ test-others: formal
 test-sweeps: synth
 
 tested-command: need-cargo need-cxx
-	$(CARGO) test --locked --workspace --no-run --test layers
+	$(CARGO) test --locked --workspace --no-run --test datasheets
 
 test-rust: need-cargo need-verilator ## Run the Rust tests alone
 	$(CARGO) test --locked --workspace

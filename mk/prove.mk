@@ -16,7 +16,7 @@ audit-prover: need-verilator need-slang $(LCDCOSIM) ## Check that right designs 
 	@$(MAKE) --no-print-directory test-soundness
 
 # The ignored tests that guard against a wrong verdict. `make test-sweeps` runs the other ignored ones.
-SOUNDNESS_TESTS := prove:: proofs:: proofs_cover
+SOUNDNESS_TESTS := fault_tests:: model_tests:: proofs:: proofs_cover
 
 test-soundness: need-cargo need-verilator need-slang ## Run the long tests that guard against a wrong verdict
 	$(CARGO) test --locked --workspace --lib --test verify --test mutation -- --ignored $(SOUNDNESS_TESTS)

@@ -21,34 +21,26 @@ mod regress;
 #[cfg(feature = "cli")]
 mod report;
 
-#[cfg(feature = "cli")]
-use lcdcosim_capture::capture;
-use lcdcosim_core::{checker, chip, error, panel, signal};
-#[cfg(feature = "cli")]
-use lcdcosim_core::{disk, interrupt, text};
-#[cfg(feature = "lockstep")]
-use lcdcosim_lockstep::{lockstep, stimulus};
-#[cfg(feature = "cli")]
-use lcdcosim_netlist::{circuit, netlist, prove};
-#[cfg(feature = "lockstep")]
-use lcdcosim_sim::sim;
-
-pub use checker::{Breach, BrokenRule, Checker, Judgement};
-pub use chip::jbt6l77::{Jbt6l77, Jbt6l77Pins};
-pub use chip::ks0678::{Ks0678, Ks0678Pins};
-pub use chip::mn838896::{Mn838896, Mn838896Pins};
-pub use chip::t6l79::{T6l79, T6l79Pins};
-pub use chip::tp6410::{Tp6410, Tp6410Pins};
-pub use chip::{
+pub use lcdcosim_core::checker::{Breach, BrokenRule, Checker, Judgement};
+pub use lcdcosim_core::chip::jbt6l77::{Jbt6l77, Jbt6l77Pins};
+pub use lcdcosim_core::chip::ks0678::{Ks0678, Ks0678Pins};
+pub use lcdcosim_core::chip::mn838896::{Mn838896, Mn838896Pins};
+pub use lcdcosim_core::chip::t6l79::{T6l79, T6l79Pins};
+pub use lcdcosim_core::chip::tp6410::{Tp6410, Tp6410Pins};
+pub use lcdcosim_core::chip::{
     Behaviour, CHIPS, Chain, Chip, Drive, Gamma, Measure, Model, Rule, Scan, Severity, Spec, Time,
     TimingChecks, Violation, Voltage, find_chip,
 };
-pub use error::{Error, Result};
+pub use lcdcosim_core::error::{Error, Result};
+pub use lcdcosim_core::panel::{
+    Cascade, MAX_CASCADE, MAX_PICTURE_ROWS, Panel, Picture, RmsFrame, UNKNOWN_COLOUR,
+};
+pub use lcdcosim_core::signal::{
+    Edge, Edges, Input, Lane, Levels, Output, OutputVisitor, Pinout, Role, Value,
+};
 #[cfg(feature = "lockstep")]
-pub use lockstep::{Case, Coverage, Fault, Lockstep, Mismatch, Tally};
-pub use panel::{Cascade, MAX_CASCADE, MAX_PICTURE_ROWS, Panel, Picture, RmsFrame, UNKNOWN_COLOUR};
-pub use signal::{Edge, Edges, Input, Lane, Levels, Output, OutputVisitor, Pinout, Role, Value};
+pub use lcdcosim_lockstep::{Case, Coverage, Fault, Lockstep, Mismatch, Tally};
 #[cfg(feature = "lockstep")]
-pub use sim::{Design, Rtl};
+pub use lcdcosim_sim::{Design, Rtl};
 #[cfg(feature = "lockstep")]
-pub use stimulus::{Legality, Scope, Stimulus, strategy};
+pub use lcdcosim_stimulus::{Legality, Scope, Stimulus, strategy};

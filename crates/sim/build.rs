@@ -1,9 +1,9 @@
 //! Compiles the C++ side of the bridge.
 
 fn main() {
-    cxx_build::bridge("src/sim/bridge.rs").std("c++17").opt_level(2).compile("lcdcosim-bridge");
+    cxx_build::bridge("src/bridge.rs").std("c++17").opt_level(2).compile("lcdcosim-bridge");
     // The last two are embedded in the library.
-    for path in ["src/sim/bridge.rs", "bridge", "rtl", "seeds"] {
+    for path in ["src/bridge.rs", "bridge", "rtl", "seeds"] {
         println!("cargo::rerun-if-changed={path}");
     }
 }

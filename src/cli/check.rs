@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::capture::{self, PinChoices, Request, Tick, TimingChoices};
-use crate::chip::find_chip;
 use crate::command::{Exit, check};
-use crate::error::Result;
+use lcdcosim_capture::{PinChoices, Request, Tick, TimingChoices};
+use lcdcosim_core::chip::find_chip;
+use lcdcosim_core::error::Result;
 
 /// Boxed, since it would make every command as large.
 pub type Args = Box<Options>;
@@ -65,7 +65,7 @@ pub struct Options {
     #[arg(long, value_name = "TIME", help_heading = "Timing", value_parser = Tick::parse)]
     timescale: Option<Tick>,
     /// The capture's sample rate, such as 100MHz, in place of the one that it states
-    #[arg(long, value_name = "RATE", help_heading = "Timing", value_parser = capture::sample_rate)]
+    #[arg(long, value_name = "RATE", help_heading = "Timing", value_parser = lcdcosim_capture::sample_rate)]
     sample_rate: Option<u64>,
 }
 

@@ -1,9 +1,9 @@
 //! `lcdcosim chips`.
 
-use crate::chip::find_chip;
 use crate::command::Exit;
-use crate::error::Result;
 use crate::report::{self, chips};
+use lcdcosim_core::chip::find_chip;
+use lcdcosim_core::error::Result;
 
 #[derive(clap::Args)]
 pub struct Args {

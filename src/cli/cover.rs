@@ -3,7 +3,7 @@
 use super::run_options::{self, CommonArgs};
 use crate::command::Exit;
 use crate::command::cover::Cover;
-use crate::error::Result;
+use lcdcosim_core::error::Result;
 
 #[derive(clap::Args)]
 pub struct Args {

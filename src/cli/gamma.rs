@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::chip::{Gamma, find_chip};
 use crate::command::{self, Exit};
-use crate::error::Result;
 use crate::report::gamma;
+use lcdcosim_core::chip::{Gamma, find_chip};
+use lcdcosim_core::error::Result;
 
 #[derive(clap::Args)]
 pub struct Args {

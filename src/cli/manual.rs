@@ -6,7 +6,7 @@ use clap::CommandFactory;
 
 use super::Command;
 use crate::command::{Exit, manual};
-use crate::error::Result;
+use lcdcosim_core::error::Result;
 
 #[derive(clap::Args)]
 pub struct CompletionsArgs {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::command::{Exit, merge};
-use crate::error::Result;
+use lcdcosim_core::error::Result;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -19,8 +19,8 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::command::Exit;
-use crate::error::Result;
 use crate::regress::worker;
+use lcdcosim_core::error::Result;
 
 /// Co-verification of LCD column drivers: golden models in lockstep with RTL.
 #[derive(Parser)]

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use super::run_options::{self, CommonArgs};
 use crate::command::Exit;
 use crate::command::mutate::Mutate;
-use crate::error::Result;
-use crate::netlist::yosys::Reader;
 use crate::regress::mutation::{Class, MAX_MUTANTS};
+use lcdcosim_core::error::Result;
+use lcdcosim_netlist::yosys::Reader;
 
 #[derive(clap::Args)]
 pub struct Args {

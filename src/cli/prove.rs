@@ -5,8 +5,8 @@ use std::time::Duration;
 use super::run_options::{self, CommonArgs};
 use crate::command::Exit;
 use crate::command::prove::Prove;
-use crate::error::Result;
-use crate::netlist::yosys::Reader;
+use lcdcosim_core::error::Result;
+use lcdcosim_netlist::yosys::Reader;
 
 #[derive(clap::Args)]
 #[command(mut_arg("stimulus", |option| option.help(

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::rtl::{RtlArgs, SimulatorArg};
 use super::run_options::{OutIsGiven, RunOptions};
 use crate::command::{Exit, replay};
-use crate::error::Result;
+use lcdcosim_core::error::Result;
 
 #[derive(clap::Args)]
 pub struct Args {

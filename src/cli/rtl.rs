@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::chip::Spec;
 use crate::command::Sources;
-use crate::error::Result;
 use crate::regress::record::ReplayCommand;
-use crate::sim::{Backend, Rtl};
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::error::Result;
+use lcdcosim_sim::{Backend, Rtl};
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "RTL (the bundled RTL unless a file is given)")]

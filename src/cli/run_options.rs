@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::rtl::RtlArgs;
 use crate::command::Setup;
 use crate::regress::{Limits, Shard};
-use crate::stimulus::Legality;
+use lcdcosim_stimulus::Legality;
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -114,7 +114,7 @@ pub fn duration(text: &str) -> Result<Duration, String> {
 
 /// A seed in decimal or hexadecimal.
 pub fn seed(text: &str) -> Result<u64, String> {
-    crate::text::number(text)
+    lcdcosim_core::text::number(text)
         .ok_or("write a whole number of at most 64 bits, such as 42 or 0x2a".into())
 }
 

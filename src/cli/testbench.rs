@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use super::rtl::RtlArgs;
 use super::run_options;
-use crate::chip::find_chip;
 use crate::command::Exit;
 use crate::command::testbench::Testbench;
-use crate::error::Result;
-use crate::sim::four_state::Language;
-use crate::stimulus::Legality;
+use lcdcosim_core::chip::find_chip;
+use lcdcosim_core::error::Result;
+use lcdcosim_sim::four_state::Language;
+use lcdcosim_stimulus::Legality;
 
 #[derive(clap::Args)]
 #[command(

@@ -7,9 +7,9 @@ use super::rtl::SimulatorArg;
 use super::run_options::{self, CommonArgs};
 use crate::command::Exit;
 use crate::command::verify::{self, Cluster, Verify};
-use crate::error::Result;
 use crate::regress::Shard;
 use crate::regress::slurm::task;
+use lcdcosim_core::error::Result;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -1,13 +1,13 @@
 //! `lcdcosim check`: a verdict on a recording.
 
 use super::Exit;
-use crate::capture::{self, Request};
-use crate::error::Result;
 use crate::report::{check, print};
+use lcdcosim_capture::Request;
+use lcdcosim_core::error::Result;
 
 pub(crate) fn run(request: &Request, json: bool) -> Result<Exit> {
     let progress = check::progress_bar();
-    let checked = capture::check(request, &progress);
+    let checked = lcdcosim_capture::check(request, &progress);
     progress.finish_and_clear();
     let checked = checked?;
     print(if json { check::json(&checked) } else { check::text(&checked) });

@@ -1,13 +1,13 @@
 //! `lcdcosim cover`: line and toggle coverage.
 
 use super::{Exit, Setup, chips};
-use crate::chip::Spec;
-use crate::error::{Error, Result};
 use crate::regress::{Job, Verdict, code_coverage};
 use crate::report::code_coverage::{CodeCoverage, Reach, lcov};
 use crate::report::folder::{self, Analysis};
 use crate::report::progress::RunBar;
-use crate::{disk, interrupt};
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_core::{disk, interrupt};
 
 pub(crate) struct Cover<'a> {
     pub setup: Setup<'a>,

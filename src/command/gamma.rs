@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::Exit;
-use crate::chip::Gamma;
-use crate::disk;
-use crate::error::Result;
 use crate::report::{gamma, print};
+use lcdcosim_core::chip::Gamma;
+use lcdcosim_core::disk;
+use lcdcosim_core::error::Result;
 
 /// Prints `voltages` as `render` has them, and plots them to `svg`.
 pub(crate) fn run(

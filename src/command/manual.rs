@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::Exit;
-use crate::error::{Error, Result};
 use crate::report::print;
+use lcdcosim_core::error::{Error, Result};
 
 pub(crate) fn print_completions(mut command: clap::Command, shell: clap_complete::Shell) -> Exit {
     let mut script = Vec::new();

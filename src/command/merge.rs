@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::Exit;
-use crate::error::Result;
 use crate::regress::merge;
 use crate::regress::record::{Record, ReplayCommand};
 use crate::report::folder::Journal;
+use lcdcosim_core::error::Result;
 
 pub(crate) fn run(shards: &[PathBuf], out: &Path, json: bool) -> Result<Exit> {
     let record = Record::new(&[], None, ReplayCommand::default());

@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use super::{Exit, Setup, chips};
-use crate::chip::Spec;
-use crate::error::{Error, Result};
-use crate::interrupt;
-use crate::netlist::yosys::{Reader, Yosys};
 use crate::regress::mutation::{Campaign, Class, Score, Waivers};
 use crate::regress::{self, Job, Verdict};
 use crate::report::folder::{self, Analysis};
 use crate::report::{mutation, note, print};
-use crate::stimulus::default_cases;
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_core::interrupt;
+use lcdcosim_netlist::yosys::{Reader, Yosys};
+use lcdcosim_stimulus::default_cases;
 
 /// The random cases that the RTL itself must pass before Yosys is troubled with it.
 const CASES_BEFORE_MUTATION: u64 = 64;

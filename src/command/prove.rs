@@ -3,13 +3,13 @@
 use std::time::{Duration, Instant};
 
 use super::{Exit, Setup, chips};
-use crate::chip::Spec;
-use crate::error::Result;
-use crate::interrupt;
-use crate::netlist::yosys::{Reader, Yosys};
 use crate::regress::proof::{Proof, ProofVerdict};
 use crate::report::folder::{self, Analysis};
 use crate::report::proof::{self, ProofSummary};
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::error::Result;
+use lcdcosim_core::interrupt;
+use lcdcosim_netlist::yosys::{Reader, Yosys};
 
 pub(crate) struct Prove<'a> {
     pub setup: Setup<'a>,

@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use super::{Exit, Setup};
-use crate::error::Result;
-use crate::interrupt;
-use crate::lockstep::FoldedCase;
 use crate::regress::record::Record;
 use crate::regress::{self, Directed, Job, Limits, Outcome};
 use crate::report::files::Saved;
 use crate::report::folder::{self, Journal};
 use crate::report::{print, run};
-use crate::stimulus::{Legality, Scope};
+use lcdcosim_core::error::Result;
+use lcdcosim_core::interrupt;
+use lcdcosim_lockstep::FoldedCase;
+use lcdcosim_stimulus::{Legality, Scope};
 
 /// Unless it `makes_reports`, a replay leaves those of the run that found its case as they are.
 pub(crate) fn run(setup: &Setup, case: &Path, makes_reports: bool) -> Result<Exit> {

@@ -4,16 +4,16 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use crate::chip::{CHIPS, Spec, find_chip};
-use crate::disk;
-use crate::error::{Error, Result};
 use crate::regress::record::ReplayCommand;
 use crate::regress::{Directed, Job, Limits, Outcome, cross_check};
 use crate::report::files::Saved;
 use crate::report::folder::Analysis;
 use crate::report::{note, print, run};
-use crate::sim::{Design, Rtl};
-use crate::stimulus::{Legality, Scope};
+use lcdcosim_core::chip::{CHIPS, Spec, find_chip};
+use lcdcosim_core::disk;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_sim::{Design, Rtl};
+use lcdcosim_stimulus::{Legality, Scope};
 
 /// The chips that a `CHIP|all` argument names.
 pub(crate) fn chips(name: &str) -> Result<Vec<&'static Spec>> {

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::setup::note_remarks;
 use super::{Exit, Sources, fresh_seed};
-use crate::chip::Spec;
-use crate::error::Result;
 use crate::regress::testbench::{self, Syllabus};
 use crate::report;
-use crate::sim::four_state::Language;
-use crate::stimulus::Legality;
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::error::Result;
+use lcdcosim_sim::four_state::Language;
+use lcdcosim_stimulus::Legality;
 
 pub(crate) struct Testbench<'a> {
     pub chip: &'static Spec,

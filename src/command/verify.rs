@@ -3,18 +3,18 @@
 use std::path::Path;
 
 use super::{Exit, Setup, chips, fresh_seed};
-use crate::chip::Spec;
-use crate::error::Result;
-use crate::lockstep::brief_cases;
-use crate::panel::check_length;
 use crate::regress::record::Record;
 use crate::regress::slurm::{self, Scheduler, task};
 use crate::regress::{self, Job, Outcome, Shard};
 use crate::report::folder::Journal;
 use crate::report::note;
 use crate::report::progress::RunBar;
-use crate::stimulus::Source;
-use crate::{disk, interrupt};
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::error::Result;
+use lcdcosim_core::panel::check_length;
+use lcdcosim_core::{disk, interrupt};
+use lcdcosim_lockstep::brief_cases;
+use lcdcosim_stimulus::Source;
 
 pub(crate) struct Verify<'a> {
     pub setup: Setup<'a>,

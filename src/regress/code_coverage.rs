@@ -6,8 +6,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::{Job, Limits, Outcome};
-use crate::error::{Error, Result};
-use crate::sim::Design;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_sim::Design;
 
 /// A block of statements, an arm of a branch, or a bit that may toggle.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

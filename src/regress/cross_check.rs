@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use super::{Directed, Finding, Job, Limits, Outcome, Shard, pool};
-use crate::error::{Error, Result};
-use crate::interrupt;
-use crate::lockstep::failure::Failure;
-use crate::lockstep::{Fault, Reading};
-use crate::sim::Design;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_core::interrupt;
+use lcdcosim_lockstep::failure::Failure;
+use lcdcosim_lockstep::{Fault, Reading};
+use lcdcosim_sim::Design;
 
 /// How many random cases are checked, after the directed ones.
 const RANDOM_CASES: u64 = 6;

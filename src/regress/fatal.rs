@@ -9,10 +9,10 @@ use tokio::runtime::Runtime;
 use super::Job;
 use super::process::Worker;
 use super::worker::{Message, Order};
-use crate::interrupt;
-use crate::lockstep::failure::Failure;
-use crate::lockstep::shrink::{Attempt, Licence, Oracle, Shrinker};
-use crate::lockstep::{Fault, FoldedCase};
+use lcdcosim_core::interrupt;
+use lcdcosim_lockstep::failure::Failure;
+use lcdcosim_lockstep::shrink::{Attempt, Licence, Oracle, Shrinker};
+use lcdcosim_lockstep::{Fault, FoldedCase};
 
 /// How long one step of a candidate may take before it is held to hang. The case that is reported
 /// must then also outlast the run's own timeout.

@@ -3,10 +3,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::chip::Spec;
-use crate::lockstep::Coverage;
-use crate::lockstep::coverage::mean_percent;
-use crate::stimulus::{Legality, Scope};
+use lcdcosim_core::chip::Spec;
+use lcdcosim_lockstep::Coverage;
+use lcdcosim_lockstep::coverage::mean_percent;
+use lcdcosim_stimulus::{Legality, Scope};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct PlannedFeature {

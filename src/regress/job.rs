@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::chip::Spec;
-use crate::error::{Error, Result};
-use crate::lockstep::{FoldedCase, Generator, Tryout};
-use crate::sim::adapter::PowerOn;
-use crate::sim::{Design, bundled};
-use crate::stimulus::Scope;
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_lockstep::{FoldedCase, Generator, Tryout};
+use lcdcosim_sim::adapter::PowerOn;
+use lcdcosim_sim::{Design, bundled};
+use lcdcosim_stimulus::Scope;
 
 /// A case from a file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::outcome::Plan;
 use super::record::{Record, ShardFile};
 use super::{Outcome, Shard};
-use crate::error::{Error, Result};
+use lcdcosim_core::error::{Error, Result};
 
 const MISSING_NAMED: usize = 12;
 

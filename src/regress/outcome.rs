@@ -4,11 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use super::features::{self, PlannedFeature, Reached};
 use super::{Job, Shard};
-use crate::chip::{Spec, find_chip};
-use crate::lockstep::failure::Failure;
-use crate::lockstep::{Coverage, Tally};
-use crate::sim::{Backend, Translation};
-use crate::stimulus::Scope;
+use lcdcosim_core::chip::{Spec, find_chip};
+use lcdcosim_lockstep::failure::Failure;
+use lcdcosim_lockstep::{Coverage, Tally};
+use lcdcosim_sim::{Backend, Translation};
+use lcdcosim_stimulus::Scope;
 
 /// All that decides a run's result. The shards of one run have equal plans.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -15,10 +15,10 @@ use tokio::task::LocalSet;
 use super::process::{Worker, broken, killing_signal};
 use super::worker::{Message, Order};
 use super::{Finding, Job, Outcome, Shard, fatal};
-use crate::error::{Error, Result};
-use crate::interrupt;
-use crate::lockstep::failure::Failure;
-use crate::lockstep::{Coverage, Fault, Tally};
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_core::interrupt;
+use lcdcosim_lockstep::failure::Failure;
+use lcdcosim_lockstep::{Coverage, Fault, Tally};
 
 /// How long results may gather before they are read, for each case of an order. A worker has two
 /// orders in hand, which outlast that. A short run waits less.

@@ -12,10 +12,10 @@ use tokio::process::{Child, Command};
 
 use super::Job;
 use super::worker::{self, Briefing, Message, Order};
-use crate::error::{Error, Result};
-use crate::interrupt;
-use crate::lockstep::Fault;
-use crate::sim::tool::kill_group;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_core::interrupt;
+use lcdcosim_lockstep::Fault;
+use lcdcosim_sim::tool::kill_group;
 
 const POLL: Duration = Duration::from_millis(20);
 /// How long a worker may take to load the design, however short the timeout for cases is.

@@ -5,22 +5,22 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::{Directed, Job, Limits, Outcome, Verdict, cross_check};
-use crate::chip::Severity;
-use crate::error::Result;
-use crate::interrupt;
-use crate::lockstep::{Case, FoldedCase};
-use crate::netlist::conditions::{Conditions, Search};
-use crate::netlist::machine::Machine;
-use crate::netlist::miter::Side;
-use crate::netlist::prover::{Remainder, Resolution};
-use crate::netlist::reader::Modelled;
-use crate::netlist::witness::Counterexample;
-use crate::netlist::yosys::{Reader, Yosys};
-use crate::prove::{self, Baseline, Examiner, UNTIED};
-use crate::signal::Levels;
-use crate::sim::Rtl;
-use crate::sim::transcript::SourceView;
-use crate::stimulus::{Legality, default_cases};
+use lcdcosim_core::chip::Severity;
+use lcdcosim_core::error::Result;
+use lcdcosim_core::interrupt;
+use lcdcosim_core::signal::Levels;
+use lcdcosim_lockstep::{Case, FoldedCase};
+use lcdcosim_netlist::conditions::{Conditions, Search};
+use lcdcosim_netlist::machine::Machine;
+use lcdcosim_netlist::miter::Side;
+use lcdcosim_netlist::prover::{Remainder, Resolution};
+use lcdcosim_netlist::reader::Modelled;
+use lcdcosim_netlist::witness::Counterexample;
+use lcdcosim_netlist::yosys::{Reader, Yosys};
+use lcdcosim_prove::{Baseline, Examiner, UNTIED};
+use lcdcosim_sim::Rtl;
+use lcdcosim_sim::transcript::SourceView;
+use lcdcosim_stimulus::{Legality, default_cases};
 
 /// The register seeds that a counterexample is tried with, since it may need certain contents.
 const REGISTER_SEEDS: u32 = 512;
@@ -104,10 +104,14 @@ impl Proof<'_> {
     pub fn run(&self) -> Result<(Conclusion, Outcome)> {
         let started = Instant::now();
         let chip = self.job.design.chip();
-        let compared = prove::port_names(chip).into_iter().map(String::from);
+        let compared = lcdcosim_prove::port_names(chip).into_iter().map(String::from);
         let mut conclusion = Conclusion {
             verdict: ProofVerdict::Failed,
-            assumptions: prove::in_words(chip, self.job.scope, self.job.design.hookup().stepping),
+            assumptions: lcdcosim_prove::in_words(
+                chip,
+                self.job.scope,
+                self.job.design.hookup().stepping,
+            ),
             proved_ports: vec![],
             open_ports: compared
                 .filter(|port| !self.job.design.not_compared().contains(port))
@@ -168,7 +172,7 @@ impl Proof<'_> {
     fn solve(&self, conclusion: &mut Conclusion, deadline: Instant) -> Result<Option<Obstacle>> {
         (self.on_stage)("reading the design");
         let chip = self.job.design.chip();
-        let models = self.yosys.models(chip, self.rtl, &prove::port_names(chip))?;
+        let models = self.yosys.models(chip, self.rtl, &lcdcosim_prove::port_names(chip))?;
         let (examiner, has_two_views) =
             (Examiner::new(self.yosys, chip, self.job.scope), models.len() > 1);
         let (baseline, mut of_simulator) = (examiner.baseline()?, None);
@@ -245,7 +249,7 @@ impl Proof<'_> {
 
     fn case_of(&self, steps: Vec<Levels>) -> FoldedCase {
         let chip = self.job.design.chip();
-        FoldedCase::from(&Case::new(chip, 1, 0, prove::with_pauses(chip, steps)))
+        FoldedCase::from(&Case::new(chip, 1, 0, lcdcosim_prove::with_pauses(chip, steps)))
     }
 
     /// A rule that `case` breaks, and that puts it out of the proof's scope.

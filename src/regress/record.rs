@@ -10,8 +10,8 @@ use flate2::{Compression, bufread::MultiGzDecoder, write::GzEncoder};
 use serde::{Deserialize, Serialize};
 
 use super::{Outcome, Shard};
-use crate::chip::{Spec, find_chip};
-use crate::error::{Error, Result};
+use lcdcosim_core::chip::{Spec, find_chip};
+use lcdcosim_core::error::{Error, Result};
 
 const FORMAT: &str = "lcdcosim-result";
 const VERSION: u32 = 1;

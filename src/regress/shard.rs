@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{self, Error};
+use lcdcosim_core::error::{self, Error};
 
 /// One of several consecutive slices of a run's cases, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -5,14 +5,14 @@ use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 
 use super::job::check_case;
-use crate::chip::Spec;
-use crate::disk;
-use crate::error::{Error, Result};
-use crate::lockstep::{FoldedCase, Generator, Tryout, VectorFile, brief_cases};
-use crate::sim::adapter::PowerOn;
-use crate::sim::four_state::{BenchText, Language};
-use crate::sim::{Hookup, Rtl, testbench};
-use crate::stimulus::{Legality, Scope};
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::disk;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_lockstep::{FoldedCase, Generator, Tryout, VectorFile, brief_cases};
+use lcdcosim_sim::adapter::PowerOn;
+use lcdcosim_sim::four_state::{BenchText, Language};
+use lcdcosim_sim::{Hookup, Rtl, testbench};
+use lcdcosim_stimulus::{Legality, Scope};
 
 /// Where a bench's cases come from.
 pub(crate) enum Syllabus<'a> {

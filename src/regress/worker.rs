@@ -13,10 +13,10 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::Job;
-use crate::error::{Error, Result};
-use crate::lockstep::failure::Failure;
-use crate::lockstep::{Coverage, Fault, FoldedCase, Lockstep, Tally};
-use crate::sim::tool::kill_group;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_lockstep::failure::Failure;
+use lcdcosim_lockstep::{Coverage, Fault, FoldedCase, Lockstep, Tally};
+use lcdcosim_sim::tool::kill_group;
 
 /// The name of the hidden subcommand.
 pub(crate) const COMMAND: &str = "worker";

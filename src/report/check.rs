@@ -4,9 +4,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Map, Value, json};
 
 use super::table;
-use crate::capture::{Checked, Connection, Moment};
-use crate::checker::BrokenRule;
-use crate::chip::Severity;
+use lcdcosim_capture::{Checked, Connection, Moment};
+use lcdcosim_core::checker::BrokenRule;
+use lcdcosim_core::chip::Severity;
 
 /// It counts bytes on standard error, if that is a terminal.
 pub fn progress_bar() -> ProgressBar {

@@ -1,9 +1,9 @@
 //! The list of chips, each one's ports and rules, and an empty module for it.
 
 use super::table;
-use crate::checker::all_rules;
-use crate::chip::{CHIPS, Spec};
-use crate::signal::{Edge, Input, Lane, Output, Role};
+use lcdcosim_core::checker::all_rules;
+use lcdcosim_core::chip::{CHIPS, Spec};
+use lcdcosim_core::signal::{Edge, Input, Lane, Output, Role};
 
 pub fn list() -> String {
     let rows =

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::disk;
-use crate::error::{Error, Result};
 use crate::regress::record::ReplayCommand;
 use crate::regress::{Finding, Outcome};
+use lcdcosim_core::disk;
+use lcdcosim_core::error::{Error, Result};
 
 pub struct FailureFiles {
     pub case: PathBuf,

@@ -3,7 +3,7 @@
 use minijinja::{Environment, context};
 
 use super::table;
-use crate::chip::Gamma;
+use lcdcosim_core::chip::Gamma;
 
 /// The size of the plot inside its axes, in pixels.
 const WIDTH: f64 = 630.0;

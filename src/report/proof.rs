@@ -9,10 +9,10 @@ use serde_json::Value;
 
 use super::files::Saved;
 use super::run::{self, count};
-use crate::netlist::yosys::Reader;
 use crate::regress::proof::{Conclusion, ConditionCounts, ProofVerdict};
-use crate::sim::Translation;
-use crate::stimulus::Legality;
+use lcdcosim_netlist::yosys::Reader;
+use lcdcosim_sim::Translation;
+use lcdcosim_stimulus::Legality;
 
 /// The JSON has any more places of conditions than this.
 const MOST_PLACES: usize = 8;

@@ -7,12 +7,12 @@ use serde_json::{Value, json};
 
 use super::files::{FailureFiles, Saved};
 use super::table;
-use crate::chip::Severity;
-use crate::lockstep::coverage::Horizon;
-use crate::lockstep::failure::Failure;
-use crate::lockstep::{Fault, Mismatch, Reading, brief_steps};
 use crate::regress::{Finding, Outcome, Shard, Verdict};
-use crate::stimulus::Legality;
+use lcdcosim_core::chip::Severity;
+use lcdcosim_lockstep::coverage::Horizon;
+use lcdcosim_lockstep::failure::Failure;
+use lcdcosim_lockstep::{Fault, Mismatch, Reading, brief_steps};
+use lcdcosim_stimulus::Legality;
 
 const LAST_STEPS: usize = 8;
 const HOLES_SHOWN: usize = 4;

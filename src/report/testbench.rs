@@ -1,10 +1,10 @@
 //! What `testbench` has written, and how to run it.
 
 use super::run::count;
-use crate::chip::Spec;
 use crate::regress::testbench::{Syllabus, WrittenBench};
-use crate::sim::Hookup;
-use crate::sim::four_state::Language;
+use lcdcosim_core::chip::Spec;
+use lcdcosim_sim::Hookup;
+use lcdcosim_sim::four_state::Language;
 
 pub fn text(chip: &Spec, syllabus: &Syllabus, written: &WrittenBench) -> String {
     let WrittenBench { module, cases, steps, benches, .. } = written;

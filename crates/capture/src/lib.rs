@@ -1,5 +1,118 @@
-//! Reading and checking recorded waveforms. Depend on `lcdcosim`: only what it exports is stable.
+//! Playing a recorded waveform into a row of chips.
+//!
+//! A reader in `format` streams value changes. The `gatherer` makes those of the signals that `pins`
+//! chose into one step for each timestamp, and the `player` gives each step to the checker.
+//!
+//! This crate is a part of `lcdcosim`. Depend on that: only what it exports is stable.
 
-pub mod capture;
+mod excerpt;
+mod film;
+mod format;
+mod gatherer;
+mod pins;
+mod player;
+mod proposal;
+mod quantity;
+mod sampling;
+mod timebase;
+mod variable;
 
-use lcdcosim_core::{checker, chip, error, map, panel, signal, text};
+use std::path::Path;
+use std::sync::mpsc;
+use std::thread;
+
+use indicatif::ProgressBar;
+
+use excerpt::ExcerptStep;
+use film::{Film, Filming, Shown};
+use gatherer::Gatherer;
+pub use pins::{Connection, PinChoices};
+use player::Player;
+pub use quantity::{Tick, sample_rate};
+pub use timebase::Moment;
+use timebase::Timebase;
+pub use timebase::TimingChoices;
+
+use lcdcosim_core::checker::{Checker, Judgement, SYNC};
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_core::panel::MAX_CASCADE;
+
+/// What to check, and how.
+pub struct Request<'a> {
+    pub chip: &'static Spec,
+    pub waveform: &'a Path,
+    /// Without it, as many chips as the width takes.
+    pub cascade: Option<usize>,
+    pub width: Option<usize>,
+    pub lines: Option<usize>,
+    pub allow: &'a [String],
+    pub deny: &'a [String],
+    pub pins: PinChoices<'a>,
+    pub timing: TimingChoices,
+    pub png: Option<&'a Path>,
+    /// The only frame to write.
+    pub frame: Option<u64>,
+}
+
+/// What a whole waveform came to.
+pub struct Checked {
+    pub chip: &'static Spec,
+    pub cascade: usize,
+    pub connections: Vec<Connection>,
+    pub timebase: Timebase,
+    /// How many times the outputs were updated.
+    pub loads: u64,
+    pub judgement: Judgement,
+    /// The steps around the first error.
+    pub excerpt: Vec<ExcerptStep>,
+    pub shown: Shown,
+}
+
+impl Request<'_> {
+    fn checker(&self) -> Result<Checker> {
+        let a_chip = self.chip.channels / self.chip.panel_side.channels_a_pixel;
+        let for_width = self.width.map(|width| width.div_ceil(a_chip).clamp(1, MAX_CASCADE));
+        let mut checker = Checker::new(self.chip, self.cascade.or(for_width).unwrap_or(1))?;
+        if self.chip.panel_side.is_passive() && (self.lines.is_some() || self.pins.sync.is_some()) {
+            let why = "this chip finds its own frames; leave out --sync and --lines";
+            return Err(Error::Invalid(why.into()));
+        }
+        self.width.map_or(Ok(()), |width| checker.set_width(width))?;
+        self.lines.map_or(Ok(()), |lines| checker.set_lines(lines))?;
+        self.allow.iter().try_for_each(|rule| checker.allow(rule))?;
+        self.deny.iter().try_for_each(|rule| checker.deny(rule))?;
+        checker.serve_command(self.png.is_some());
+        Ok(checker)
+    }
+}
+
+/// Plays the waveform, and shows on `progress` how many of its bytes have been read.
+pub fn check(request: &Request, progress: &ProgressBar) -> Result<Checked> {
+    let checker = request.checker()?;
+    let assignments = request.pins.read(request.chip)?;
+    let is_split = request.lines.is_some() || assignments.iter().any(|pin| pin.mask() == SYNC);
+    let filming = Filming { png: request.png, frame: request.frame, is_split };
+    let film = Film::new(&filming, request.waveform)?;
+    let (header, mut body) = format::open(request.waveform, progress)?;
+    let pin_sources =
+        pins::connect(request.chip, &assignments, request.pins.finds_gate, &header.signals)?;
+    if let Some(lack) = &pin_sources.fatal_lack {
+        let proposal = proposal::propose(request.chip, &pin_sources, &header, &mut *body);
+        return Err(Error::Invalid(format!("{lack}{proposal}")));
+    }
+    let timebase = Timebase::new(&header.timing, &request.timing)?;
+    let (sender, receiver) = mpsc::sync_channel(4);
+    let mut gatherer =
+        Gatherer::new(&pin_sources, header.nets, timebase.wants_every_time(), sender);
+    let mut player = Player::new(checker, &pin_sources, timebase, film);
+
+    // Reading and modelling take about as long as each other, so each has a thread.
+    let ending = thread::scope(|scope| {
+        let playing =
+            scope.spawn(|| receiver.into_iter().flatten().try_for_each(|event| player.play(event)));
+        let read = body.play(&mut gatherer).and_then(|ending| gatherer.finish().map(|()| ending));
+        playing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(read)
+    })?;
+    player.finish(ending)
+}

@@ -1,5 +1,19 @@
-//! Circuits of gates, and running them. Depend on `lcdcosim`: only what it exports is stable.
+//! Circuits of gates: building, simulating and surveying them. It knows nothing of chips or tools.
+//!
+//! This crate is a part of `lcdcosim`. Depend on that: only what it exports is stable.
 
-pub mod circuit;
+pub mod aiger;
+pub mod copier;
+mod gates;
+pub mod hints;
+pub mod simulator;
+pub mod survey;
+pub mod symmetry;
+pub mod words;
 
-use lcdcosim_core::interrupt;
+pub use gates::{Circuit, HIGH, LOW, Node, Signal};
+
+/// A digest of a history, with one more word in it.
+pub fn mixed(history: u64, news: u64) -> u64 {
+    fastrand::Rng::with_seed(history.rotate_left(23) ^ news).u64(..)
+}

@@ -1,7 +1,29 @@
-//! Stimulus, and running it on model and RTL. Depend on `lcdcosim`: only what it exports is stable.
+//! Runs a case on model and RTL, compares, measures coverage, shrinks, and writes what failed.
+//!
+//! This crate is a part of `lcdcosim`. Depend on that: only what it exports is stable.
 
-pub mod lockstep;
-pub mod stimulus;
+mod bench;
+mod case;
+mod compare;
+pub mod coverage;
+mod engine;
+pub mod failure;
+mod fault;
+mod folded;
+mod hints;
+mod provenance;
+mod references;
+mod session;
+pub mod shrink;
+mod snapshot;
+pub(crate) mod trace;
+mod tryout;
+mod volts;
+mod waveform;
 
-use lcdcosim_core::{chip, error, map, panel, signal, text};
-use lcdcosim_sim::sim;
+pub use bench::VectorFile;
+pub use case::{Case, FoldedCase, Races};
+pub use coverage::Coverage;
+pub use fault::{Fault, Mismatch, Reading};
+pub use session::{Lockstep, Tally};
+pub use tryout::{Generator, Tryout, brief_cases, brief_steps};

@@ -1,9 +1,25 @@
-//! Designs as gates, and their proofs. Depend on `lcdcosim`: only what it exports is stable.
+//! Designs as gates: reading them through Yosys, the miter of two, and its proof by ABC.
+//!
+//! This crate is a part of `lcdcosim`. Depend on that: only what it exports is stable.
 
-pub mod netlist;
-pub mod prove;
-
-pub use lcdcosim_circuit::circuit;
-use lcdcosim_core::{chip, disk, error, interrupt, signal};
-use lcdcosim_lockstep::{lockstep, stimulus};
-use lcdcosim_sim::sim;
+mod abc;
+pub mod cells;
+pub mod conditions;
+#[cfg(test)]
+mod construct_tests;
+mod cut;
+pub mod elaborate;
+pub mod frames;
+pub mod machine;
+pub mod miter;
+mod own_parser;
+pub mod pairing;
+pub mod prover;
+pub mod reader;
+pub mod routes;
+mod rtlil;
+mod shift;
+mod slang;
+mod solver;
+pub mod witness;
+pub mod yosys;

@@ -1,5 +1,43 @@
-//! Building and driving RTL. Depend on `lcdcosim`: only what it exports is stable.
+//! Building and driving RTL, with Verilator, Icarus or GHDL.
+//!
+//! This crate is a part of `lcdcosim`. Depend on that: only what it exports is stable.
 
-pub mod sim;
+pub mod adapter;
+mod anatomy;
+#[allow(unsafe_code)]
+mod bridge;
+mod build;
+pub mod bundled;
+pub mod cache;
+mod compile;
+mod data_files;
+mod design;
+mod edge_lists;
+mod editor;
+mod facts;
+mod file_list;
+pub mod four_state;
+mod glue;
+mod icarus;
+pub mod misreadings;
+mod packages;
+mod premises;
+mod preprocessed;
+mod rtl;
+pub mod simulation;
+mod staging;
+mod synthesizable;
+pub mod testbench;
+mod tokens;
+pub mod tool;
+pub mod transcript;
+mod verilator;
+mod vhdl;
 
-use lcdcosim_core::{chip, disk, error, interrupt, map, signal, text};
+pub use bridge::{Instance, Library, storage_bytes};
+pub use compile::TUNED_FOR_GCC;
+pub use design::{Design, Loaded};
+pub use facts::Hookup;
+pub use rtl::{Backend, Rtl};
+pub use staging::Aliases;
+pub use vhdl::Translation;

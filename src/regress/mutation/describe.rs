@@ -6,8 +6,8 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::mutant::{Mode, Mutant};
-use crate::netlist::cells::{Bit, Netlist, nets};
-use crate::sim::cache;
+use lcdcosim_netlist::cells::{Bit, Netlist, nets};
+use lcdcosim_sim::cache;
 
 pub(super) const ID_DIGITS: usize = 12;
 const SOURCE_LIMIT_MIB: u64 = 64;
@@ -52,7 +52,8 @@ impl<'a> Describer<'a> {
             let (place, source) = span.map_or(("unknown".into(), String::new()), |(file, line)| {
                 let (path, line) = origin(file, line);
                 let text = files.entry(path.clone()).or_insert_with(|| {
-                    crate::text::read(Path::new(&path), SOURCE_LIMIT_MIB).unwrap_or_default()
+                    lcdcosim_core::text::read(Path::new(&path), SOURCE_LIMIT_MIB)
+                        .unwrap_or_default()
                 });
                 (
                     format!("{path}:{line}"),

@@ -23,9 +23,9 @@ pub(crate) use score::{Counts, Score};
 pub(crate) use waivers::Waivers;
 
 use super::Job;
-use crate::error::{Error, Result};
-use crate::netlist::yosys::Yosys;
-use crate::sim::Rtl;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_netlist::yosys::Yosys;
+use lcdcosim_sim::Rtl;
 
 /// The most mutants of one chip in a run.
 pub(crate) const MAX_MUTANTS: u32 = 50_000;

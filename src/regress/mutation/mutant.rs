@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use crate::netlist::cells::{Bit, Cell, Netlist, nets};
+use lcdcosim_netlist::cells::{Bit, Cell, Netlist, nets};
 
 /// Ports that a memory without a read register has and does not use.
 const UNUSED_PORTS: [&str; 4] = ["RD_CLK", "RD_EN", "RD_ARST", "RD_SRST"];

@@ -2,16 +2,16 @@
 
 use super::describe::Describer;
 use super::mutant::Mutant;
-use crate::chip::Spec;
-use crate::circuit::words;
-use crate::error::Result;
-use crate::netlist::cells::{Netlist, nets};
-use crate::netlist::elaborate::{Elaborated, NETLIST, PREPARE};
-use crate::netlist::machine::{Machine, PinWords};
-use crate::netlist::yosys::Yosys;
-use crate::prove::port_names;
-use crate::signal::Role;
-use crate::sim::{Design, Rtl};
+use lcdcosim_circuit::words;
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::error::Result;
+use lcdcosim_core::signal::Role;
+use lcdcosim_netlist::cells::{Netlist, nets};
+use lcdcosim_netlist::elaborate::{Elaborated, NETLIST, PREPARE};
+use lcdcosim_netlist::machine::{Machine, PinWords};
+use lcdcosim_netlist::yosys::Yosys;
+use lcdcosim_prove::port_names;
+use lcdcosim_sim::{Design, Rtl};
 
 /// The module that is simulated, to which the build gives an adapter like any other.
 const MUTANTS: &str = "lcdcosim_mutants";

@@ -3,11 +3,11 @@
 use std::time::{Duration, Instant};
 
 use super::plant::selecting;
-use crate::error::Result;
-use crate::netlist::machine::Machine;
-use crate::netlist::miter::{RegisterPair, Side};
-use crate::netlist::prover::Resolution;
-use crate::prove::{Baseline, Examiner};
+use lcdcosim_core::error::Result;
+use lcdcosim_netlist::machine::Machine;
+use lcdcosim_netlist::miter::{RegisterPair, Side};
+use lcdcosim_netlist::prover::Resolution;
+use lcdcosim_prove::{Baseline, Examiner};
 
 const FOR_A_SURVIVOR: Duration = Duration::from_secs(60);
 const FOR_AN_AUDIT: Duration = Duration::from_secs(10);

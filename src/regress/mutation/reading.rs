@@ -4,8 +4,8 @@
 
 use super::plant::Subject;
 use super::{Campaign, mutant};
-use crate::error::{Error, Result};
-use crate::netlist::yosys::{HOW_TO_GET_SLANG, Reader};
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_netlist::yosys::{HOW_TO_GET_SLANG, Reader};
 
 impl<'a> Campaign<'a> {
     /// The design, and why slang did not read it if slang is there and did not.
@@ -27,7 +27,7 @@ impl<'a> Campaign<'a> {
             let by_waivers = "more of the waivers fit the mutants of the own parser";
             return Ok((second, Some(first.err().unwrap_or(by_waivers.into()))));
         }
-        crate::interrupt::check()?;
+        lcdcosim_core::interrupt::check()?;
         first.map(|subject| (subject, None)).map_err(|complaint| refusal(&complaint))
     }
 

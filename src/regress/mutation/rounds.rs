@@ -9,8 +9,8 @@ use super::plant::Subject;
 use super::proofs::{self, Audit};
 use super::score::Fate;
 use super::trial::Trial;
-use crate::error::{Error, Result};
-use crate::prove::Examiner;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_prove::Examiner;
 
 /// A build slows down with every mutant in it, so a larger sample is split.
 const MUTANTS_A_BUILD: usize = 500;

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::describe::Description;
-use crate::netlist::yosys::Reader;
+use lcdcosim_netlist::yosys::Reader;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fate {
@@ -73,9 +73,9 @@ pub(crate) struct Score {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why_not_slang: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub translation: Option<crate::sim::Translation>,
+    pub translation: Option<lcdcosim_sim::Translation>,
     pub seed: u64,
-    pub stimulus: crate::stimulus::Legality,
+    pub stimulus: lcdcosim_stimulus::Legality,
     /// How many cases a survivor has passed.
     pub cases: u64,
     /// How many of them it took to kill the most stubborn mutant.

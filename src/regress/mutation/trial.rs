@@ -4,11 +4,11 @@
 
 use std::ops::Range;
 
-use crate::error::{Error, Result};
-use crate::interrupt;
-use crate::lockstep::{Fault, Lockstep, Tryout};
 use crate::regress::Job;
-use crate::sim::Design;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_core::interrupt;
+use lcdcosim_lockstep::{Fault, Lockstep, Tryout};
+use lcdcosim_sim::Design;
 
 pub(super) struct Trial<'a> {
     /// Only its cases are used.

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::describe::ID_DIGITS;
-use crate::chip::Spec;
-use crate::error::{Error, Result};
-use crate::sim::bundled;
-use crate::text;
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_core::text;
+use lcdcosim_sim::bundled;
 
 const LIMIT_MIB: u64 = 4;
 

@@ -14,8 +14,8 @@ use task::{Exchange, Submission};
 use super::Shard;
 use super::merge::{self, FinishedShard};
 use super::record::Record;
-use crate::error::{Error, Result};
-use crate::interrupt;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_core::interrupt;
 
 const ATTEMPTS: u32 = 3;
 /// The pause between questions to the controller grows from the first to the second.

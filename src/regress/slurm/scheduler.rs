@@ -5,8 +5,8 @@ use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use crate::error::{Error, Result};
-use crate::sim::tool::{self, Tool};
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_sim::tool::{self, Tool};
 
 /// The states from which a task does not go on.
 const ENDED: [&str; 9] = [

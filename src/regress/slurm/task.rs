@@ -10,11 +10,11 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result};
-use crate::interrupt;
 use crate::regress::process::killing_signal;
 use crate::regress::record::{Record, ReplayCommand, ShardFile};
 use crate::regress::{self, Job, Limits, Outcome, Shard};
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_core::interrupt;
 
 /// The hidden option of `verify` that runs a task.
 pub(crate) const OPTION: &str = "slurm-task";

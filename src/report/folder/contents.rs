@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::measure::{Analysis, Measured, StoredMutation};
-use crate::chip::CHIPS;
-use crate::error::Result;
 use crate::regress::record::{Record, ShardFile, WHOLE_RUN};
 use crate::regress::{Shard, Verdict, merge};
 use crate::report::code_coverage::CodeCoverage;
 use crate::report::files::Saved;
 use crate::report::proof::ProofSummary;
+use lcdcosim_core::chip::CHIPS;
+use lcdcosim_core::error::Result;
 
 #[derive(Default)]
 pub(super) struct Contents {

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use crate::chip::Spec;
-use crate::lockstep::Fault;
-use crate::lockstep::failure::Failure;
-use crate::signal::{Edge, Levels, Role};
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::signal::{Edge, Levels, Role};
+use lcdcosim_lockstep::Fault;
+use lcdcosim_lockstep::failure::Failure;
 
 const WIDTH: f64 = 840.0;
 const WIDEST_STEP: f64 = 96.0;

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use super::{PAGE, change};
-use crate::disk;
-use crate::error::{Error, Result};
 use crate::regress::record::{Record, ShardFile, WHOLE_RUN};
 use crate::regress::{Outcome, Verdict};
 use crate::report::files::{self, Saved};
 use crate::report::{note, print, run};
+use lcdcosim_core::disk;
+use lcdcosim_core::error::{Error, Result};
 
 pub(crate) struct Journal<'a> {
     out: &'a Path,

@@ -6,15 +6,15 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::{change, write};
-use crate::chip::Spec;
-use crate::disk;
-use crate::error::{Error, Result};
 use crate::regress::proof::ProofVerdict;
 use crate::regress::record::UNFINISHED;
 use crate::report::code_coverage::CodeCoverage;
 use crate::report::files;
 use crate::report::proof::ProofSummary;
-use crate::sim::Translation;
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::disk;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_sim::Translation;
 
 const FORMAT: u64 = 1;
 const LIMIT_MIB: u64 = 64;
@@ -89,8 +89,9 @@ pub(super) trait Measured: DeserializeOwned {
     fn read(path: &Path) -> Result<Self> {
         let refuse = |why: String| Error::Invalid(format!("{} {why}", path.display()));
         let damaged = |why: String| refuse(format!("is damaged ({why}); measure it again"));
-        let json: serde_json::Value = serde_json::from_str(&crate::text::read(path, LIMIT_MIB)?)
-            .map_err(|error| damaged(error.to_string()))?;
+        let json: serde_json::Value =
+            serde_json::from_str(&lcdcosim_core::text::read(path, LIMIT_MIB)?)
+                .map_err(|error| damaged(error.to_string()))?;
         if json["format"].as_u64() > Some(FORMAT) {
             return Err(refuse(format!("has format {}; use a newer lcdcosim", json["format"])));
         }

@@ -18,8 +18,8 @@ use contents::Contents;
 pub(crate) use journal::{Journal, conclude};
 pub(crate) use measure::{Analysis, measure};
 
-use crate::disk;
-use crate::error::Result;
+use lcdcosim_core::disk;
+use lcdcosim_core::error::Result;
 
 const PAGE: &str = "report.html";
 const JSON: &str = "report.json";

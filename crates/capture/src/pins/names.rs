@@ -1,0 +1,66 @@
+//! The names under which a pin is looked for in a recording.
+
+use lcdcosim_core::map::names::{key, keys};
+use lcdcosim_core::signal::{Input, Role};
+
+/// The [`key`] of a name without the marks that coding styles put on a port, as in `o_lcd_cph`.
+pub fn bare_key(name: &str) -> String {
+    const PREFIXES: [&str; 19] = [
+        "o", "i", "io", "out", "lcd", "tft", "stn", "panel", "disp", "pad", "pin", "tcon", "src",
+        "source", "sd", "gate", "gd", "drv", "dbg",
+    ];
+    // Vivado names a net after the buffer that it drives.
+    const SUFFIXES: [&str; 13] =
+        ["o", "i", "io", "out", "in", "pad", "pin", "obuf", "obuft", "ibuf", "bufg", "reg", "q"];
+    let name = name.to_lowercase();
+    // Quartus marks the register behind a port as `~reg0`.
+    let name = name.split_once("~reg").map_or(&*name, |(port, _)| port);
+    let mut bare = name;
+    while let Some((_, rest)) = bare.split_once('_').filter(|(word, _)| PREFIXES.contains(word)) {
+        bare = rest;
+    }
+    while let Some((rest, _)) = bare.rsplit_once('_').filter(|(_, word)| SUFFIXES.contains(word)) {
+        bare = rest;
+    }
+    let glued = ["olcd", "lcd", "tft"].iter().find_map(|prefix| bare.strip_prefix(prefix));
+    let bare = key(glued.filter(|rest| !rest.is_empty()).unwrap_or(bare));
+    // These words are too common by themselves, but not as a panel's.
+    match (&*bare, ["lcd", "tft", "panel"].iter().any(|word| name.contains(word))) {
+        ("clk" | "pclk" | "clock", true) => "dotclk".into(),
+        ("start", true) => "hst".into(),
+        _ => bare,
+    }
+}
+
+/// What other datasheets and controllers call `input`, as keys, the likeliest first.
+pub fn usual_names(input: &Input, is_passive: bool) -> &'static [&'static str] {
+    match (input.role, input.name) {
+        (Role::Clock(_), _) => {
+            &["ckh", "cph", "cl2", "xck", "xscl", "fpshift", "cp2", "cp", "hck", "dclk", "dotclk"]
+        }
+        (Role::Load(_), _) => {
+            &["ld", "le", "tp", "tp1", "cl1", "lp", "fpline", "cp1", "load", "stb", "latch"]
+        }
+        (Role::Chain, _) if !is_passive => &["sth", "sth1", "sthr", "sthl", "dio", "dio1", "hst"],
+        (Role::Data, _) => &["data", "rgb", "fpdat", "dat", "db"],
+        (_, "yd") => &["flm", "fpframe", "frame", "frm"],
+        (_, "fr") => &["m", "df", "mod", "acbias"],
+        (_, "doff_n") => &["dispoffn", "dispon", "disp"],
+        (_, "stv") => &["stv1", "stvd", "stvu", "gsp"],
+        (_, "cpv") => &["ckv", "gsc", "gck"],
+        (_, "oe") => &["oev", "goe"],
+        _ => &[],
+    }
+}
+
+/// Words that suggest a signal for `input`, but are too common to connect it by.
+pub fn hint_words(input: &Input) -> Vec<String> {
+    let words: &[&str] = match input.role {
+        Role::Clock(_) => &["clk", "clock"],
+        Role::Load(_) => &["load", "latch", "strobe", "stb"],
+        Role::Chain => &["start", "sth", "dio"],
+        Role::Data => &["data", "rgb", "pix"],
+        _ => &[],
+    };
+    keys(input).into_iter().chain(words.iter().map(|&word| word.into())).collect()
+}

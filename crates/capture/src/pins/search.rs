@@ -1,0 +1,202 @@
+//! Finding a pin among a waveform's signals by its own names.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use super::bus::BusNames;
+use super::candidate::{Candidate, Found};
+use super::names::{bare_key, usual_names};
+use crate::variable::Variable;
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::map::names::{self, key};
+use lcdcosim_core::signal::{Input, Role};
+
+pub struct Search<'a> {
+    pub signals: &'a [Variable],
+    pub port_width: u32,
+    /// What `mirror` keeps together.
+    pub lane_bits: usize,
+    spec: &'static Spec,
+    keys: Vec<String>,
+    bare_keys: Vec<String>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(spec: &'static Spec, signals: &'a [Variable]) -> Self {
+        let keys = signals.iter().map(|signal| key(&signal.name)).collect();
+        let bare_keys = signals.iter().map(|signal| bare_key(&signal.name)).collect();
+        let (port_width, lane_bits) = (names::port_width(spec), names::data_lane_bits(spec));
+        let mut search = Self { signals, port_width, lane_bits, spec, keys, bare_keys };
+        if let Some(prefix) = search.own_prefix() {
+            for (signal, key) in signals.iter().zip(&mut search.bare_keys) {
+                if let Some(rest) = signal.name.strip_prefix(prefix) {
+                    *key = bare_key(rest);
+                }
+            }
+        }
+        search
+    }
+
+    /// The design's own mark on the bus, such as `disp0_`: the only one that both a clock and a load
+    /// have, where none goes without.
+    fn own_prefix(&self) -> Option<&'a str> {
+        let is_passive = self.spec.panel_side.is_passive();
+        let mut pulses = self
+            .spec
+            .inputs
+            .iter()
+            .filter(|input| matches!(input.role, Role::Clock(_) | Role::Load(_)));
+        let [clock, load] = [pulses.next()?, pulses.next()?].map(|input| {
+            let usual = usual_names(input, is_passive).iter().map(|&name| name.into());
+            names::keys(input).into_iter().chain(usual).collect::<Vec<_>>()
+        });
+        if [&clock, &load].iter().all(|keys| self.bare_keys.iter().any(|key| keys.contains(key))) {
+            return None;
+        }
+        let prefixes = |keys: &[String]| {
+            let wires = self.signals.iter().filter(|signal| signal.width == 1);
+            let splits = wires.flat_map(|wire| {
+                wire.name.match_indices('_').map(|(at, _)| wire.name.split_at(at + 1))
+            });
+            let marked = splits.filter(|(_, rest)| keys.contains(&bare_key(rest)));
+            marked.map(|(prefix, _)| prefix).collect::<BTreeSet<_>>()
+        };
+        let shared = &prefixes(&clock) & &prefixes(&load);
+        let longest = shared.iter().max_by_key(|prefix| prefix.len())?;
+        shared.iter().all(|prefix| longest.starts_with(prefix)).then_some(longest)
+    }
+
+    pub fn keyed(&self) -> impl Iterator<Item = (&Variable, &str)> {
+        self.signals.iter().zip(self.keys.iter().map(String::as_str))
+    }
+
+    /// Finds `input`, or at least the bits of it in `needed`. Its own names come first, and only
+    /// without them do decorated names count.
+    pub fn pin(&self, input: &Input, needed: u64) -> Option<Found> {
+        let keys = names::keys(input);
+        let search = |signal_keys: &[String], stem: &str| {
+            let signals = self.signals.iter().zip(signal_keys.iter().map(String::as_str));
+            let found = match input.role {
+                Role::Data => self.bus(input, stem).find(signals, needed),
+                _ => {
+                    single(signals.filter(|(_, key)| keys.iter().any(|own| own == key)), usize::MAX)
+                }
+            };
+            (!found.bits.is_empty()).then_some(found)
+        };
+        search(&self.keys, &keys[0])
+            .or_else(|| search(&self.bare_keys, &keys[0]))
+            .or_else(|| search(&self.bare_keys, "data"))
+    }
+
+    /// Finds `input` under a name that other parts give it.
+    pub fn pin_by_usual_name(&self, input: &Input, needed: u64) -> Option<Found> {
+        let mut usual = usual_names(input, self.spec.panel_side.is_passive()).iter();
+        if input.role != Role::Data {
+            // A guess at a pin that may be left out must not stop the run by being ambiguous.
+            let most = if input.role == Role::Control { 1 } else { usize::MAX };
+            return usual.find_map(|name| self.wires(name, |_| true, most));
+        }
+        let by_stem = usual.map(|stem| self.bus(input, stem).find(self.bare_keyed(), needed));
+        by_stem.chain(self.colours(input.width)).find(|found| !found.bits.is_empty())
+    }
+
+    /// Finds an optional pin of the panel, in `scope` if that is given.
+    pub fn panel_pin(&self, input: &Input, scope: Option<&str>) -> Option<Found> {
+        let in_scope = |signal: &Variable| scope.is_none_or(|scope| *signal.scope == *scope);
+        let mut names = [input.name].into_iter().chain(usual_names(input, false).iter().copied());
+        names.find_map(|name| {
+            self.wires(name, in_scope, 1).or_else(|| {
+                let mut found =
+                    self.wires(&format!("{name}n"), in_scope, 1).filter(|_| input.rests_high)?;
+                found.invert();
+                found.names[0].insert(0, '!');
+                Some(found)
+            })
+        })
+    }
+
+    /// The scope of the signal with this path.
+    pub fn scope_of(&self, path: &str) -> Option<&str> {
+        let is_it = |signal: &&Variable| path.strip_prefix(&*signal.scope) == Some(&*signal.name);
+        self.signals.iter().find(is_it).map(|signal| &*signal.scope)
+    }
+
+    fn bare_keyed(&self) -> impl Iterator<Item = (&Variable, &str)> {
+        self.signals.iter().zip(self.bare_keys.iter().map(String::as_str))
+    }
+
+    fn wires(&self, name: &str, wanted: impl Fn(&Variable) -> bool, most: usize) -> Option<Found> {
+        let named = self.bare_keyed().filter(|&(signal, key)| key == name && wanted(signal));
+        Some(single(named, most)).filter(|found| !found.bits.is_empty())
+    }
+
+    /// A data bus of `width` bits from a red, a green and a blue for each of its pixels.
+    fn colours(&self, width: u32) -> Option<Found> {
+        let marks: &[&[&str]] = match width / self.port_width {
+            3 => &[&[""]],
+            6 => &[&["0", "1"], &["1", "2"], &["a", "b"], &["o", "e"], &["odd", "even"]],
+            _ => &[],
+        };
+        let spellings = [["r", "g", "b"], ["red", "green", "blue"], ["dr", "dg", "db"]];
+        marks.iter().flat_map(|marks| spellings.map(|names| (marks, names))).find_map(
+            |(marks, names)| {
+                let stems = marks.iter().flat_map(|mark| names.map(|name| format!("{name}{mark}")));
+                let parts: Vec<_> = stems.map(|stem| self.colour(stem)).collect::<Option<_>>()?;
+                let names: Vec<_> = parts.iter().rev().map(|part| &*part.names[0]).collect();
+                let names = vec![format!("{{{}}}", names.join(", "))];
+                Some(Found { names, bits: parts.into_iter().flat_map(|part| part.bits).collect() })
+            },
+        )
+    }
+
+    /// One port's worth of a colour: the top of 8 bits, all of 6, or 5 with the top one repeated.
+    fn colour(&self, stem: String) -> Option<Found> {
+        [8, 6, 5].into_iter().find_map(|width| {
+            let bus = BusNames { stem: stem.clone(), ports: Vec::new(), port_width: width, width };
+            let mut found = bus.find(self.bare_keyed(), u64::MAX);
+            let top = found.bits.last()?.clone();
+            found.bits.insert(0, top);
+            found.bits.drain(..found.bits.len() - self.port_width as usize);
+            Some(found)
+        })
+    }
+
+    fn bus(&self, input: &Input, stem: &str) -> BusNames {
+        let ports = self.spec.data_ports.iter().map(|port| key(port)).collect();
+        BusNames { stem: stem.into(), ports, port_width: self.port_width, width: input.width }
+    }
+
+    /// The signals most like a pin of `width` bits that goes by `keys`, best first.
+    pub fn hints(&self, keys: &[String], width: usize) -> Vec<String> {
+        let mut ranked: Vec<_> = self.keyed().collect();
+        ranked.sort_by_cached_key(|(signal, key)| {
+            let alike = keys.iter().any(|wanted| match wanted.len() {
+                0 | 1 => key.starts_with(wanted),
+                _ => key.contains(wanted),
+            });
+            let fits = signal.width as usize == width;
+            (Reverse(u8::from(alike) + u8::from(fits)), signal.depth())
+        });
+        let describe = |(signal, _): (&Variable, _)| match (signal.width, signal.range) {
+            (1, None) => signal.path(),
+            (1, Some((index, _))) => format!("{}[{index}]", signal.path()),
+            (width, _) => format!("{} ({width} bits)", signal.path()),
+        };
+        if ranked.is_empty() {
+            return vec!["none: the waveform has no logic signals".into()];
+        }
+        ranked.into_iter().map(describe).collect()
+    }
+}
+
+/// The `most` wires that are nearest to the top.
+fn single<'a>(signals: impl Iterator<Item = (&'a Variable, &'a str)>, most: usize) -> Found {
+    let mut signals: Vec<_> = signals.filter(|(signal, _)| signal.width == 1).collect();
+    signals.sort_by_cached_key(|(signal, _)| signal.depth());
+    let mut found = Found::default();
+    for candidate in signals.into_iter().take(most).map(|(signal, _)| Candidate::of(signal)) {
+        found.add(candidate.name(), candidate.bits.into_values());
+    }
+    found
+}

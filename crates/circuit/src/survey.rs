@@ -1,0 +1,280 @@
+//! A walk of a circuit along many routes, and the states that it met.
+//!
+//! A solver that starts only from power-on must count through a whole line before anything happens.
+//! So it may also start from some of these states. More starts can only add behaviour.
+
+use std::collections::{BTreeMap, HashSet};
+use std::time::Instant;
+
+use super::gates::{Circuit, LOW, Signal};
+use super::mixed;
+use super::simulator::Simulator;
+use super::words::Word;
+use lcdcosim_core::interrupt;
+
+/// The routes that are walked at once.
+pub const LANES: usize = 64;
+/// The frames for which a free value stays the same.
+const FREE_PERIOD: usize = 16;
+/// The number of extra starts, as a power of two.
+const START_BITS: usize = 7;
+/// This many different states are kept, and then ever fewer.
+const VISITS: usize = 8000;
+/// So is one that gives a register a new value, until it has had this many.
+const MOST_VALUES: usize = 2500;
+
+/// The states of a miter, by what they are for.
+#[derive(Default)]
+pub struct Landmarks {
+    /// All that data does not reach.
+    pub control: Word,
+    /// Those of them that are bits of a register, lowest first, by its side and the index of its name.
+    pub registers: BTreeMap<(usize, usize), Word>,
+    pub straps: Word,
+    /// The reference's data that is not cut, each bit with whether it is known.
+    pub reference_data: Vec<(Signal, Signal)>,
+    pub design_data: Word,
+    /// The inputs that steer the pins, each with its level when nothing is asked for.
+    pub resting: Vec<(Signal, bool)>,
+}
+
+/// What gives an input its levels on a walk.
+pub enum Steering {
+    /// This bit of each frame's control word.
+    Control(usize),
+    /// Chance, at power-on. Ways name the input by this signal.
+    Held(Signal),
+    /// Chance, again and again.
+    Free,
+}
+
+/// What to walk, and where.
+pub struct Walk<'a> {
+    pub circuit: &'a Circuit,
+    /// The walk ends when one of these rises.
+    pub alarms: &'a [Signal],
+    pub landmarks: &'a Landmarks,
+    pub steering: &'a dyn Fn(Signal) -> Steering,
+    /// The control word of each frame of each route. None may be empty.
+    pub routes: &'a [Vec<u64>],
+    pub deadline: Instant,
+}
+
+/// The first frames of a route.
+#[derive(Clone, Copy)]
+pub struct Way {
+    pub route: usize,
+    pub frames: usize,
+}
+
+impl Way {
+    /// What `routes` hold for the next frame. A lane that has come to the end of its route goes
+    /// round again, without the first frame: that one ends the reset, and would now begin another.
+    pub fn next<T: Copy>(self, routes: &[Vec<T>]) -> T {
+        let route = &routes[self.route % routes.len()];
+        match (self.frames, route.len()) {
+            (0, _) | (_, 1) => route[0],
+            (frames, length) => route[1 + (frames - 1) % (length - 1)],
+        }
+    }
+}
+
+/// A state that the walk came to.
+pub(super) struct Visit {
+    way: Way,
+    /// One bit for each of the survey's states.
+    pub levels: Vec<u64>,
+}
+
+impl Visit {
+    pub fn is_high(&self, state: usize) -> bool {
+        self.levels[state / 64] >> (state % 64) & 1 == 1
+    }
+}
+
+pub struct StateSurvey {
+    /// The inputs that are held, with the levels that they kept.
+    held: Vec<(Signal, u64)>,
+    pub states: Word,
+    pub(super) visits: Vec<Visit>,
+    /// An alarm that rose, and how.
+    pub risen: Option<(usize, Way)>,
+}
+
+/// The inputs that choose where a solver starts.
+pub struct Starts {
+    pub is_from_visit: Signal,
+    number: Word,
+    visits: Vec<usize>,
+}
+
+/// Chooses the states that are worth keeping.
+struct Sieve {
+    /// The bits of a visit that tell states apart, and the digests of those that have been met.
+    control: (Vec<u64>, HashSet<u64>),
+    /// The same for each register with the straps.
+    registers: Vec<(Vec<u64>, HashSet<u64>)>,
+    rng: fastrand::Rng,
+}
+
+impl Sieve {
+    fn new(survey: &StateSurvey, Landmarks { control, registers, straps, .. }: &Landmarks) -> Self {
+        let part = |bits: &[Signal]| (survey.mask(bits), HashSet::new());
+        let registers =
+            registers.values().map(|bits| part(&[&bits[..], straps].concat())).collect();
+        Self { control: part(control), registers, rng: fastrand::Rng::with_seed(0) }
+    }
+
+    fn lets_through(&mut self, levels: &[u64]) -> bool {
+        let is_new = |(mask, met): &mut (Vec<u64>, HashSet<u64>)| {
+            met.insert(
+                levels
+                    .iter()
+                    .zip(mask)
+                    .fold(0, |digest, (levels, mask)| mixed(digest, levels & *mask)),
+            )
+        };
+        is_new(&mut self.control) && {
+            let registers = self.registers.iter_mut().filter(|(_, met)| met.len() < MOST_VALUES);
+            let news = registers.map(is_new).filter(|&is_new| is_new).count();
+            news > 0 || self.rng.usize(..self.control.1.len()) < VISITS
+        }
+    }
+}
+
+impl StateSurvey {
+    pub fn new(Walk { circuit, alarms, landmarks, steering, routes, deadline }: Walk) -> Self {
+        let mut rng = fastrand::Rng::with_seed(0);
+        let at_power_on = Simulator::new(circuit, alarms, &mut |_| rng.u64(..));
+        let cone = circuit.cone(alarms.iter().copied());
+        let (mut held, mut steered, mut free) = (Vec::new(), Vec::new(), Vec::new());
+        for input in circuit.inputs().filter(|input| cone[input.node()]) {
+            match steering(input) {
+                Steering::Control(control) => steered.push((input, control)),
+                Steering::Held(name) => held.push((name, at_power_on.get(input))),
+                Steering::Free => free.push(input),
+            }
+        }
+        let states: Word = circuit.states().filter(|state| cone[state.node()]).collect();
+        let mut survey = Self { held, states, visits: vec![], risen: None };
+        let mut sieve = Sieve::new(&survey, landmarks);
+
+        for (first, abreast) in (0..).step_by(LANES).zip(routes.chunks(LANES)) {
+            let mut simulator = at_power_on.clone();
+            let length = abreast.iter().map(Vec::len).max().unwrap_or(0);
+            for frame in
+                (0..length).take_while(|_| !interrupt::requested() && Instant::now() < deadline)
+            {
+                let levels = transposed(std::array::from_fn(|lane| {
+                    Way { route: first + lane, frames: frame }.next(routes)
+                }));
+                steered.iter().for_each(|&(input, control)| simulator.set(input, levels[control]));
+                free.iter()
+                    .skip(frame % FREE_PERIOD)
+                    .step_by(FREE_PERIOD)
+                    .for_each(|&input| simulator.set(input, rng.u64(..)));
+                simulator.settle();
+                if let Some(alarm) = alarms.iter().position(|&alarm| simulator.get(alarm) != 0) {
+                    let lane = simulator.get(alarms[alarm]).trailing_zeros() as usize;
+                    survey.risen = Some((alarm, Way { route: first + lane, frames: frame + 1 }));
+                    return survey;
+                }
+                survey.visit(&simulator, &mut sieve, first, frame);
+                simulator.advance();
+            }
+        }
+        survey
+    }
+
+    /// Keeps those states of the routes from `first` on that `sieve` lets through.
+    fn visit(&mut self, simulator: &Simulator, sieve: &mut Sieve, first: usize, frames: usize) {
+        let block = |states: &[Signal]| {
+            transposed(std::array::from_fn(|bit| {
+                states.get(bit).map_or(0, |&state| simulator.get(state))
+            }))
+        };
+        let (blocks, mut levels): (Vec<_>, _) =
+            (self.states.chunks(64).map(block).collect(), Vec::new());
+        for lane in 0..LANES {
+            levels.clear();
+            levels.extend(blocks.iter().map(|block| block[lane]));
+            if sieve.lets_through(&levels) {
+                let way = Way { route: first + lane, frames };
+                self.visits.push(Visit { way, levels: levels.clone() });
+            }
+        }
+    }
+
+    /// The indices of those of `signals` that are among the states.
+    pub fn places(&self, signals: &[Signal]) -> Vec<usize> {
+        signals.iter().filter_map(|signal| self.states.binary_search(signal).ok()).collect()
+    }
+
+    /// The bits of a [`Visit`] that stand for `signals`.
+    fn mask(&self, signals: &[Signal]) -> Vec<u64> {
+        let mut mask = vec![0; self.states.len().div_ceil(64)];
+        self.places(signals).into_iter().for_each(|place| mask[place / 64] |= 1 << (place % 64));
+        mask
+    }
+
+    /// By state, its level in every visit. The last word is filled up with repeats.
+    pub fn columns(&self) -> Vec<Vec<u64>> {
+        let mut columns = vec![Vec::new(); self.states.len()];
+        for visits in self.visits.chunks(64) {
+            for (block, columns) in columns.chunks_mut(64).enumerate() {
+                let words = transposed(std::array::from_fn(|lane| {
+                    visits[lane % visits.len()].levels[block]
+                }));
+                columns.iter_mut().zip(words).for_each(|(column, word)| column.push(word));
+            }
+        }
+        columns
+    }
+
+    /// The levels that the held inputs had on a way.
+    pub fn contents(&self, way: Way) -> impl Iterator<Item = (Signal, bool)> {
+        self.held.iter().map(move |&(input, lanes)| (input, lanes >> (way.route % LANES) & 1 == 1))
+    }
+
+    /// Lets `circuit` start from some of the visits, or as it did.
+    pub fn add_starts(&self, circuit: &mut Circuit) -> Starts {
+        let mut visits: Vec<_> = (0..self.visits.len()).collect();
+        fastrand::Rng::with_seed(0).shuffle(&mut visits);
+        visits = visits.into_iter().cycle().take(1 << START_BITS).collect();
+        // Neighbours that are alike make the table small.
+        visits.sort_by_key(|&visit| &self.visits[visit].levels);
+        let number: Word = (0..START_BITS).map(|_| circuit.input()).collect();
+        let is_from_visit = if visits.is_empty() { LOW } else { circuit.input() };
+        for (index, &state) in self.states.iter().enumerate().filter(|_| !visits.is_empty()) {
+            let levels =
+                visits.iter().map(|&visit| Signal::constant(self.visits[visit].is_high(index)));
+            let level = number.iter().fold(levels.collect(), |levels: Word, &bit| {
+                levels.chunks(2).map(|two| circuit.choose(bit, two[1], two[0])).collect()
+            });
+            let first = circuit.choose(is_from_visit, level[0], circuit.first(state));
+            circuit.set_first(state, first);
+        }
+        Starts { is_from_visit, number, visits }
+    }
+
+    /// The way to the visit that `level` chooses, if it chooses one.
+    pub fn way_to_start(&self, starts: &Starts, level: impl Fn(Signal) -> bool) -> Option<Way> {
+        let number =
+            starts.number.iter().rfold(0, |number, &bit| number << 1 | usize::from(level(bit)));
+        let visit = *starts.visits.get(number).filter(|_| level(starts.is_from_visit))?;
+        Some(self.visits[visit].way)
+    }
+}
+
+/// Bit `b` of word `a` becomes bit `a` of word `b`.
+pub fn transposed(mut words: [u64; 64]) -> [u64; 64] {
+    for width in [32, 16, 8, 4, 2, 1] {
+        let low_halves = u64::MAX / ((1 << width) + 1);
+        for low in (0..64).filter(|low| low & width == 0) {
+            let swapped = (words[low] >> width ^ words[low + width]) & low_halves;
+            words[low] ^= swapped << width;
+            words[low + width] ^= swapped;
+        }
+    }
+    words
+}

@@ -1,0 +1,93 @@
+//! The comparison after each step: every port, in place, with vector instructions.
+
+use bytemuck::{Pod, cast_slice};
+
+use lcdcosim_core::signal::{Output, OutputVisitor};
+use lcdcosim_sim::{Instance, storage_bytes};
+
+/// What one AVX2 register holds. The compiler keeps it in one, or in two of a narrower kind.
+type Vector = [u64; 4];
+
+/// Gathers every bit in which an instance differs from the model that it visits.
+pub(super) struct Comparison<'a> {
+    rtl: &'a Instance,
+    ports: &'static [Output],
+    index: usize,
+    narrow: u32,
+    wide: Vector,
+}
+
+#[inline(always)]
+fn load<T: Pod>(bytes: &[u8], at: usize) -> T {
+    bytemuck::pod_read_unaligned(&bytes[at..at + size_of::<T>()])
+}
+
+impl<'a> Comparison<'a> {
+    const VECTOR: usize = size_of::<Vector>();
+
+    #[inline(always)]
+    pub fn new(rtl: &'a Instance, ports: &'static [Output]) -> Self {
+        Self { rtl, ports, index: 0, narrow: 0, wide: [0; 4] }
+    }
+
+    #[inline(always)]
+    pub fn differs(self) -> bool {
+        (self.narrow != 0) | (self.wide != [0; 4])
+    }
+
+    /// The next port's storage, unless the design lacks it. Once inlined, its length is a constant.
+    #[inline(always)]
+    fn next_port(&mut self) -> Option<&'a [u8]> {
+        self.index += 1;
+        self.rtl.port(self.index - 1).get(..storage_bytes(self.ports[self.index - 1].width()))
+    }
+
+    #[inline(always)]
+    fn compare<const MASKED: bool>(&mut self, actual: &[u8], expected: &[u8], known: &[u8]) {
+        let length = actual.len();
+        if length >= Self::VECTOR {
+            for piece in 0..length.div_ceil(Self::VECTOR) {
+                // The last piece overlaps the one before it, so nothing past the port is read.
+                let at = (piece * Self::VECTOR).min(length - Self::VECTOR);
+                let (actual, expected): (Vector, Vector) = (load(actual, at), load(expected, at));
+                let mask = if MASKED { load(known, at) } else { [u64::MAX; 4] };
+                for lane in 0..4 {
+                    self.wide[lane] |= (actual[lane] ^ expected[lane]) & mask[lane];
+                }
+            }
+        } else if length >= size_of::<u32>() {
+            // Verilator has just stored these a word at a time, and a wider load would stall on that.
+            for word in 0..length / size_of::<u32>() {
+                let at = word * size_of::<u32>();
+                let mask = if MASKED { load(known, at) } else { u32::MAX };
+                self.narrow |= (load::<u32>(actual, at) ^ load::<u32>(expected, at)) & mask;
+            }
+        } else {
+            for at in 0..length {
+                self.narrow |= u32::from(
+                    (actual[at] ^ expected[at]) & if MASKED { known[at] } else { u8::MAX },
+                );
+            }
+        }
+    }
+}
+
+impl OutputVisitor for Comparison<'_> {
+    #[inline(always)]
+    fn bit(&mut self, level: Option<bool>) {
+        if let (Some(actual), Some(level)) = (self.next_port(), level) {
+            self.narrow |= u32::from(actual[0] ^ u8::from(level));
+        }
+    }
+
+    #[inline(always)]
+    fn vector(&mut self, value: &[u64], known: Option<&[u64]>) {
+        match (self.next_port(), known) {
+            (None, _) => {}
+            (Some(actual), None) => self.compare::<false>(actual, cast_slice(value), &[]),
+            (Some(actual), Some(known)) => {
+                self.compare::<true>(actual, cast_slice(value), cast_slice(known))
+            }
+        }
+    }
+}

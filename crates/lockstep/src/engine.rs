@@ -1,0 +1,234 @@
+//! The loop over steps. It is compiled once for each chip, so that the port table is constant in it.
+
+use std::ffi::CStr;
+
+use multiversion::multiversion;
+
+use super::compare::Comparison;
+use super::coverage::{Coverage, Covered, Probe};
+use super::snapshot::Snapshot;
+use super::{Fault, Mismatch, Tally};
+use lcdcosim_core::chip::{Chip, Model, Rule, Spec, for_each_chip};
+use lcdcosim_core::panel::Relay;
+use lcdcosim_core::signal::{Edges, Levels, Role, Value};
+use lcdcosim_sim::Instance;
+
+/// A row of models, each beside its instance of the RTL.
+pub(super) trait Engine {
+    fn run(&mut self, steps: &[Levels]) -> Result<(), Fault>;
+    fn model(&self, chip: usize) -> Option<&dyn Chip>;
+    /// Brings `snapshot` up to date with a model's outputs.
+    fn snapshot(&self, chip: usize, snapshot: &mut Snapshot);
+    fn rtl_output(&self, chip: usize, index: usize) -> Option<Value>;
+    /// The doubles on a design's channels, if it has any.
+    fn rtl_volts(&self, chip: usize) -> &[u8];
+    fn first_rtl(&mut self) -> &mut Instance;
+    fn progress(&self) -> &Progress;
+    fn into_progress(self: Box<Self>) -> Progress;
+}
+
+/// What a run has done so far.
+pub(super) struct Progress {
+    /// The number of steps taken, compared or not.
+    pub step: u64,
+    pub tally: Tally,
+    pub coverage: Coverage,
+    pub broken_rules: Vec<&'static Rule>,
+}
+
+/// Joins each of `instances` to a new model of `chip`. Their first levels come with the first run.
+pub(super) fn start(chip: &Spec, instances: Vec<Instance>, coverage: Coverage) -> Box<dyn Engine> {
+    type Start = fn(Vec<Instance>, Coverage) -> Box<dyn Engine>;
+    fn of<B: Covered>() -> Start {
+        |instances, coverage| Box::new(Row::<B>::new(instances, coverage))
+    }
+    for_each_chip!(of)[chip.index()](instances, coverage)
+}
+
+/// Whether a design has every pin at rest before the first of `steps`.
+pub(super) fn begins_at_rest(chip: &Spec, steps: &[Levels]) -> bool {
+    steps.first().is_none_or(|&first| !chip.is_time_zero(first))
+}
+
+struct Pair<B: Covered> {
+    model: Model<B>,
+    rtl: Instance,
+    probe: B::Probe,
+}
+
+struct Row<B: Covered> {
+    pairs: Vec<Pair<B>>,
+    /// Whether the instances have had no levels yet.
+    is_new: bool,
+    /// Whether the power-on pulse has begun. Nothing is compared before it.
+    powered: bool,
+    progress: Progress,
+}
+
+impl<B: Covered> Row<B> {
+    fn new(instances: Vec<Instance>, coverage: Coverage) -> Self {
+        let pair = |rtl| Pair { model: Model::new(), rtl, probe: B::Probe::default() };
+        let pairs = instances.into_iter().map(pair).collect();
+        let progress =
+            Progress { step: 0, tally: Tally::default(), coverage, broken_rules: Vec::new() };
+        Self { pairs, is_new: true, powered: false, progress }
+    }
+}
+
+/// Some steps for a row. `ALONE` is a row of one, which needs no relay.
+struct Batch<'a, B: Covered, const ALONE: bool> {
+    pairs: &'a mut [Pair<B>],
+    progress: &'a mut Progress,
+    steps: &'a [Levels],
+    /// False for the steps before the power-on pulse, which are not compared.
+    is_compared: bool,
+}
+
+/// Picks the vector instructions of the machine that it runs on.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
+fn run_batch<B: Covered, const ALONE: bool>(batch: Batch<B, ALONE>) -> Result<(), Fault> {
+    batch.run()
+}
+
+impl<B: Covered, const ALONE: bool> Batch<'_, B, ALONE> {
+    const EDGES: Edges = B::SPEC.active_edges();
+    const CLOCK: u64 = B::SPEC.clock().mask();
+    const CHAIN: u64 = B::SPEC.mask(Role::Chain);
+
+    /// One step of the whole row.
+    #[inline(always)]
+    fn step(&mut self, levels: Levels) -> Result<(), Fault> {
+        let chips = if ALONE { 1 } else { self.pairs.len() };
+        // The wires carry the models' carries: a run ends as soon as the RTL's differ from them.
+        let mut relay = Relay::new(&B::SPEC.chain, levels);
+        for nth in 0..chips {
+            let position = relay.position(nth, chips);
+            let Pair { model, rtl, probe } = &mut self.pairs[position];
+            let (before, levels) = (model.levels(), relay.levels);
+            if !model.apply(levels, None).is_empty() {
+                self.progress.note_rules(model);
+            }
+            // A carry arrives after the edge that launched it, and must not race it.
+            if !ALONE
+                && (before.0 ^ levels.0) & Self::CHAIN != 0
+                && Self::EDGES.between(before, levels) != 0
+            {
+                rtl.step(levels.with(Self::CHAIN, before.0)).map_err(stopped)?;
+            }
+            rtl.step(levels).map_err(stopped)?;
+            if ALONE || self.is_compared {
+                let mut comparison = Comparison::new(rtl, B::SPEC.outputs);
+                model.visit_outputs(&mut comparison);
+                if comparison.differs() {
+                    locate(position, model, rtl)?;
+                }
+                probe.sample(model, before, &mut self.progress.coverage);
+            }
+            relay.pass(model.carry());
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn run(mut self) -> Result<(), Fault> {
+        let first = self.pairs[0].model.levels();
+        let (mut taken, mut result) = (self.steps, Ok(()));
+        for (index, &levels) in self.steps.iter().enumerate() {
+            if let Err(fault) = self.step(levels) {
+                (taken, result) = (&taken[..=index], Err(fault));
+                break;
+            }
+        }
+        self.progress.step += taken.len() as u64;
+        if self.is_compared
+            && let [next, later @ ..] = taken
+        {
+            let clocks = |before: Levels, after: Levels| {
+                u64::from(Self::EDGES.between(before, after) & Self::CLOCK != 0)
+            };
+            let later: u64 =
+                taken.iter().zip(later).map(|(&before, &after)| clocks(before, after)).sum();
+            self.progress.tally +=
+                Tally { cycles: clocks(first, *next) + later, steps: taken.len() as u64 };
+        }
+        result
+    }
+}
+
+impl<B: Covered> Engine for Row<B> {
+    fn run(&mut self, mut steps: &[Levels]) -> Result<(), Fault> {
+        let Self { pairs, progress, is_new, powered } = self;
+        if std::mem::take(is_new) && begins_at_rest(B::SPEC, steps) {
+            pairs.iter_mut().try_for_each(|pair| pair.rtl.step(B::SPEC.rest()).map_err(stopped))?;
+        }
+        if !*powered {
+            let power = const { B::SPEC.mask(Role::Power) };
+            let (before_pulse, rest) =
+                steps.split_at(steps.iter().take_while(|step| step.any(power)).count());
+            run_batch::<B, false>(Batch {
+                pairs,
+                progress,
+                steps: before_pulse,
+                is_compared: false,
+            })?;
+            (steps, *powered) = (rest, !rest.is_empty());
+        }
+        match pairs.len() {
+            1 => run_batch::<B, true>(Batch { pairs, progress, steps, is_compared: true }),
+            _ => run_batch::<B, false>(Batch { pairs, progress, steps, is_compared: true }),
+        }
+    }
+
+    fn model(&self, chip: usize) -> Option<&dyn Chip> {
+        self.pairs.get(chip).map(|pair| &pair.model as &dyn Chip)
+    }
+
+    fn snapshot(&self, chip: usize, snapshot: &mut Snapshot) {
+        self.pairs[chip].model.visit_outputs(snapshot);
+    }
+
+    fn rtl_output(&self, chip: usize, index: usize) -> Option<Value> {
+        self.pairs.get(chip)?.rtl.value(index, &B::SPEC.outputs[index])
+    }
+
+    fn rtl_volts(&self, chip: usize) -> &[u8] {
+        self.pairs[chip].rtl.volts()
+    }
+
+    fn first_rtl(&mut self) -> &mut Instance {
+        &mut self.pairs[0].rtl
+    }
+
+    fn progress(&self) -> &Progress {
+        &self.progress
+    }
+
+    fn into_progress(self: Box<Self>) -> Progress {
+        self.progress
+    }
+}
+
+impl Progress {
+    #[cold]
+    fn note_rules<B: Covered>(&mut self, model: &Model<B>) {
+        for violation in model.violations() {
+            if !self.broken_rules.contains(&violation.rule) {
+                self.broken_rules.push(violation.rule);
+            }
+        }
+    }
+}
+
+#[cold]
+fn stopped(reason: &CStr) -> Fault {
+    Fault::Stopped(reason.to_string_lossy().trim_end().into())
+}
+
+/// Finds the lane behind a difference. There is none if only bits past a port's width differ.
+#[cold]
+#[inline(never)]
+fn locate(position: usize, model: &dyn Chip, rtl: &Instance) -> Result<(), Fault> {
+    let output = |index| rtl.value(index, &model.spec().outputs[index]);
+    Mismatch::find(position, model, &output)
+        .map_or(Ok(()), |mismatch| Err(Fault::Mismatch(mismatch)))
+}

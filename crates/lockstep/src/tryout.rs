@@ -1,0 +1,144 @@
+//! One case from start to end: made, run and, if it fails, shrunk and described.
+
+use std::ops::ControlFlow;
+
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+
+use super::failure::Failure;
+use super::folded::Folded;
+use super::shrink::{EFFORT, Licence, Local, Shrinker};
+use super::{Case, Fault, FoldedCase, Lockstep, Tally};
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::error::Result;
+use lcdcosim_sim::Design;
+use lcdcosim_stimulus::{Kind, Legality, Scope, Source, Stimulus};
+
+/// Makes the random cases of a run. Each depends only on the run's seed and its own number.
+pub struct Generator {
+    chip: &'static Spec,
+    seed: u64,
+    source: Source,
+    /// The step after which every case ends, if there is one.
+    cut: Option<u64>,
+}
+
+impl Generator {
+    pub fn new(chip: &'static Spec, scope: Scope, seed: u64) -> Self {
+        Self { chip, seed, source: Source::new(chip, scope), cut: None }
+    }
+
+    /// For a slow simulator: the drawn cases alone, each cut after [`brief_steps`].
+    pub fn brief(chip: &'static Spec, scope: Scope, seed: u64) -> Self {
+        Self { cut: Some(brief_steps(scope)), ..Self::new(chip, scope, seed) }
+    }
+
+    pub fn case(&self, number: u64) -> Tryout {
+        let kind = match self.source.schedule.kind(number) {
+            Kind::Endurance(_) if self.cut.is_some() => Kind::Swarm,
+            kind => kind,
+        };
+        let (strategy, cascade) = self.source.strategy(kind);
+        let hash = blake3::hash(bytemuck::cast_slice(&[self.seed, number]));
+        let rng = TestRng::from_seed(RngAlgorithm::XorShift, &hash.as_bytes()[..16]);
+        let tree = strategy.new_tree(&mut TestRunner::new_with_rng(Config::default(), rng));
+        let tree = tree.expect("the strategies reject no value");
+        let register_seed = bytemuck::pod_read_unaligned(&hash.as_bytes()[16..20]);
+        let stimulus = self.cut.map_or_else(|| tree.current(), |steps| tree.current().cut(steps));
+        let tree =
+            (matches!(kind, Kind::Short | Kind::Tied(_)) && self.cut.is_none()).then_some(tree);
+        Tryout { chip: self.chip, cascade, register_seed, stimulus, tree }
+    }
+}
+
+/// The most steps in a brief case: about a hundred lines of one chip, and a few of the longest row.
+pub fn brief_steps(scope: Scope) -> u64 {
+    let steps = (1_000 * scope.cascade as u64).max(20_000);
+    if scope.soak { 16 * steps } else { steps }
+}
+
+/// The number of brief cases in a default run: one round of the drawn kinds, and fewer for a row.
+pub fn brief_cases(scope: Scope) -> u64 {
+    21_u64.div_ceil(scope.cascade.max(1) as u64)
+}
+
+impl Case {
+    /// The random cases of `lcdcosim verify --seed`, in order and without end. Some have millions
+    /// of steps. For a row, those that `verify` runs on a single chip are left out.
+    ///
+    /// A seed's cases may change between releases. To keep one, save its text.
+    pub fn generate(chip: &'static Spec, scope: Scope, seed: u64) -> impl Iterator<Item = Self> {
+        let generator = Generator::new(chip, scope, seed);
+        let tryouts = (0..).map(move |number| generator.case(number));
+        tryouts.filter(move |tryout| tryout.cascade > 1 || scope.cascade <= 1).map(move |tryout| {
+            Self::new(chip, tryout.cascade, tryout.register_seed, tryout.stimulus.steps())
+        })
+    }
+}
+
+/// A case that is ready to run.
+pub struct Tryout {
+    chip: &'static Spec,
+    pub cascade: usize,
+    pub register_seed: u32,
+    pub stimulus: Stimulus,
+    /// The way to simpler transactions, for a short case.
+    tree: Option<Box<dyn ValueTree<Value = Stimulus>>>,
+}
+
+impl From<FoldedCase> for Tryout {
+    fn from(FoldedCase { chip, cascade, register_seed, steps }: FoldedCase) -> Self {
+        Self { chip, cascade, register_seed, stimulus: Stimulus::new(steps), tree: None }
+    }
+}
+
+impl Tryout {
+    pub fn run(&self, lockstep: &mut Lockstep, alive: &mut dyn FnMut()) -> Result<Tally, Fault> {
+        lockstep.run_watched(&self.stimulus, self.register_seed, &mut |_| {
+            alive();
+            ControlFlow::Continue(())
+        })
+    }
+
+    /// The case, up to its step `length`.
+    pub fn case(&self, length: u64) -> FoldedCase {
+        let Self { chip, cascade, register_seed, .. } = *self;
+        FoldedCase { chip, cascade, register_seed, steps: Folded::of(chip, &self.stimulus, length) }
+    }
+
+    /// Shrinks this case's failure without leaving `legality`. `None` if it does not fail again.
+    pub fn shrink(
+        mut self,
+        design: &Design,
+        legality: Legality,
+        alive: &mut dyn FnMut(),
+    ) -> Result<Option<Failure>> {
+        // A session of its own, so that the candidates add nothing to the run's coverage.
+        let mut lockstep = Lockstep::new(design, self.cascade)?;
+        let Err(fault) = self.run(&mut lockstep, alive) else { return Ok(None) };
+        let original_steps = lockstep.step_count();
+        let licence = Licence::new(legality, lockstep.broken_rules());
+        let mut oracle = Local { lockstep, fault, licence, alive };
+        let length = self.shrink_transactions(original_steps, &mut oracle);
+        let case = Shrinker::shrink(self.case(length), &mut oracle);
+        let shrunk = Failure::replay(design, &case, alive)?;
+        Ok(shrunk.map(|shrunk| Failure { original_steps, ..shrunk }))
+    }
+
+    /// Takes the simplest transactions that fail within `length` steps, and says after how many.
+    fn shrink_transactions(&mut self, mut length: u64, oracle: &mut Local) -> u64 {
+        let Some(mut tree) = self.tree.take() else { return length };
+        let (mut more, mut spent) = (tree.simplify(), 0);
+        while more && spent < EFFORT {
+            let stimulus = tree.current();
+            let attempt = oracle.attempt(&stimulus, self.register_seed);
+            spent += attempt.cost * self.cascade as u64;
+            if let Some(step) = attempt.failed_at.filter(|&step| step <= length) {
+                (self.stimulus, length) = (stimulus, step);
+            }
+            more = if attempt.failed_at.is_some() { tree.simplify() } else { tree.complicate() };
+        }
+        length
+    }
+}

@@ -1,0 +1,141 @@
+//! What is proved of a chip's design: that it follows the bundled RTL, under the chip's rules.
+//!
+//! This crate is a part of `lcdcosim`. Depend on that: only what it exports is stable.
+
+mod assumptions;
+#[cfg(test)]
+mod fault_tests;
+#[cfg(test)]
+mod model_tests;
+#[cfg(test)]
+mod reading_tests;
+mod tours;
+
+use std::time::Instant;
+
+use assumptions::{Assumptions, probes};
+pub use assumptions::{in_words, with_pauses};
+
+use lcdcosim_circuit::survey::LANES;
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_netlist::conditions::{Conditions, Search, Searcher};
+use lcdcosim_netlist::frames::Unruled;
+use lcdcosim_netlist::machine::{Machine, PinWords};
+use lcdcosim_netlist::miter::{Kinship, Miter, RegisterPair, Side};
+use lcdcosim_netlist::prover::{Prover, Resolution};
+use lcdcosim_netlist::routes::{self, FrameRequest};
+use lcdcosim_netlist::yosys::Yosys;
+use lcdcosim_sim::Rtl;
+use lcdcosim_stimulus::{Legality, Scope, Stimulus};
+
+/// What a case does after this many active edges is not looked at, when conditions are counted.
+const MOST_FRAMES_OF_A_CASE: usize = 4000;
+
+/// No input is tied.
+pub static UNTIED: PinWords = PinWords::new();
+
+/// The names of a chip's outputs.
+pub fn port_names(chip: &Spec) -> Vec<&'static str> {
+    chip.outputs.iter().map(|output| output.name).collect()
+}
+
+/// The prover, set up for one chip and one scope.
+pub struct Examiner<'a> {
+    yosys: &'a Yosys,
+    chip: &'static Spec,
+    scope: Scope,
+    routes: Vec<Vec<FrameRequest>>,
+}
+
+/// The bundled RTL, with the inner signals that the assumptions read.
+pub struct Baseline(Machine);
+
+impl<'a> Examiner<'a> {
+    pub fn new(yosys: &'a Yosys, chip: &'static Spec, scope: Scope) -> Self {
+        Self { yosys, chip, scope, routes: tours::routes(chip, scope) }
+    }
+
+    pub fn baseline(&self) -> Result<Baseline> {
+        let (ports, inner) = (port_names(self.chip), probes(self.chip));
+        let wanted = [&ports[..], inner].concat();
+        let unfit =
+            |why| Error::Tool(format!("the bundled RTL cannot be the baseline of a proof: {why}"));
+        let machine = self
+            .yosys
+            .models(self.chip, &Rtl::bundled(self.chip)?, &wanted)?
+            .remove(0)
+            .machine
+            .map_err(unfit)?;
+        match wanted.iter().find(|name| !machine.has_output(name)) {
+            Some(name) => Err(unfit(format!("it has no `{name}`"))),
+            None => Ok(Baseline(machine)),
+        }
+    }
+
+    /// `design` beside the bundled RTL, each with its own power-on contents, under the scope's rules.
+    pub fn miter<'m>(&self, baseline: &'m Baseline, design: Side<'m>) -> Miter<'m> {
+        // Under the rules, data need not outlast a later pulse of `por_n`. So that pulse is a power-on
+        // from some contents, and the first pulse covers it unless a register's contents are given.
+        let is_covered =
+            self.scope.legality == Legality::Legal && design.machine.initialised().next().is_none();
+        self.miter_under(
+            self.scope.with_power_pulses(self.scope.power_pulses && !is_covered),
+            baseline,
+            design,
+        )
+    }
+
+    fn miter_under<'m>(&self, scope: Scope, baseline: &'m Baseline, design: Side<'m>) -> Miter<'m> {
+        let sides = [Side { machine: &baseline.0, tied: &UNTIED }, design];
+        Miter::new(self.chip, sides, Kinship::Unrelated, &mut Assumptions::new(self.chip, scope))
+    }
+
+    /// The registers of a [`miter`](Self::miter)'s design that seem to hold the bundled RTL's data.
+    pub fn pairs(&self, miter: &Miter) -> Vec<RegisterPair> {
+        miter.guess_pairs(&tours::tour(self.chip))
+    }
+
+    pub fn examine(
+        &self,
+        miter: &Miter,
+        pairs: Vec<RegisterPair>,
+        deadline: Instant,
+    ) -> Result<Resolution> {
+        let endings = &|levels| tours::endings(self.chip, levels);
+        Prover { yosys: self.yosys, miter, routes: &self.routes, endings }.run(pairs, deadline)
+    }
+
+    /// Looks for cases that take each of `conditions` the way that none of `first_cases` did.
+    pub fn search_conditions(
+        &self,
+        baseline: &Baseline,
+        conditions: &Conditions,
+        first_cases: &mut dyn Iterator<Item = Stimulus>,
+        deadline: Instant,
+    ) -> Result<Search> {
+        let requests = |case| routes::requests(self.chip, &case, false, MOST_FRAMES_OF_A_CASE);
+        let first_cases: Vec<_> = first_cases.take(LANES).map(requests).collect();
+        let searcher = Searcher {
+            yosys: self.yosys,
+            miter: self.miter(baseline, Side { machine: &conditions.machine, tied: &UNTIED }),
+            places: &conditions.places,
+            routes: &self.routes,
+            endings: &|levels| tours::endings(self.chip, levels),
+        };
+        searcher.run(&first_cases, deadline)
+    }
+
+    /// Whether one machine, with its inputs tied in two ways, is proved to do the same under no rule.
+    pub fn are_alike(
+        &self,
+        machine: &Machine,
+        ties: [&PinWords; 2],
+        deadline: Instant,
+    ) -> Result<bool> {
+        let rules = &mut Unruled { power_pulses: self.scope.power_pulses };
+        let miter =
+            Miter::new(self.chip, ties.map(|tied| Side { machine, tied }), Kinship::Alike, rules);
+        Ok(matches!(self.examine(&miter, miter.twins(), deadline)?, Resolution::Proved))
+    }
+}

@@ -1,0 +1,183 @@
+//! A design that is ready to run.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::adapter::ADAPTER;
+use super::cache::Cache;
+use super::facts::{Facts, Hookup, request_key};
+use super::simulation::{Printing, Runner};
+use super::staging::{Aliases, Staging};
+use super::vhdl::{self, Translated, Translation};
+use super::{Backend, Library, Rtl, build, four_state};
+use lcdcosim_core::chip::{Spec, find_chip};
+use lcdcosim_core::error::Result;
+
+/// RTL that has been Verilated, joined to a chip's ports and compiled.
+///
+/// Builds are cached in `$LCDCOSIM_CACHE`, by default `~/.cache/lcdcosim`. `$VERILATOR` and `$CXX`
+/// choose the tools.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Design {
+    chip: String,
+    program: Program,
+    facts: Facts,
+    aliases: Aliases,
+    translation: Option<Translation>,
+    /// The VHDL that it was translated from, in GHDL's simulator.
+    original: Option<Box<Design>>,
+    /// The value on [`Rtl::selector_port`].
+    #[doc(hidden)]
+    pub selector: u32,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+enum Program {
+    /// A shared object.
+    Library(PathBuf),
+    Bench(Runner),
+}
+
+/// What a design's instances are made from.
+pub enum Loaded {
+    Library(Library),
+    Bench(Runner),
+}
+
+impl Design {
+    /// Builds `rtl` as an implementation of `chip`, or finds that build in the cache.
+    pub fn build(chip: &'static Spec, rtl: &Rtl) -> Result<Self> {
+        Self::build_announcing(chip, rtl, || {})
+    }
+
+    /// As [`build`](Self::build), calling `on_compile` first if the cache has no answer.
+    #[doc(hidden)]
+    pub fn build_announcing(
+        chip: &'static Spec,
+        rtl: &Rtl,
+        on_compile: impl FnOnce(),
+    ) -> Result<Self> {
+        let cache = Cache::open()?;
+        if rtl.backend == Backend::Ghdl {
+            on_compile();
+            cache.prune();
+            return Self::in_ghdl(chip, rtl, false);
+        }
+        let (verilog, translated) = rtl.prepared(chip)?;
+        let scratch = cache.scratch()?;
+        let staging = Staging::new(scratch.path(), &verilog)?;
+        let (program, mut facts) = if rtl.backend == Backend::Verilator {
+            let (library, facts) = build::library(chip, &verilog, &cache, &staging, on_compile)?;
+            (Program::Library(library), facts)
+        } else {
+            on_compile();
+            let (runner, facts) = four_state::under_icarus(chip, &verilog, &cache, &staging)?;
+            (Program::Bench(runner), facts)
+        };
+        let (mut translation, mut original) = (None, None);
+        if let Some(Translated { translation: mut own, warnings, .. }) = translated {
+            facts.remarks.extend(warnings);
+            if own.cross_checked {
+                let mut vhdl = rtl.clone();
+                vhdl.top.clone_from(&verilog.top);
+                let in_ghdl = Self::in_ghdl(chip, &vhdl, true)?;
+                own.unchecked_ports.clone_from(&in_ghdl.hookup().unseen);
+                original = Some(in_ghdl.into());
+                // The contents of a file that the design reads are in the translation alone.
+                if !vhdl::reads_files(&rtl.files)? {
+                    facts.fingerprint = fingerprint_of_sources(chip, rtl)?;
+                }
+            }
+            translation = Some(own);
+        }
+        facts.set_voltages(chip, rtl)?;
+        let (chip, aliases) = (chip.name.into(), staging.aliases);
+        Ok(Self { chip, program, facts, aliases, translation, original, selector: 0 })
+    }
+
+    fn in_ghdl(chip: &'static Spec, rtl: &Rtl, checks_translation: bool) -> Result<Self> {
+        let (runner, mut facts, aliases) = four_state::under_ghdl(chip, rtl, checks_translation)?;
+        facts.fingerprint = fingerprint_of_sources(chip, rtl)?;
+        facts.set_voltages(chip, rtl)?;
+        let (chip, program) = (chip.name.into(), Program::Bench(runner));
+        Ok(Self { chip, program, facts, aliases, translation: None, original: None, selector: 0 })
+    }
+
+    /// The chip that the design implements.
+    pub fn chip(&self) -> &'static Spec {
+        find_chip(&self.chip).expect("a design is built for a known chip")
+    }
+
+    /// The observation ports that the design lacks, and that are therefore not compared.
+    pub fn not_compared(&self) -> &[String] {
+        &self.hookup().not_compared
+    }
+
+    /// Whether the design can only be powered on once, as the map ties `por_n` off or needs clocks for it.
+    pub fn power_tied(&self) -> bool {
+        !self.hookup().stepping.power_on.can_repeat()
+    }
+
+    #[doc(hidden)]
+    pub fn hookup(&self) -> &Hookup {
+        &self.facts.hookup
+    }
+
+    /// A hash of the sources and their options, whatever tools built them and wherever they lie.
+    pub fn fingerprint(&self) -> &str {
+        &self.facts.fingerprint
+    }
+
+    /// What a user should know about the build: spare ports, and the tools' graver warnings.
+    pub fn remarks(&self) -> Vec<String> {
+        self.facts.remarks.iter().map(|remark| self.aliases.restore(remark)).collect()
+    }
+
+    #[doc(hidden)]
+    pub fn backend(&self) -> Backend {
+        match self.program {
+            Program::Library(_) => Backend::Verilator,
+            Program::Bench(Runner { printing: Printing::Icarus, .. }) => Backend::Icarus,
+            Program::Bench(Runner { printing: Printing::Ghdl, .. }) => Backend::Ghdl,
+        }
+    }
+
+    /// What a verdict must say, if the design was translated from VHDL.
+    #[doc(hidden)]
+    pub fn translation(&self) -> Option<&Translation> {
+        self.translation.as_ref()
+    }
+
+    /// For a design that was translated from a VHDL top, that VHDL in GHDL's simulator.
+    ///
+    /// A translation can be wrong, so a result counts only where this one gives it too.
+    pub fn original(&self) -> Option<&Self> {
+        self.original.as_deref()
+    }
+
+    #[doc(hidden)]
+    pub fn load(&self) -> Result<Loaded> {
+        Ok(match &self.program {
+            Program::Bench(runner) => Loaded::Bench(runner.clone()),
+            Program::Library(path) => Loaded::Library(Library::open(path, self.chip())?),
+        })
+    }
+
+    /// A message of the running design, with the user's own paths in it.
+    #[doc(hidden)]
+    pub fn restore_paths(&self, message: &str) -> String {
+        // Verilator places logic that never settles at the top module, which is the adapter.
+        let own = match message.split_once(&format!(" at {ADAPTER}.sv:")) {
+            Some((cause, rest)) => cause.to_owned() + rest.trim_start_matches(char::is_numeric),
+            None => message.into(),
+        };
+        self.aliases.restore(&own)
+    }
+}
+
+/// A fingerprint of VHDL that is the same whether it is translated or not.
+fn fingerprint_of_sources(chip: &Spec, rtl: &Rtl) -> Result<String> {
+    let scratch = Cache::open()?.scratch()?;
+    Ok(request_key(chip, rtl, &Staging::new(scratch.path(), rtl)?))
+}

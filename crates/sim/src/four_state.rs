@@ -1,0 +1,154 @@
+//! A design under a plain bench: ready for Icarus or GHDL, or written out for any simulator.
+
+use super::Rtl;
+use super::adapter::Binding;
+use super::anatomy::Anatomy;
+use super::cache::{self, Cache};
+use super::facts::{Facts, Hookup, request_key};
+use super::icarus::Icarus;
+use super::misreadings::{self, FrontEnd, UNVETTED};
+use super::preprocessed::Preprocessor;
+use super::simulation::{Printing, Runner};
+use super::staging::{Aliases, Staging};
+use super::testbench::{self, Supply};
+use super::verilator::Verilator;
+use super::vhdl::{self, Elaborated, Entity};
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::error::{Error, Result};
+
+/// The language of a bench.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+pub enum Language {
+    Verilog,
+    Vhdl,
+}
+
+/// A bench that reads a vector file.
+pub struct BenchText {
+    pub language: Language,
+    pub text: String,
+    pub hookup: Hookup,
+    pub remarks: Vec<String>,
+    /// For VHDL, the options with which GHDL reads the design.
+    pub ghdl_options: String,
+}
+
+impl BenchText {
+    /// With no source in `rtl`, it is for any module or entity that has the ports which the chip demands.
+    pub fn new(
+        chip: &'static Spec,
+        rtl: &Rtl,
+        language: Language,
+        vector_file: &str,
+    ) -> Result<Self> {
+        let (top, supply) = (rtl.top.as_deref().unwrap_or(chip.name), Supply::File(vector_file));
+        let (mut ghdl_options, mut unseen) = (String::from("--std=08"), Vec::new());
+        let (text, binding) = match language {
+            Language::Verilog => {
+                let anatomy = if rtl.files.is_empty() {
+                    Anatomy::of_port_table(chip, top)
+                } else {
+                    // The bench instantiates the user's own sources, so it keeps any VHDL generics.
+                    let (prepared, _) = &rtl.as_verilog(chip)?;
+                    let scratch = Cache::open()?.scratch()?;
+                    anatomy(chip, prepared, &Staging::new(scratch.path(), prepared)?)?
+                };
+                let binding = Binding::new(chip, rtl, &anatomy)?;
+                (testbench::text(&binding, supply), binding)
+            }
+            Language::Vhdl if rtl.files.is_empty() => {
+                let entity = Entity::of_port_table(chip, top, &rtl.parameters)?;
+                let (binding, _) = Binding::of_entity(chip, rtl, &entity, &|_| false)?;
+                (vhdl::bench::text(&binding, &entity, supply), binding)
+            }
+            Language::Vhdl => {
+                let (design, binding);
+                design = Elaborated::new(rtl, chip.name)?;
+                (binding, unseen) =
+                    Binding::of_entity(chip, rtl, &design.entity, &|name| design.has_inside(name))?;
+                vhdl::require_pins(chip, &unseen)?;
+                ghdl_options = design.options();
+                (vhdl::bench::text(&binding, &design.entity, supply), binding)
+            }
+        };
+        let mut facts = Facts::new(String::new(), binding, Vec::new());
+        facts.set_voltages(chip, rtl)?;
+        let Facts { hookup, remarks, .. } = facts;
+        Ok(Self { language, text, hookup: Hookup { unseen, ..hookup }, remarks, ghdl_options })
+    }
+}
+
+/// Compiles the design for Icarus, under a live bench.
+///
+/// This takes no longer than it would to tell whether an earlier build is still good.
+pub(super) fn under_icarus(
+    chip: &'static Spec,
+    rtl: &Rtl,
+    cache: &Cache,
+    staging: &Staging,
+) -> Result<(Runner, Facts)> {
+    let icarus = Icarus::find()?;
+    cache.prune();
+    let (anatomy, warnings) = vetted_anatomy(chip, rtl, staging, &icarus)?;
+    let binding = Binding::new(chip, rtl, &anatomy)?;
+    let bench = testbench::text(&binding, Supply::Live);
+    let mut program = icarus.compile(staging, rtl, &bench, &testbench::module_name(chip))?;
+    program.warnings.extend(warnings);
+    let request = request_key(chip, rtl, staging);
+    let fingerprint = cache::key([&request].into_iter().chain(&program.contents));
+    let name = cache::key([&fingerprint, &bench, &icarus.runner.identity()]) + ".vvp";
+    let path = cache.publish(&program.path, &name)?;
+    let arguments = vec!["-n".into(), path.display().to_string(), "-none".into()];
+    let runner = Runner { tool: icarus.runner, arguments, printing: Printing::Icarus };
+    Ok((runner, Facts::new(fingerprint, binding, program.warnings)))
+}
+
+/// Puts the VHDL of `rtl` under a live bench for GHDL. The facts have no fingerprint.
+///
+/// If it `checks_translation`, which has bound the same map, every name that is no port is inside.
+pub(super) fn under_ghdl(
+    chip: &'static Spec,
+    rtl: &Rtl,
+    checks_translation: bool,
+) -> Result<(Runner, Facts, Aliases)> {
+    let design = Elaborated::new(rtl, chip.name)?;
+    let is_inside = |name: &str| checks_translation || design.has_inside(name);
+    let (binding, unseen) = Binding::of_entity(chip, rtl, &design.entity, &is_inside)?;
+    if !checks_translation {
+        vhdl::require_pins(chip, &unseen)?;
+    }
+    let (runner, aliases) = design.live(&binding)?;
+    let mut facts = Facts::new(String::new(), binding, Vec::new());
+    facts.hookup.unseen = unseen;
+    Ok((runner, facts, aliases))
+}
+
+/// Verilator goes first, since only it tells the members of a struct and the shape of an array.
+fn anatomy(chip: &Spec, rtl: &Rtl, staging: &Staging) -> Result<Anatomy> {
+    let by_verilator = Verilator::find().and_then(|tool| tool.elaborate(staging, rtl, chip.name));
+    match (by_verilator, Icarus::find()) {
+        (Err(Error::Tool(_)), Ok(icarus)) => icarus.elaborate(staging, rtl, chip.name),
+        (result, _) => result.map(|elaboration| elaboration.anatomy),
+    }
+}
+
+/// As [`anatomy`], with warnings of what Icarus may misread. Finding those needs Verilator's types.
+fn vetted_anatomy(
+    chip: &Spec,
+    rtl: &Rtl,
+    staging: &Staging,
+    icarus: &Icarus,
+) -> Result<(Anatomy, Vec<String>)> {
+    let elaborate = |tool: Verilator| Ok((tool.elaborate(staging, rtl, chip.name)?, tool));
+    let (elaboration, verilator) = match Verilator::find().and_then(elaborate) {
+        Err(Error::Tool(_)) => {
+            return Ok((icarus.elaborate(staging, rtl, chip.name)?, vec![UNVETTED.into()]));
+        }
+        result => result?,
+    };
+    let preprocessor = Preprocessor { verilator: &verilator, staging, rtl };
+    let simulator = FrontEnd::Icarus { version: icarus.version()? };
+    let warnings = misreadings::vet_for_simulator(&preprocessor, &elaboration, simulator)?;
+    Ok((elaboration.anatomy, warnings))
+}
