@@ -22,13 +22,10 @@ mod regress;
 mod report;
 
 pub use lcdcosim_core::checker::{Breach, BrokenRule, Checker, Judgement};
-pub use lcdcosim_core::chip::jbt6l77::{Jbt6l77, Jbt6l77Pins};
-pub use lcdcosim_core::chip::ks0678::{Ks0678, Ks0678Pins};
-pub use lcdcosim_core::chip::mn838896::{Mn838896, Mn838896Pins};
-pub use lcdcosim_core::chip::t6l79::{T6l79, T6l79Pins};
 pub use lcdcosim_core::chip::tp6410::{Tp6410, Tp6410Pins};
 pub use lcdcosim_core::chip::{
-    Behaviour, CHIPS, Chain, Chip, Drive, Gamma, Measure, Model, Rule, Scan, Severity, Spec, Time,
+    Behaviour, CHIPS, Chain, Chip, Drive, Gamma, Jbt6l77, Jbt6l77Pins, Ks0678, Ks0678Pins, Measure,
+    Mn838896, Mn838896Pins, Model, Rule, Scan, Severity, Spec, T6l79, T6l79Pins, Time,
     TimingChecks, Violation, Voltage, find_chip,
 };
 pub use lcdcosim_core::error::{Error, Result};

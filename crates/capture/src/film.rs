@@ -74,7 +74,7 @@ impl<'a> Film<'a> {
         let Filming { png: Some(png), frame: chosen, is_split } = self.choices else {
             return Ok(());
         };
-        let is_passive = checker.spec().panel_side.is_passive();
+        let is_passive = checker.spec().details().panel_side.is_passive();
         if frame.height() == 0 || !self.wants(number) || is_passive && chosen.is_none() {
             return Ok(());
         }
@@ -102,7 +102,7 @@ impl<'a> Film<'a> {
     /// Writes the last frame. Also returns why there is no file, if one was asked for.
     pub fn finish(mut self, checker: &Checker) -> Result<(Shown, Option<String>)> {
         let Filming { png, frame: chosen, .. } = self.choices;
-        let is_passive = checker.spec().panel_side.is_passive();
+        let is_passive = checker.spec().details().panel_side.is_passive();
         if !is_passive {
             self.write_frame(checker.frame_number(), checker.frame_so_far(), checker)?;
         }

@@ -71,10 +71,12 @@ pub struct Checked {
 
 impl Request<'_> {
     fn checker(&self) -> Result<Checker> {
-        let a_chip = self.chip.channels / self.chip.panel_side.channels_a_pixel;
+        let a_chip = self.chip.channels / self.chip.details().panel_side.channels_a_pixel;
         let for_width = self.width.map(|width| width.div_ceil(a_chip).clamp(1, MAX_CASCADE));
         let mut checker = Checker::new(self.chip, self.cascade.or(for_width).unwrap_or(1))?;
-        if self.chip.panel_side.is_passive() && (self.lines.is_some() || self.pins.sync.is_some()) {
+        if self.chip.details().panel_side.is_passive()
+            && (self.lines.is_some() || self.pins.sync.is_some())
+        {
             let why = "this chip finds its own frames; leave out --sync and --lines";
             return Err(Error::Invalid(why.into()));
         }

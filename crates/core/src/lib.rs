@@ -2,6 +2,7 @@
 
 pub mod checker;
 pub mod chip;
+pub mod description;
 #[cfg(feature = "files")]
 pub mod disk;
 pub mod error;
@@ -13,5 +14,4 @@ pub mod interrupt;
 pub mod map;
 pub mod panel;
 pub mod signal;
-#[cfg(feature = "files")]
 pub mod text;

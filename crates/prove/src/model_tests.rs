@@ -262,7 +262,7 @@ fn agrees_with_the_model<B: Behaviour>() -> fn(Scope) {
         let printed = in_words(chip, scope, Default::default());
         let is_printed =
             |name: &&str| printed.iter().any(|line| line.starts_with(&format!("{name}: ")));
-        let printed = chip.rules.iter().map(|rule| rule.name).filter(is_printed);
+        let printed = chip.details().rules.iter().map(|rule| rule.name).filter(is_printed);
         reasons.remove("short line");
         assert_eq!(reasons, printed.chain(["race"]).collect(), "{} {}", chip.name, scope.legality);
     }

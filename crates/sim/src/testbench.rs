@@ -248,7 +248,7 @@ impl BenchParts {
 
 /// The part of a `$display` format that names the bench's `lane`, and the values for it.
 fn lane_name(chip: &Spec, lane: Lane) -> (String, String) {
-    let (prefixes, channels) = (chip.channel_prefixes, chip.channels);
+    let (prefixes, channels) = (chip.details().channel_prefixes, chip.channels);
     let count = prefixes.len();
     let prefix = prefixes
         .iter()

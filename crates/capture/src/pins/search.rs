@@ -40,7 +40,7 @@ impl<'a> Search<'a> {
     /// The design's own mark on the bus, such as `disp0_`: the only one that both a clock and a load
     /// have, where none goes without.
     fn own_prefix(&self) -> Option<&'a str> {
-        let is_passive = self.spec.panel_side.is_passive();
+        let is_passive = self.spec.details().panel_side.is_passive();
         let mut pulses = self
             .spec
             .inputs
@@ -91,7 +91,7 @@ impl<'a> Search<'a> {
 
     /// Finds `input` under a name that other parts give it.
     pub fn pin_by_usual_name(&self, input: &Input, needed: u64) -> Option<Found> {
-        let mut usual = usual_names(input, self.spec.panel_side.is_passive()).iter();
+        let mut usual = usual_names(input, self.spec.details().panel_side.is_passive()).iter();
         if input.role != Role::Data {
             // A guess at a pin that may be left out must not stop the run by being ambiguous.
             let most = if input.role == Role::Control { 1 } else { usize::MAX };

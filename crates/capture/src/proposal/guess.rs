@@ -50,7 +50,7 @@ impl Guess<'_> {
             .max_by_key(|&wire| (self.tracks[wire].changes.len(), Reverse(wire)))?;
         self.edges = self.tracks[busiest].edges(roles.edges.rising & roles.clock != 0);
         self.take(roles.clock, busiest);
-        if self.spec.panel_side.is_passive() {
+        if self.spec.details().panel_side.is_passive() {
             self.passive_controls(&roles)?;
         } else {
             self.tft_controls(&roles)?;
@@ -157,7 +157,7 @@ impl Guess<'_> {
         self.take(start_pin, start);
         self.take(roles.load, load);
 
-        let polarity = self.spec.panel_side.polarity_pin;
+        let polarity = self.spec.details().panel_side.polarity_pin;
         let loads = self.tracks[load].edges(true);
         if polarity != 0 && self.pin_sources.connected() & polarity == 0 {
             let turns = |wire: &usize| self.turns(*wire, &loads);

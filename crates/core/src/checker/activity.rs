@@ -52,7 +52,7 @@ impl Activity {
             };
             format!("no clock edge saw {name} high, because {why}")
         };
-        let samples_load = spec.panel_side.clock_samples_load;
+        let samples_load = spec.details().panel_side.clock_samples_load;
         if roles.chain_idle && self.sampled_low & start == 0 {
             format!("no clock edge saw {start_name} low")
         } else if !roles.chain_idle && self.sampled_high & start == 0 {

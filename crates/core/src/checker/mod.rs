@@ -100,10 +100,10 @@ impl Checker {
             next: PinStates::rest(spec),
             startup: Startup::new(spec),
             activity: Activity::default(),
-            glass: if spec.panel_side.is_passive() {
+            glass: if spec.details().panel_side.is_passive() {
                 AnyGlass::Passive(Box::default())
             } else {
-                AnyGlass::Tft(Box::new(TftGlass::new(Transfers::new(&roles))))
+                AnyGlass::Tft(Box::new(TftGlass::new(Transfers::new(spec))))
             },
             sheets: Sheets::default(),
             ledger: Ledger::default(),
@@ -134,21 +134,24 @@ impl Checker {
     /// row unused.
     pub fn set_width(&mut self, pixels: usize) -> Result<()> {
         let (spec, chips) = (self.spec(), self.seat.chips);
-        let most = chips * spec.channels / spec.panel_side.channels_a_pixel;
+        let most = chips * spec.channels / spec.details().panel_side.channels_a_pixel;
         if !(1..=most).contains(&pixels) {
             let name = spec.name;
             let why =
                 format!("{chips} x {name} can drive a width of 1 to {most} pixels, not {pixels}");
             return Err(Error::Invalid(why));
         }
-        self.set_seat(Seat { wired: Some(pixels * spec.panel_side.channels_a_pixel), ..self.seat });
+        self.set_seat(Seat {
+            wired: Some(pixels * spec.details().panel_side.channels_a_pixel),
+            ..self.seat
+        });
         Ok(())
     }
 
     /// Says that a frame has this many loads, from the first that has data. With a gate driver it
     /// is the number of rows.
     pub fn set_lines(&mut self, lines: usize) -> Result<()> {
-        if self.spec().panel_side.is_passive() {
+        if self.spec().details().panel_side.is_passive() {
             return Err(Error::Invalid(
                 "this chip finds its own frames; give it no lines or sync".into(),
             ));
@@ -209,7 +212,7 @@ impl Checker {
 
     /// The frames begun on a TFT panel, or finished on a passive one. It is 0 if nothing marks them.
     pub fn frames(&self) -> u64 {
-        let has_frames = self.spec().panel_side.is_passive() || self.setup.has_frames();
+        let has_frames = self.spec().details().panel_side.is_passive() || self.setup.has_frames();
         if has_frames { self.sheets.frame } else { 0 }
     }
 

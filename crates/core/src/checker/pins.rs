@@ -56,7 +56,7 @@ static PANEL_PINS: [Input; 5] = [
 
 /// The optional pins that a panel has beside those of its column drivers.
 pub fn panel_pins(spec: &Spec) -> &'static [Input] {
-    match &spec.panel_side {
+    match &spec.details().panel_side {
         side if side.is_passive() => &[],
         side if side.polarity_pin == 0 => &PANEL_PINS,
         _ => &PANEL_PINS[..PANEL_PINS.len() - 1],

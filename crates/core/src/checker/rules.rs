@@ -23,7 +23,7 @@ pub fn all_rules(spec: &'static Spec) -> impl Iterator<Item = &'static Rule> {
     let has_gates = panel_pins(spec).iter().any(|pin| pin.mask() == OE);
     (spec.rules())
         .chain([&UNKNOWN_LEVEL, &NO_LINE_LOADED, &NOTHING_SHOWN, &DC_BALANCE])
-        .chain(spec.panel_side.settling.as_ref().map(|(rule, ..)| rule))
+        .chain(spec.details().panel_side.settling.as_ref().map(|(rule, ..)| rule))
         .chain([&GATE_OFFSET, &OE_INVERTED].into_iter().filter(move |_| has_gates))
 }
 

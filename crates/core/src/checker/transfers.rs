@@ -4,7 +4,7 @@ use super::advice::Wording;
 use super::extent::Extent;
 use super::pins::Roles;
 use super::startup::Transition;
-use crate::chip::tft::CODE_BITS;
+use crate::chip::Spec;
 
 /// A bus may be cleared or parked after a line. This many changes are more than that.
 const STILL_SENDING: usize = 4;
@@ -38,8 +38,8 @@ pub(super) struct Transfers {
 }
 
 impl Transfers {
-    pub fn new(roles: &Roles) -> Self {
-        Self { ports: roles.data.count_ones() as usize / CODE_BITS, ..Self::default() }
+    pub fn new(spec: &Spec) -> Self {
+        Self { ports: spec.data_ports.len(), ..Self::default() }
     }
 
     /// Forgets the line under way.

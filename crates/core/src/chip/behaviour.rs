@@ -3,56 +3,53 @@
 use std::fmt::Debug;
 
 use super::{Drive, Measure, Rule, Seat, Spec, Time, Violation};
-use crate::signal::{OutputVisitor, Pinout};
+use crate::signal::{Levels, OutputVisitor, Pinout};
 
-/// What one chip does, without the bookkeeping that [`Model`](super::Model) adds.
-///
-/// Name it as a bound to write code for any typed model. Its methods are for this crate.
-pub trait Behaviour: Clone + Debug + Default + Send + Sync + 'static {
+/// A chip with typed pins. Name it as a bound to write code for any typed model.
+pub trait Behaviour: Logic + Default {
     /// The chip's typed pins.
     type Pins: Pinout;
-    /// The chip's description.
+    /// The chip's port table and rules.
     const SPEC: &'static Spec;
+}
+
+/// What a chip does, without the bookkeeping that [`Model`](super::Model) adds.
+pub trait Logic: Clone + Debug + Send + Sync + 'static {
+    /// The chip's port table and rules.
+    fn spec(&self) -> &'static Spec;
 
     /// Returns control state to power-on, and keeps data.
-    #[doc(hidden)]
     fn reset(&mut self);
 
+    /// Returns all state to power-on, with the data unknown.
+    fn forget(&mut self);
+
     /// Judges the pins of a step in which `por_n` is low.
-    #[doc(hidden)]
-    fn judge_in_reset(&mut self, _pins: Self::Pins, _context: &mut Context) {}
+    fn judge_in_reset(&mut self, _levels: Levels, _context: &mut Context) {}
 
-    /// Takes `pins` as levels that have held for a long time.
-    #[doc(hidden)]
-    fn join(&mut self, _pins: Self::Pins) {}
+    /// Takes `levels` as having held for a long time.
+    fn join(&mut self, _levels: Levels) {}
 
-    /// Acts on the edges between `before` and `pins`.
-    #[doc(hidden)]
-    fn step(&mut self, before: Self::Pins, pins: Self::Pins, context: &mut Context);
+    /// Acts on the edges between `before` and `after`.
+    fn step(&mut self, before: Levels, after: Levels, context: &mut Context);
 
     /// Whether a transfer or its carry is under way, so that straps must hold still.
-    #[doc(hidden)]
     fn transferring(&self) -> bool;
 
     /// The level of the carry or enable output.
-    #[doc(hidden)]
     fn carry(&self) -> bool;
 
     /// Shows every output, in the order of the port table.
-    #[doc(hidden)]
-    fn outputs(&self, pins: Self::Pins, visitor: &mut impl OutputVisitor);
+    fn outputs(&self, levels: Levels, visitor: &mut impl OutputVisitor);
 
     /// The `dac_code` of a channel that exists.
-    #[doc(hidden)]
-    fn code(&self, pins: Self::Pins, channel: usize) -> Option<u8>;
+    fn code(&self, levels: Levels, channel: usize) -> Option<u16>;
 
     /// What a channel that exists is connected to.
-    #[doc(hidden)]
-    fn drive(&self, pins: Self::Pins, channel: usize) -> Drive;
+    fn drive(&self, levels: Levels, channel: usize) -> Drive;
 
     /// Whether the straps leave a channel in use.
-    #[doc(hidden)]
-    fn uses_channel(&self, _pins: Self::Pins, _channel: usize) -> bool {
+    fn uses_channel(&self, _levels: Levels, _channel: usize) -> bool {
         true
     }
 }
@@ -87,6 +84,8 @@ pub struct Context {
     pub(crate) resolution: Time,
     /// Whether times are real, so that limits in seconds apply.
     pub(crate) judges_widths: bool,
+    /// The shortest clock period that the AC table allows, or 0.
+    pub(crate) shortest_period: Time,
     pub(crate) seat: Seat,
     /// The bits of the data bus that were neither high nor low before the step.
     pub(crate) unknown_data: u64,

@@ -14,7 +14,7 @@ use crate::signal::{Levels, Value};
 /// - An edge samples the levels and state that held **before** its step, so a clock and its data
 ///   may change together.
 /// - Channel 1 is at index 0 and at the least significant end of every vector. Data port `n` is
-///   `d[6n+5:6n]`.
+///   the `n`th field of `d` from its low end, as `d[6n+5:6n]` is with six bits.
 /// - A bidirectional pin `p` is three ports: `p_i`, `p_o` and `p_oe`. `p_o` reads as unknown while
 ///   `p_oe` is 0, and the `p_i` of the pin that is an output is ignored.
 /// - A new model has just been powered on. `por_n` low resets control state again, and keeps data.
@@ -65,7 +65,14 @@ pub trait Chip: Debug + Send + Sync {
     fn carry(&self) -> bool;
 
     /// A channel's `dac_code`, or `None` if it is unknown or there is no such channel.
+    ///
+    /// Of a code with more than 8 bits this is the top 8. [`wide_code`](Self::wide_code) has them all.
     fn code(&self, channel: usize) -> Option<u8>;
+
+    /// A channel's whole `dac_code`, however many bits it has.
+    fn wide_code(&self, channel: usize) -> Option<u16> {
+        self.code(channel).map(u16::from)
+    }
 
     /// What a channel's pin is connected to.
     fn drive(&self, channel: usize) -> Drive;

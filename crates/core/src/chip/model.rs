@@ -2,7 +2,7 @@
 
 use super::rule::STRAP_CHANGE;
 use super::{
-    Behaviour, Chip, Context, Drive, Measure, Scan, Seat, Spec, Time, Timing, TimingChecks,
+    Behaviour, Chip, Context, Drive, Logic, Measure, Scan, Seat, Spec, Time, Timing, TimingChecks,
     Violation,
 };
 use crate::signal::{Levels, OutputVisitor, Pinout, Role, VOLATILE, Value};
@@ -29,9 +29,11 @@ use crate::signal::{Levels, OutputVisitor, Pinout, Role, VOLATILE, Value};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Model<B> {
-    #[doc(hidden)]
-    pub logic: B,
+    logic: B,
     levels: Levels,
+    /// The bits of `por_n` and of the straps.
+    power: u64,
+    straps: u64,
     context: Context,
     timing: Timing,
 }
@@ -45,16 +47,7 @@ impl<B: Behaviour> Default for Model<B> {
 impl<B: Behaviour> Model<B> {
     /// A chip just powered on, with its pins at rest and its data unknown.
     pub fn new() -> Self {
-        Self {
-            logic: B::default(),
-            levels: B::SPEC.rest(),
-            context: Context { judges_widths: true, ..Context::default() },
-            timing: Timing::new(B::SPEC),
-        }
-    }
-
-    pub(crate) fn boxed() -> Box<dyn Chip> {
-        Box::new(Self::new())
+        model_of(B::default())
     }
 
     /// Moves the inputs to `pins`, and returns the rules that this broke.
@@ -73,7 +66,29 @@ impl<B: Behaviour> Model<B> {
     pub fn pins(&self) -> B::Pins {
         B::Pins::unpack(self.levels)
     }
+}
 
+/// A model round `logic`, which has just been powered on.
+pub fn model_of<L: Logic>(logic: L) -> Model<L> {
+    let spec = logic.spec();
+    let shortest_period = spec.least_time("clock-period").unwrap_or_default();
+    Model {
+        logic,
+        levels: spec.rest(),
+        power: spec.mask(Role::Power),
+        straps: spec.mask(Role::Strap),
+        context: Context { judges_widths: true, shortest_period, ..Context::default() },
+        timing: Timing::new(spec),
+    }
+}
+
+/// The state inside `model`.
+#[inline(always)]
+pub fn logic_of<L>(model: &Model<L>) -> &L {
+    &model.logic
+}
+
+impl<L: Logic> Model<L> {
     /// The rules that the last step broke.
     #[inline(always)]
     pub fn violations(&self) -> &[Violation] {
@@ -83,42 +98,43 @@ impl<B: Behaviour> Model<B> {
     /// Shows every output to `visitor`, in the order of the port table, without copying.
     #[inline(always)]
     pub fn visit_outputs(&self, visitor: &mut impl OutputVisitor) {
-        self.logic.outputs(self.pins(), visitor);
+        self.logic.outputs(self.levels, visitor);
     }
 
     #[cold]
     fn power_off(&mut self) {
         if self.levels.any(VOLATILE.mask()) {
-            self.logic = B::default();
+            self.logic.forget();
         }
         self.logic.reset();
-        self.logic.judge_in_reset(self.pins(), &mut self.context);
+        self.logic.judge_in_reset(self.levels, &mut self.context);
         self.timing.forget();
     }
 
     #[cold]
     fn report_straps(&mut self, changed: u64) {
-        for strap in B::SPEC.inputs.iter().filter(|input| input.mask() & changed != 0) {
+        for strap in self.logic.spec().inputs.iter().filter(|input| input.mask() & changed != 0) {
             self.context.report(&STRAP_CHANGE, Measure::Changed(strap.name));
         }
     }
 }
 
-impl<B: Behaviour> Chip for Model<B> {
+impl<L: Logic> Chip for Model<L> {
+    #[inline(always)]
     fn spec(&self) -> &'static Spec {
-        B::SPEC
+        self.logic.spec()
     }
 
     #[inline(always)]
     fn apply(&mut self, levels: Levels, time: Option<Time>) -> &[Violation] {
         let before = std::mem::replace(&mut self.levels, levels);
         self.context.begin(time);
-        if !levels.any(const { B::SPEC.mask(Role::Power) }) {
+        if !levels.any(self.power) {
             self.power_off();
             return &self.context.violations;
         }
-        self.logic.step(B::Pins::unpack(before), B::Pins::unpack(levels), &mut self.context);
-        let straps = (before.0 ^ levels.0) & const { B::SPEC.mask(Role::Strap) };
+        self.logic.step(before, levels, &mut self.context);
+        let straps = (before.0 ^ levels.0) & self.straps;
         if straps != 0 && self.logic.transferring() {
             self.report_straps(straps);
         }
@@ -130,7 +146,7 @@ impl<B: Behaviour> Chip for Model<B> {
 
     fn join(&mut self, levels: Levels) {
         self.levels = levels;
-        self.logic.join(self.pins());
+        self.logic.join(self.levels);
         self.timing.forget();
     }
 
@@ -154,7 +170,7 @@ impl<B: Behaviour> Chip for Model<B> {
     }
 
     fn output_at(&self, index: usize) -> Option<Value> {
-        let ports = B::SPEC.outputs;
+        let ports = self.logic.spec().outputs;
         (index < ports.len()).then(|| Value::capture(ports, index, |copy| self.visit_outputs(copy)))
     }
 
@@ -164,18 +180,23 @@ impl<B: Behaviour> Chip for Model<B> {
     }
 
     fn code(&self, channel: usize) -> Option<u8> {
-        (channel < B::SPEC.channels).then(|| self.logic.code(self.pins(), channel))?
+        let bits = self.logic.spec().code_bits();
+        self.wide_code(channel).map(|code| (code >> bits.saturating_sub(8)) as u8)
+    }
+
+    fn wide_code(&self, channel: usize) -> Option<u16> {
+        (channel < self.logic.spec().channels).then(|| self.logic.code(self.levels, channel))?
     }
 
     fn drive(&self, channel: usize) -> Drive {
-        if channel >= B::SPEC.channels {
+        if channel >= self.logic.spec().channels {
             return Drive::Unknown;
         }
-        self.logic.drive(self.pins(), channel)
+        self.logic.drive(self.levels, channel)
     }
 
     fn uses_channel(&self, channel: usize) -> bool {
-        channel < B::SPEC.channels && self.logic.uses_channel(self.pins(), channel)
+        channel < self.logic.spec().channels && self.logic.uses_channel(self.levels, channel)
     }
 
     #[inline(always)]

@@ -19,6 +19,11 @@ impl Default for Seat {
 }
 
 impl Seat {
+    /// The place `position`, from 0 at the left, in a row of `chips`.
+    pub fn in_row(position: usize, chips: usize) -> Self {
+        Self { position, chips, ..Self::default() }
+    }
+
     /// How many chips a line fills before this one.
     pub(crate) fn turn(self, from_channel_1: bool) -> usize {
         if from_channel_1 { self.position } else { self.chips - 1 - self.position }

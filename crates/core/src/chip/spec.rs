@@ -1,8 +1,10 @@
-//! A chip's description.
+//! A chip's port table, and where the rest of its facts are.
 
 use super::timing::Limit;
+use super::token::TokenLogic;
 use super::voltage::Analog;
-use super::{Chip, Rule, Time};
+use super::{Chip, Rule, Time, model_of, registry, tp6410};
+use crate::description::Description;
 use crate::error::{Result, find_name};
 use crate::signal::{Edge, Edges, Input, Lane, Levels, Output, Pinout, Role, VOLATILE, mask_of};
 
@@ -23,27 +25,50 @@ pub struct Spec {
     pub chain: Chain,
     /// The datasheet's name for each port of the data bus; a bit's name adds one digit.
     pub data_ports: &'static [&'static str],
+    pub(super) source: Source,
+}
+
+/// Where the rest of a chip's facts are.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Source {
+    /// By its index among the bundled descriptions. A constant cannot hold what is read at run time.
+    Bundled(usize),
+    Described(&'static Details),
+    HandWritten(&'static Details),
+}
+
+/// The facts of a chip that only the harness needs.
+#[derive(Clone, Copy, Debug)]
+pub struct Details {
     /// The datasheet's prefixes for output channels, used in rotation.
-    #[doc(hidden)]
     pub channel_prefixes: &'static [&'static str],
-    #[doc(hidden)]
+    /// The protocol rules, without the AC table.
     pub rules: &'static [&'static Rule],
     pub(crate) timing: &'static [Limit],
-    #[doc(hidden)]
-    pub analog: &'static Analog,
-    #[doc(hidden)]
+    /// The ladders and their references, unless the description gives none.
+    pub analog: Option<&'static Analog>,
+    /// What the glass behind the chip depends on.
     pub panel_side: PanelSide,
-    pub(crate) new_model: fn() -> Box<dyn Chip>,
+    pub(crate) description: Option<&'static Description>,
+}
+
+/// Which model a chip has. Code that differs between them matches this, and never guesses from a name.
+#[derive(Clone, Copy, Debug)]
+pub enum Family {
+    /// A start pulse walks along the groups, as the description says.
+    Token(&'static Description),
+    /// The one hand-written model.
+    Tp6410,
 }
 
 /// What the glass behind a chip depends on.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct PanelSide {
     /// One for a passive panel, and red, green and blue for a TFT.
     pub channels_a_pixel: usize,
     /// The rule, how long an output takes to settle, and how long when it has just been turned on.
     pub settling: Option<(Rule, Time, Time)>,
-    /// The pin that turns every output off when it is not at rest, or 0.
+    /// The pins that turn every output off when they are not at rest, or 0.
     pub off_pin: u64,
     /// The pin that sets the outputs' polarity, or 0 where the common electrode has to move.
     pub polarity_pin: u64,
@@ -52,23 +77,7 @@ pub struct PanelSide {
 }
 
 impl PanelSide {
-    pub const fn tft(settles_us: u64, asks: &'static str) -> Self {
-        let time = Time::from_ns(1000 * settles_us);
-        let settling = Some((Rule::warning("settling", asks), time, time));
-        Self {
-            channels_a_pixel: 3,
-            settling,
-            off_pin: 0,
-            polarity_pin: 0,
-            clock_samples_load: true,
-        }
-    }
-
-    pub const fn waking_in(self, us: u64) -> Self {
-        let Some((rule, time, _)) = self.settling else { return self };
-        Self { settling: Some((rule, time, Time::from_ns(1000 * us))), ..self }
-    }
-
+    /// Whether the panel has no transistors, so that a pixel follows the RMS of its voltage.
     pub fn is_passive(&self) -> bool {
         self.channels_a_pixel == 1
     }
@@ -78,12 +87,16 @@ impl PanelSide {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Chain {
-    /// The direction strap. High fills the chip from channel 1.
+    /// The direction strap, or 0. On the five chips, high fills the chip from channel 1.
     pub direction: u64,
-    /// The start or enable input while the strap is high.
+    /// The start or enable input while the chip fills from channel 1, or 0 if it has none.
     pub forward_input: u64,
-    /// The start or enable input while the strap is low.
+    /// The start or enable input in the other direction. A chip with one start pin has the same here.
     pub reverse_input: u64,
+    /// Whether the chip fills from channel 1 while the strap is low, or with no strap, always.
+    pub is_forward_when_low: bool,
+    /// Whether the start or enable, and the carry, are active when low.
+    pub is_active_low: bool,
 }
 
 impl Chain {
@@ -96,26 +109,82 @@ impl Chain {
             direction: mask_of::<P>(&[direction]),
             forward_input: mask_of::<P>(&[forward_input]),
             reverse_input: mask_of::<P>(&[reverse_input]),
+            is_forward_when_low: false,
+            is_active_low: false,
         }
+    }
+
+    /// Whether the chip fills from channel 1 under `levels`.
+    #[inline(always)]
+    pub const fn is_forward(&self, levels: Levels) -> bool {
+        levels.any(self.direction) != self.is_forward_when_low
+    }
+
+    /// `levels` with the strap, if there is one, set for a direction.
+    #[inline(always)]
+    pub const fn directed(&self, levels: Levels, is_forward: bool) -> Levels {
+        levels.with_all(self.direction, is_forward != self.is_forward_when_low)
+    }
+
+    /// Whether the start or enable input is active under `levels`.
+    #[inline(always)]
+    pub const fn is_active(&self, levels: Levels) -> bool {
+        levels.any(self.input(levels)) != self.is_active_low
     }
 
     /// The pin that is the start or enable input under `levels`.
     #[inline(always)]
     pub const fn input(&self, levels: Levels) -> u64 {
-        if levels.any(self.direction) { self.forward_input } else { self.reverse_input }
+        if self.is_forward(levels) { self.forward_input } else { self.reverse_input }
     }
 }
 
 impl Spec {
     /// A model of this chip, just powered on.
     pub fn model(&self) -> Box<dyn Chip> {
-        (self.new_model)()
+        match self.family() {
+            Family::Token(_) => Box::new(model_of(TokenLogic::new(self.lasting()))),
+            Family::Tp6410 => Box::new(tp6410::Tp6410::new()),
+        }
     }
 
-    /// The chip's place in the registry.
+    /// The facts of this chip that only the harness needs.
     #[doc(hidden)]
-    pub fn index(&self) -> usize {
-        super::CHIPS.iter().position(|&chip| chip == self).expect("every chip is in the registry")
+    #[inline]
+    pub fn details(&self) -> &'static Details {
+        match self.source {
+            Source::Bundled(index) => &registry::DETAILS[index],
+            Source::Described(details) | Source::HandWritten(details) => details,
+        }
+    }
+
+    /// Which model it has.
+    #[doc(hidden)]
+    #[inline]
+    pub fn family(&self) -> Family {
+        self.description().map_or(Family::Tp6410, Family::Token)
+    }
+
+    /// What it is modelled from, unless its model is hand-written.
+    #[doc(hidden)]
+    #[inline]
+    pub fn description(&self) -> Option<&'static Description> {
+        self.details().description
+    }
+
+    /// This very chip, for as long as the program runs, which is how long every `Spec` lasts.
+    #[doc(hidden)]
+    pub fn lasting(&self) -> &'static Self {
+        match self.source {
+            Source::Described(details) => registry::described(details),
+            _ => registry::find_bundled(self.name).expect("a bundled chip has a known name"),
+        }
+    }
+
+    /// The width of a channel's `dac_code`.
+    #[inline]
+    pub fn code_bits(&self) -> usize {
+        self.description().map_or(tp6410::levels::BITS, |chip| chip.bits)
     }
 
     /// Finds an input by name, in any letter case.
@@ -137,13 +206,14 @@ impl Spec {
 
     /// The protocol rules, then the AC timing rules. A name may stand twice, with two limits.
     pub fn rules(&self) -> impl Iterator<Item = &'static Rule> + use<> {
-        self.rules.iter().copied().chain(self.timing.iter().map(|limit| &limit.rule))
+        let Details { rules, timing, .. } = self.details();
+        rules.iter().copied().chain(timing.iter().map(|limit| &limit.rule))
     }
 
     /// The least time that the AC table allows for the rule `name`.
     #[doc(hidden)]
     pub fn least_time(&self, name: &str) -> Option<Time> {
-        self.timing.iter().find(|limit| limit.rule.name == name).map(|limit| limit.least)
+        self.details().timing.iter().find(|limit| limit.rule.name == name).map(|limit| limit.least)
     }
 
     /// Every input at rest.
@@ -222,7 +292,7 @@ impl Spec {
     /// # Ok::<(), lcdcosim::Error>(())
     /// ```
     pub fn channel_name(&self, channel: usize) -> String {
-        let prefixes = self.channel_prefixes;
+        let prefixes = self.details().channel_prefixes;
         format!("{}{}", prefixes[channel % prefixes.len()], channel / prefixes.len() + 1)
     }
 
@@ -246,6 +316,11 @@ impl Spec {
 
 impl PartialEq for Spec {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name
+        let text = |spec: &Self| spec.description().map(Description::text);
+        match (self.is_bundled(), other.is_bundled()) {
+            (true, true) => self.name == other.name,
+            (false, false) => std::ptr::eq(self, other) || text(self) == text(other),
+            _ => false,
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The AC tables: periods, pulse widths, setup and hold.
 
-use super::{Context, Measure, Rule, Spec, Time};
+use super::{Chain, Context, Measure, Rule, Spec, Time};
 use crate::signal::{Edges, Levels};
 
 /// Which parts of the AC table apply to steps that carry a time.
@@ -22,7 +22,7 @@ impl Default for TimingChecks {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Interval {
+pub(crate) enum Interval {
     Width,
     Setup,
     Hold,
@@ -32,90 +32,17 @@ enum Interval {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limit {
     pub rule: Rule,
-    kind: Interval,
-    from: Edges,
-    to: Edges,
+    pub kind: Interval,
+    pub from: Edges,
+    pub to: Edges,
     pub least: Time,
-    only_at_start: bool,
-}
-
-const fn rise(pins: u64) -> Edges {
-    Edges { rising: pins, falling: 0 }
-}
-
-const fn fall(pins: u64) -> Edges {
-    Edges { rising: 0, falling: pins }
-}
-
-const fn change(pins: u64) -> Edges {
-    Edges { rising: pins, falling: pins }
+    /// Whether it holds only at the first clock edge of each start pulse.
+    pub only_at_start: bool,
 }
 
 impl Limit {
-    const fn new(kind: Interval, from: Edges, to: Edges, least: Time, rule: Rule) -> Self {
+    pub const fn new(kind: Interval, from: Edges, to: Edges, least: Time, rule: Rule) -> Self {
         Self { rule, kind, from, to, least, only_at_start: false }
-    }
-
-    pub const fn period(clock: u64, least: Time, asks: &'static str) -> Self {
-        Self::new(
-            Interval::Width,
-            rise(clock),
-            rise(clock),
-            least,
-            Rule::error("clock-period", asks),
-        )
-    }
-
-    pub const fn high(name: &'static str, pin: u64, ns: u64, asks: &'static str) -> Self {
-        Self::new(Interval::Width, rise(pin), fall(pin), Time::from_ns(ns), Rule::error(name, asks))
-    }
-
-    pub const fn low(name: &'static str, pin: u64, ns: u64, asks: &'static str) -> Self {
-        Self::new(Interval::Width, fall(pin), rise(pin), Time::from_ns(ns), Rule::error(name, asks))
-    }
-
-    /// `pins` hold still for `ns` before `clock` rises.
-    pub const fn setup(
-        name: &'static str,
-        pins: u64,
-        clock: u64,
-        ns: u64,
-        asks: &'static str,
-    ) -> Self {
-        Self::new(
-            Interval::Setup,
-            change(pins),
-            rise(clock),
-            Time::from_ns(ns),
-            Rule::error(name, asks),
-        )
-    }
-
-    /// `pins` hold still for `ns` after `clock` rises.
-    pub const fn hold(
-        name: &'static str,
-        pins: u64,
-        clock: u64,
-        ns: u64,
-        asks: &'static str,
-    ) -> Self {
-        Self::new(
-            Interval::Hold,
-            rise(clock),
-            change(pins),
-            Time::from_ns(ns),
-            Rule::error(name, asks),
-        )
-    }
-
-    /// Narrows a setup time to rises of its pins.
-    pub const fn only_rising(self) -> Self {
-        Self { from: rise(self.from.rising), ..self }
-    }
-
-    /// Narrows a setup or hold time to the first clock edge of each start pulse.
-    pub const fn only_at_start(self) -> Self {
-        Self { only_at_start: true, ..self }
     }
 }
 
@@ -123,21 +50,24 @@ impl Limit {
 #[derive(Clone, Debug)]
 pub(crate) struct Timing {
     pub checks: TimingChecks,
-    spec: &'static Spec,
+    limits: &'static [Limit],
+    chain: Chain,
     /// For each limit, the time of its last `from` edge that is still to be judged.
     pending: Vec<Option<Time>>,
     clock: Edges,
-    /// Whether the last clock edge sampled the start input high.
+    /// Whether the last clock edge sampled the start input active.
     in_start_pulse: bool,
 }
 
 impl Timing {
     pub fn new(spec: &'static Spec) -> Self {
+        let (edges, clock) = (spec.active_edges(), spec.clock().mask());
         Self {
             checks: TimingChecks::default(),
-            spec,
-            pending: vec![None; spec.timing.len()],
-            clock: rise(spec.clock().mask()),
+            limits: spec.details().timing,
+            chain: spec.chain,
+            pending: vec![None; spec.details().timing.len()],
+            clock: Edges { rising: edges.rising & clock, falling: edges.falling & clock },
             in_start_pulse: false,
         }
     }
@@ -156,16 +86,16 @@ impl Timing {
     }
 
     fn check(&mut self, before: Levels, after: Levels, time: Time, context: &mut Context) {
-        let chain = self.spec.chain;
+        let chain = self.chain;
         let start = chain.input(before);
         let carry_pin = (chain.forward_input | chain.reverse_input) & !start;
         let after = after.with(carry_pin, before.0);
         let margin = self.checks.resolution.0.max(1);
-        let pulse_begins = before.any(start) && !self.in_start_pulse;
+        let pulse_begins = chain.is_active(before) && !self.in_start_pulse;
         if self.clock.between(before, after) != 0 {
-            self.in_start_pulse = before.any(start);
+            self.in_start_pulse = chain.is_active(before);
         }
-        for (limit, pending) in self.spec.timing.iter().zip(&mut self.pending) {
+        for (limit, pending) in self.limits.iter().zip(&mut self.pending) {
             let applies = if limit.kind == Interval::Width {
                 self.checks.widths
             } else {

@@ -16,6 +16,19 @@ pub fn check_length(chips: usize) -> Result<()> {
     Err(Error::Invalid(format!("a cascade has 1 to {MAX_CASCADE} chips, not {chips}")))
 }
 
+/// Refuses a row that is too long, or whose chips have no carry to join them.
+pub fn check_row(spec: &Spec, chips: usize) -> Result<()> {
+    check_length(chips)?;
+    if chips > 1 && spec.description().is_some_and(|chip| !chip.carry.has_pin) {
+        return Err(Error::Invalid(format!(
+            "{} has no carry, so it cannot stand in a row; give its description a `carry.pin` \
+             and a start pin, or use one chip",
+            spec.name
+        )));
+    }
+    Ok(())
+}
+
 /// Hands one step along a row: every pin is shared, but each start input is the carry before it.
 pub struct Relay {
     /// The levels for the next chip.
@@ -27,7 +40,7 @@ pub struct Relay {
 impl Relay {
     #[inline(always)]
     pub fn new(chain: &Chain, levels: Levels) -> Self {
-        Self { levels, start: chain.input(levels), from_first: levels.any(chain.direction) }
+        Self { levels, start: chain.input(levels), from_first: chain.is_forward(levels) }
     }
 
     /// The position of the chip that takes the step `nth`.
@@ -72,7 +85,7 @@ pub struct Cascade {
 impl Cascade {
     /// `chips` models, just powered on. The limit is [`MAX_CASCADE`].
     pub fn new(spec: &'static Spec, chips: usize) -> Result<Self> {
-        check_length(chips)?;
+        check_row(spec, chips)?;
         let chips = (0..chips).map(|_| spec.model()).collect();
         let (levels, power) = (spec.rest(), spec.mask(Role::Power));
         let mut cascade = Self {

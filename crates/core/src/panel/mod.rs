@@ -5,7 +5,7 @@ mod picture;
 mod rms;
 mod screen;
 
-pub use cascade::{Cascade, MAX_CASCADE, Relay, check_length};
+pub use cascade::{Cascade, MAX_CASCADE, Relay, check_length, check_row};
 pub use picture::{MAX_PICTURE_ROWS, Picture, UNKNOWN_COLOUR};
 pub use rms::RmsFrame;
 pub(crate) use rms::RmsScanner;

@@ -13,11 +13,21 @@ const _: () = assert!(cfg!(target_endian = "little"), "lcdcosim needs a little-e
 /// bits hold 0.
 #[derive(Clone, Debug)]
 #[repr(C, align(64))]
-pub struct Bits<const WORDS: usize> {
-    value: [u64; WORDS],
-    known: [u64; WORDS],
+pub struct Register<Words> {
+    value: Words,
+    known: Words,
     width: usize,
     unknown_bits: usize,
+}
+
+/// A register whose size is fixed when the program is built.
+pub type Bits<const WORDS: usize> = Register<[u64; WORDS]>;
+
+impl Register<Box<[u64]>> {
+    pub fn unknown_of_any_width(width: usize) -> Self {
+        let zeros: Box<[u64]> = vec![0; width.div_ceil(64)].into();
+        Self { value: zeros.clone(), known: zeros, width, unknown_bits: width }
+    }
 }
 
 impl<const WORDS: usize> Bits<WORDS> {
@@ -30,60 +40,6 @@ impl<const WORDS: usize> Bits<WORDS> {
         Self { value, known: ones(0..width), width, unknown_bits: 0 }
     }
 
-    #[inline(always)]
-    pub fn copy_from(&mut self, other: &Self) {
-        self.value = other.value;
-        if self.unknown_bits != 0 || other.unknown_bits != 0 {
-            self.known = other.known;
-            self.unknown_bits = other.unknown_bits;
-        }
-    }
-
-    /// Writes `width` bits (at most 56) at `offset`. Those set in `unknown` become unknown.
-    #[inline(always)]
-    pub fn write(&mut self, offset: usize, width: usize, value: u64, unknown: u64) {
-        let field = (1 << width) - 1;
-        splice(&mut self.value, offset, field, value & !unknown);
-        if self.unknown_bits != 0 || unknown != 0 {
-            self.mark(offset, field, unknown & field);
-        }
-    }
-
-    #[inline(never)]
-    fn mark(&mut self, offset: usize, field: u64, unknown: u64) {
-        let was_unknown = !extract(&self.known, offset) & field;
-        if was_unknown != unknown {
-            splice(&mut self.known, offset, field, !unknown);
-            self.unknown_bits += unknown.count_ones() as usize;
-            self.unknown_bits -= was_unknown.count_ones() as usize;
-        }
-    }
-
-    /// The field of `width` bits (at most 8) at `index * width`, if all of it is known.
-    #[inline]
-    pub fn lane(&self, index: usize, width: usize) -> Option<u8> {
-        let field = (1 << width) - 1;
-        let known = extract(&self.known, index * width) & field == field;
-        known.then(|| (extract(&self.value, index * width) & field) as u8)
-    }
-
-    /// The field of `width` bits (under 64) at `index * width`, with 0 for unknown bits.
-    #[inline]
-    pub fn field(&self, index: usize, width: usize) -> u64 {
-        extract(&self.value, index * width) & ((1 << width) - 1)
-    }
-
-    /// The values and the known mask.
-    pub fn words(&self) -> (&[u64], &[u64]) {
-        (&self.value, &self.known)
-    }
-
-    /// The values and the known mask, as bytes.
-    #[inline]
-    pub fn bytes(&self) -> (&[u8], &[u8]) {
-        (bytemuck::cast_slice(&self.value), bytemuck::cast_slice(&self.known))
-    }
-
     /// Lets `fill` rewrite the values and the known mask, as bytes.
     #[inline]
     pub fn rewrite(&mut self, fill: impl FnOnce(&mut [u8], &mut [u8])) {
@@ -94,6 +50,68 @@ impl<const WORDS: usize> Bits<WORDS> {
             self.unknown_bits = self.width - known as usize;
         }
     }
+}
+
+impl<Words: AsRef<[u64]> + AsMut<[u64]>> Register<Words> {
+    #[inline(always)]
+    pub fn copy_from(&mut self, other: &Self) {
+        self.value.as_mut().copy_from_slice(other.value.as_ref());
+        if self.unknown_bits != 0 || other.unknown_bits != 0 {
+            self.known.as_mut().copy_from_slice(other.known.as_ref());
+            self.unknown_bits = other.unknown_bits;
+        }
+    }
+
+    /// Writes `width` bits (at most 56) at `offset`. Those set in `unknown` become unknown.
+    #[inline(always)]
+    pub fn write(&mut self, offset: usize, width: usize, value: u64, unknown: u64) {
+        let field = (1 << width) - 1;
+        splice(self.value.as_mut(), offset, field, value & !unknown);
+        if self.unknown_bits != 0 || unknown != 0 {
+            self.mark(offset, field, unknown & field);
+        }
+    }
+
+    #[inline(never)]
+    fn mark(&mut self, offset: usize, field: u64, unknown: u64) {
+        let was_unknown = !extract(self.known.as_ref(), offset) & field;
+        if was_unknown != unknown {
+            splice(self.known.as_mut(), offset, field, !unknown);
+            self.unknown_bits += unknown.count_ones() as usize;
+            self.unknown_bits -= was_unknown.count_ones() as usize;
+        }
+    }
+
+    /// The field of `width` bits (at most 8) at `index * width`, if all of it is known.
+    #[inline]
+    pub fn lane(&self, index: usize, width: usize) -> Option<u8> {
+        self.wide_lane(index, width).map(|lane| lane as u8)
+    }
+
+    /// The same for a field of at most 16 bits.
+    #[inline]
+    pub fn wide_lane(&self, index: usize, width: usize) -> Option<u16> {
+        let field = (1 << width) - 1;
+        let known = extract(self.known.as_ref(), index * width) & field == field;
+        known.then(|| (extract(self.value.as_ref(), index * width) & field) as u16)
+    }
+
+    /// The field of `width` bits (under 64) at `index * width`, with 0 for unknown bits.
+    #[inline]
+    pub fn field(&self, index: usize, width: usize) -> u64 {
+        extract(self.value.as_ref(), index * width) & ((1 << width) - 1)
+    }
+
+    /// The values and the known mask.
+    pub fn words(&self) -> (&[u64], &[u64]) {
+        (self.value.as_ref(), self.known.as_ref())
+    }
+
+    /// The values and the known mask, as bytes.
+    #[inline]
+    pub fn bytes(&self) -> (&[u8], &[u8]) {
+        (bytemuck::cast_slice(self.value.as_ref()), bytemuck::cast_slice(self.known.as_ref()))
+    }
 
     #[inline(always)]
     pub fn all_known(&self) -> bool {
@@ -102,12 +120,12 @@ impl<const WORDS: usize> Bits<WORDS> {
 
     #[inline(always)]
     pub fn visit(&self, visitor: &mut impl OutputVisitor) {
-        visitor.vector(&self.value, (!self.all_known()).then_some(&self.known));
+        visitor.vector(self.value.as_ref(), (!self.all_known()).then_some(self.known.as_ref()));
     }
 }
 
 #[inline(always)]
-fn splice<const WORDS: usize>(words: &mut [u64; WORDS], offset: usize, field: u64, value: u64) {
+fn splice(words: &mut [u64], offset: usize, field: u64, value: u64) {
     let (index, shift) = (offset / 64, offset % 64);
     let (field, value) = (u128::from(field) << shift, u128::from(value & field) << shift);
     words[index] = words[index] & !(field as u64) | value as u64;
@@ -122,8 +140,16 @@ fn extract(words: &[u64], offset: usize) -> u64 {
     ((u128::from(next) << 64 | u128::from(words[offset / 64])) >> (offset % 64)) as u64
 }
 
+/// Words for `width` bits, with those set for which `is_set` holds.
+pub(crate) fn set_bits(width: usize, is_set: impl Fn(usize) -> bool) -> Box<[u64]> {
+    let word = |first: usize| {
+        (first..width.min(first + 64)).map(|bit| u64::from(is_set(bit)) << (bit % 64)).sum()
+    };
+    (0..width).step_by(64).map(word).collect()
+}
+
 /// Words with the bits of `range` set.
-pub(crate) const fn ones<const WORDS: usize>(range: Range<usize>) -> [u64; WORDS] {
+const fn ones<const WORDS: usize>(range: Range<usize>) -> [u64; WORDS] {
     let (mut words, mut bit) = ([0; WORDS], range.start);
     while bit < range.end {
         words[bit / 64] |= 1 << (bit % 64);

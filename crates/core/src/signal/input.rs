@@ -50,6 +50,18 @@ pub struct Edges {
 }
 
 impl Edges {
+    pub(crate) const fn rise(pins: u64) -> Self {
+        Self { rising: pins, falling: 0 }
+    }
+
+    pub(crate) const fn fall(pins: u64) -> Self {
+        Self { rising: 0, falling: pins }
+    }
+
+    pub(crate) const fn change(pins: u64) -> Self {
+        Self { rising: pins, falling: pins }
+    }
+
     /// The pins that make one of these edges in the step from `before` to `after`.
     #[inline(always)]
     pub const fn between(self, before: Levels, after: Levels) -> u64 {

@@ -5,8 +5,8 @@ mod input;
 mod output;
 mod value;
 
-pub use bits::Bits;
-pub(crate) use bits::ones;
+pub(crate) use bits::set_bits;
+pub use bits::{Bits, Register};
 pub use input::{Edge, Edges, Input, Levels, Pinout, Role, VOLATILE, mask_of};
 pub(crate) use input::{PinValue, pins, place};
 pub use output::{Lane, Output, OutputVisitor};

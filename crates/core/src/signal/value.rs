@@ -58,7 +58,14 @@ impl Value {
     }
 
     /// One lane, such as a channel counted from 0, or `None` if it is unknown or past the end.
+    ///
+    /// Of a lane with more than 8 bits this is the top 8. [`wide_lane`](Self::wide_lane) has them all.
     pub fn lane(&self, index: usize) -> Option<u8> {
+        self.wide_lane(index).map(|lane| (lane >> self.lane_bits.saturating_sub(8)) as u8)
+    }
+
+    /// One whole lane, however many bits it has.
+    pub fn wide_lane(&self, index: usize) -> Option<u16> {
         let start = index.checked_mul(self.lane_bits)?;
         let bits = start..start.checked_add(self.lane_bits)?;
         self.known.get(bits.clone())?.all().then(|| self.value[bits].load_le())

@@ -23,7 +23,7 @@ pub(super) fn probes(chip: &'static Spec) -> &'static [&'static str] {
 /// counterexample keep it.
 pub(super) fn is_kept_by_waiting(chip: &Spec, rule: &Rule) -> bool {
     // Where the clock samples the load, the wait is for its edges.
-    !chip.panel_side.clock_samples_load
+    !chip.details().panel_side.clock_samples_load
         && ["last-data-to-load", "load-to-start"].contains(&rule.name)
 }
 
@@ -34,7 +34,7 @@ pub fn in_words(chip: &'static Spec, scope: Scope, stepping: Stepping) -> Vec<St
         rule.leaves_behaviour_undefined()
             || is_legal && rule.severity == Severity::Error && !is_kept_by_waiting(chip, rule)
     };
-    let rules = chip.rules.iter().copied().filter(is_assumed);
+    let rules = chip.details().rules.iter().copied().filter(is_assumed);
     let mut words: Vec<_> = power_in_words(scope, stepping.power_on).map(String::from).collect();
     words.push("an active edge is the only change of its step".into());
     if let periods @ 1.. = stepping.system_periods {

@@ -136,7 +136,7 @@ fn bind_data_pieces(binder: &mut Binder) {
 /// The channels under the datasheet's names, as codes or as volts, and any one array of volts.
 fn bind_channels(binder: &mut Binder) {
     let (chip, free) = (binder.chip(), free_ports(binder));
-    let prefixes = chip.channel_prefixes;
+    let prefixes = chip.details().channel_prefixes;
     // `Y1`, `Y2` and so on, or else arrays such as `Y`, or `SA`, `SB` and `SC` in rotation.
     let singly =
         (0..chip.channels).map(|channel| spelt(&free, &[key(&chip.channel_name(channel))]));

@@ -49,7 +49,7 @@ impl PowerOn {
     /// A reset must win over every pin. Outside one, a clock edge that the model never sees must do
     /// nothing, so it finds no start pulse and no power save.
     pub fn kept_pins(self, chip: &Spec, power: bool) -> u64 {
-        let side = &chip.panel_side;
+        let side = &chip.details().panel_side;
         let sampled =
             chip.mask(Role::Chain) | if side.clock_samples_load { side.off_pin } else { 0 };
         let is_in_reset = matches!(self, Self::Sync(_)) && !power;

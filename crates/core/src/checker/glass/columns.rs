@@ -54,7 +54,7 @@ impl Columns {
 
     /// The polarity of the first column, if it is known.
     pub fn polarity(&self, sight: Sight) -> Option<bool> {
-        let polarity = match sight.cascade.spec().panel_side.polarity_pin {
+        let polarity = match sight.cascade.spec().details().panel_side.polarity_pin {
             0 => Some(!self.vcom),
             _ => self.upper,
         };

@@ -166,7 +166,8 @@ impl PassiveGlass {
     /// Judges a run in which lines were loaded.
     pub fn judge(&self, sight: Sight, closing: &mut Closing) {
         let spec = sight.cascade.spec();
-        let [off_pin, fr] = [spec.panel_side.off_pin, spec.panel_side.polarity_pin];
+        let [off_pin, fr] =
+            [spec.details().panel_side.off_pin, spec.details().panel_side.polarity_pin];
         if !self.ever_on {
             let why =
                 format!("{} was low throughout, so the display was off", pin_names(spec, off_pin));

@@ -38,7 +38,7 @@ impl RowPolarities {
     /// `loads` counts those of the last frame.
     pub fn judge(mut self, sight: Sight, loads: Option<usize>, closing: &mut Closing) {
         let (spec, setup) = (sight.cascade.spec(), sight.setup);
-        let own_pin = spec.panel_side.polarity_pin;
+        let own_pin = spec.details().panel_side.polarity_pin;
         let pin = if own_pin == 0 { VCOM } else { own_pin };
         let mut lacks = Vec::new();
         if setup.has(pin) {

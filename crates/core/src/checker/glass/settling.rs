@@ -22,7 +22,7 @@ pub(super) struct Settling {
 
 /// The rule and the time, if times can be judged.
 fn limits(sight: Sight, ledger: &Ledger) -> Option<(&'static (Rule, Time, Time), Time)> {
-    let limits = sight.cascade.spec().panel_side.settling.as_ref()?;
+    let limits = sight.cascade.spec().details().panel_side.settling.as_ref()?;
     Some((limits, ledger.time.filter(|_| sight.setup.checks.widths)?))
 }
 

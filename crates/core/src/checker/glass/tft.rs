@@ -53,8 +53,8 @@ impl TftGlass {
     ) {
         let updated = sight.cascade.chips()[0].scan().is_some();
         let was_driving = std::mem::replace(&mut self.is_driving, sight.cascade.is_driving());
-        self.columns.turned_off |=
-            !self.is_driving && transition.after.any(sight.cascade.spec().panel_side.off_pin);
+        self.columns.turned_off |= !self.is_driving
+            && transition.after.any(sight.cascade.spec().details().panel_side.off_pin);
         if updated || self.is_driving != was_driving || transition.changed(CPV | OE | VCOM) {
             self.event(sight, transition, updated, sheets, ledger);
         }
@@ -132,7 +132,7 @@ impl TftGlass {
     /// Why no line reached the glass, if none did.
     fn why_hidden(&self, sight: Sight, moved: u64) -> Option<String> {
         let (spec, gates) = (sight.cascade.spec(), &self.gate_rows);
-        match (self.ever_driven, spec.panel_side.off_pin) {
+        match (self.ever_driven, spec.details().panel_side.off_pin) {
             (false, 0) => Some("the outputs were off throughout".into()),
             (false, pin) => Some(format!(
                 "{} was high throughout, so the outputs were off",

@@ -1,9 +1,10 @@
 //! The TP6410's ports, rules and drive levels. Its AC table is all "TBD".
 
-use super::{OUTPUTS, Tp6410, Tp6410Pins, levels};
+use super::{OUTPUTS, Tp6410Pins, levels};
 use crate::chip::rule::STRAP_CHANGE;
+use crate::chip::spec::Source;
 use crate::chip::voltage::{Analog, Ladder, OfSupply, Ranking};
-use crate::chip::{Chain, PanelSide, Rule, Spec};
+use crate::chip::{Chain, Details, PanelSide, Rule, Spec};
 use crate::signal::{Lane, Output, Pinout, mask_of};
 
 pub const SPEC: Spec = Spec {
@@ -24,8 +25,12 @@ pub const SPEC: Spec = Spec {
         Output::new("latch_q", Lane::RowOfChannels, 4 * OUTPUTS, 1).optional(),
         Output::channels("dac_code", OUTPUTS, levels::BITS),
     ],
-    chain: Chain::of::<Tp6410Pins>("shl", "eio1_i", "eio2_i"),
+    chain: Chain { is_active_low: true, ..Chain::of::<Tp6410Pins>("shl", "eio1_i", "eio2_i") },
     data_ports: &["D"],
+    source: Source::HandWritten(&DETAILS),
+};
+
+const DETAILS: Details = Details {
     channel_prefixes: &["X"],
     rules: &[
         &STRAP_CHANGE,
@@ -38,7 +43,7 @@ pub const SPEC: Spec = Spec {
         &DISPLAY_ON_EARLY,
     ],
     timing: &[],
-    analog: &ANALOG,
+    analog: Some(&ANALOG),
     panel_side: PanelSide {
         channels_a_pixel: 1,
         settling: None,
@@ -46,7 +51,7 @@ pub const SPEC: Spec = Spec {
         off_pin: mask_of::<Tp6410Pins>(&["doff_n"]),
         polarity_pin: mask_of::<Tp6410Pins>(&["fr"]),
     },
-    new_model: Tp6410::boxed,
+    description: None,
 };
 
 pub const FRAME_TOO_LONG: Rule = Rule::error("frame-too-long", "a frame of at most 240 lines");

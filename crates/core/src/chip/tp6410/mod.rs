@@ -11,7 +11,7 @@ use scanner::{Pulse, Scanner};
 
 use super::behaviour::visit_chain;
 use super::{Behaviour, Context, Drive, Measure, Model, Scan, Spec};
-use crate::signal::{Bits, Edge, Input, OutputVisitor, Role, pins};
+use crate::signal::{Bits, Edge, Input, Levels, OutputVisitor, Pinout, Role, pins};
 
 /// The golden model of the TP6410.
 pub type Tp6410 = Model<Logic>;
@@ -167,6 +167,17 @@ impl Logic {
 impl Behaviour for Logic {
     type Pins = Tp6410Pins;
     const SPEC: &'static Spec = &datasheet::SPEC;
+}
+
+impl super::Logic for Logic {
+    #[inline(always)]
+    fn spec(&self) -> &'static Spec {
+        Self::SPEC
+    }
+
+    fn forget(&mut self) {
+        *self = Self::default();
+    }
 
     fn reset(&mut self) {
         self.taken = 0;
@@ -178,7 +189,8 @@ impl Behaviour for Logic {
     }
 
     #[inline(always)]
-    fn step(&mut self, before: Tp6410Pins, pins: Tp6410Pins, context: &mut Context) {
+    fn step(&mut self, before: Levels, after: Levels, context: &mut Context) {
+        let [before, pins] = [before, after].map(Tp6410Pins::unpack);
         let taken = self.taken;
         let line_ended =
             before.lp && !pins.lp && self.line_pulse(before, context) != Pulse::Intermediate;
@@ -203,7 +215,8 @@ impl Behaviour for Logic {
     }
 
     #[inline(always)]
-    fn outputs(&self, pins: Tp6410Pins, visitor: &mut impl OutputVisitor) {
+    fn outputs(&self, levels: Levels, visitor: &mut impl OutputVisitor) {
+        let pins = Tp6410Pins::unpack(levels);
         visit_chain(visitor, pins.shl, self.carry());
         visitor.bit(Some(self.scanner.pattern & 1 == 0));
         visitor.bit(Some(self.scanner.pattern & 2 == 0));
@@ -216,12 +229,13 @@ impl Behaviour for Logic {
     }
 
     #[inline]
-    fn code(&self, pins: Tp6410Pins, channel: usize) -> Option<u8> {
-        if pins.doff_n { self.levels.lane(channel, levels::BITS) } else { Some(levels::VC) }
+    fn code(&self, pins: Levels, channel: usize) -> Option<u16> {
+        let is_on = Tp6410Pins::unpack(pins).doff_n;
+        if is_on { self.levels.wide_lane(channel, levels::BITS) } else { Some(levels::VC.into()) }
     }
 
     #[inline]
-    fn drive(&self, pins: Tp6410Pins, channel: usize) -> Drive {
-        self.code(pins, channel).map_or(Drive::Unknown, |code| Drive::Ladder { ladder: 0, code })
+    fn drive(&self, pins: Levels, channel: usize) -> Drive {
+        self.code(pins, channel).map_or(Drive::Unknown, |code| Drive::level(0, code))
     }
 }

@@ -21,6 +21,13 @@ pub enum Drive {
         /// The level.
         code: u8,
     },
+    /// A level above 255, which only a chip of more than 8 bits has.
+    WideLadder {
+        /// As for [`Ladder`](Self::Ladder).
+        ladder: usize,
+        /// The level.
+        code: u16,
+    },
     /// The binary drive supply.
     BinarySupply,
     /// Analog ground.
@@ -29,6 +36,22 @@ pub enum Drive {
     HighZ,
     /// The model cannot tell.
     Unknown,
+}
+
+impl Drive {
+    pub(crate) fn level(ladder: usize, code: u16) -> Self {
+        u8::try_from(code)
+            .map_or(Self::WideLadder { ladder, code }, |code| Self::Ladder { ladder, code })
+    }
+
+    /// The ladder and the level, if it is one of a ladder.
+    pub fn ladder_level(self) -> Option<(usize, u16)> {
+        match self {
+            Self::Ladder { ladder, code } => Some((ladder, code.into())),
+            Self::WideLadder { ladder, code } => Some((ladder, code)),
+            _ => None,
+        }
+    }
 }
 
 /// The state of an output pin.
@@ -71,6 +94,11 @@ pub struct Analog {
 #[derive(Clone, Debug)]
 pub struct Gamma {
     chip: &'static Spec,
+    solved: Solved,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Solved {
     ladders: Vec<Vec<f64>>,
     references: Vec<(&'static str, f64)>,
     binary_supply: f64,
@@ -81,51 +109,14 @@ impl Gamma {
     ///
     /// Without the analog supply among them, any supply in its operating range will do.
     pub fn new(chip: &'static Spec, references: &[(&str, f64)]) -> Result<Self> {
-        let analog = chip.analog;
-        let given = analog.resolve_names(references)?;
-        let find = |name| given.iter().find(|(pin, _)| *pin == name).map(|&(_, volts)| volts);
-
-        let nominal = find(analog.supply).unwrap_or(analog.default_supply);
-        let mut supplies = analog.supply_range;
-        check_range(Driven::given(analog.supply, 0, nominal), supplies, "")?;
-        if find(analog.supply).is_some() {
-            supplies = [nominal; 2];
+        match chip.details().analog {
+            Some(analog) => Ok(Self { chip, solved: analog.solve(references)? }),
+            None if references.is_empty() => Ok(Self { chip, solved: Solved::default() }),
+            None => Err(Error::Reference(format!(
+                "{} has no references; give its description a [ladder] and [references]",
+                chip.name
+            ))),
         }
-        let driven: Vec<_> =
-            analog.ladders.iter().map(|ladder| ladder.driven(find, nominal)).collect();
-        for (ladder, taps) in analog.ladders.iter().zip(&driven) {
-            for tap in taps {
-                analog.narrow_supplies(&mut supplies, *tap, ladder.range)?;
-            }
-            ladder.check_order(taps)?;
-        }
-        if let [upper, lower] = &driven[..] {
-            check_step(upper[upper.len() - 1], lower[lower.len() - 1], Ranking::Falling)?;
-        }
-        let binary =
-            analog.binary_supply.and_then(|(name, least)| Some((name, find(name)?, least)));
-        if let Some((name, volts, least)) = binary {
-            let range = [OfSupply { share: 0.0, offset: least }, OfSupply::share(1.0)];
-            analog.narrow_supplies(&mut supplies, Driven::given(name, 0, volts), range)?;
-        }
-
-        let supply = nominal.max(supplies[0]).min(supplies[1]);
-        let binary_supply = binary.map_or(supply, |(_, volts, _)| volts);
-        let mut gamma = Self {
-            chip,
-            ladders: vec![],
-            references: vec![(analog.supply, supply)],
-            binary_supply,
-        };
-        gamma.references.extend(analog.binary_supply.map(|(name, _)| (name, binary_supply)));
-        for (ladder, taps) in analog.ladders.iter().zip(&driven) {
-            let nodes = ladder.solve(taps);
-            let named = ladder.taps.iter().filter(|(name, _)| *name != analog.supply);
-            gamma.references.extend(named.map(|&(name, node)| (name, nodes[node])));
-            let codes = (0..nodes.len()).filter(|node| !ladder.hidden_nodes.contains(node));
-            gamma.ladders.push(codes.map(|node| nodes[node]).collect());
-        }
-        Ok(gamma)
     }
 
     /// The chip that this is for.
@@ -135,23 +126,28 @@ impl Gamma {
 
     /// The voltage of each code, for each ladder, the upper ladder first.
     pub fn ladders(&self) -> &[Vec<f64>] {
-        &self.ladders
+        &self.solved.ladders
     }
 
     /// The voltage on every supply and reference pin, whether given or worked out.
     pub fn references(&self) -> &[(&'static str, f64)] {
-        &self.references
+        &self.solved.references
     }
 
     /// The voltage of a pin with this drive.
     pub fn voltage(&self, drive: Drive) -> Voltage {
         match drive {
-            Drive::Ladder { ladder, code } => {
-                let volts =
-                    self.ladders.get(ladder).and_then(|levels| levels.get(usize::from(code)));
-                volts.map_or(Voltage::Unknown, |&volts| Voltage::Volts(volts))
+            Drive::Ladder { .. } | Drive::WideLadder { .. } => {
+                let level = |(ladder, code): (usize, u16)| {
+                    self.ladders().get(ladder)?.get(usize::from(code))
+                };
+                drive
+                    .ladder_level()
+                    .and_then(level)
+                    .map_or(Voltage::Unknown, |&volts| Voltage::Volts(volts))
             }
-            Drive::BinarySupply => Voltage::Volts(self.binary_supply),
+            Drive::BinarySupply if self.ladders().is_empty() => Voltage::Unknown,
+            Drive::BinarySupply => Voltage::Volts(self.solved.binary_supply),
             Drive::Ground => Voltage::Volts(0.0),
             Drive::HighZ => Voltage::HighZ,
             Drive::Unknown => Voltage::Unknown,
@@ -160,6 +156,53 @@ impl Gamma {
 }
 
 impl Analog {
+    /// Whether the references that a user does not give keep their order and ranges.
+    pub(crate) fn check_defaults(&self) -> Result<()> {
+        self.solve(&[]).map(drop)
+    }
+
+    fn solve(&self, references: &[(&str, f64)]) -> Result<Solved> {
+        let given = self.resolve_names(references)?;
+        let find = |name| given.iter().find(|(pin, _)| *pin == name).map(|&(_, volts)| volts);
+
+        let nominal = find(self.supply).unwrap_or(self.default_supply);
+        let mut supplies = self.supply_range;
+        check_range(Driven::given(self.supply, 0, nominal), supplies, "")?;
+        if find(self.supply).is_some() {
+            supplies = [nominal; 2];
+        }
+        let driven: Vec<_> =
+            self.ladders.iter().map(|ladder| ladder.driven(find, nominal)).collect();
+        for (ladder, taps) in self.ladders.iter().zip(&driven) {
+            for tap in taps {
+                self.narrow_supplies(&mut supplies, *tap, ladder.range)?;
+            }
+            ladder.check_order(taps)?;
+        }
+        if let [upper, lower] = &driven[..] {
+            check_step(upper[upper.len() - 1], lower[lower.len() - 1], Ranking::Falling)?;
+        }
+        let binary = self.binary_supply.and_then(|(name, least)| Some((name, find(name)?, least)));
+        if let Some((name, volts, least)) = binary {
+            let range = [OfSupply { share: 0.0, offset: least }, OfSupply::share(1.0)];
+            self.narrow_supplies(&mut supplies, Driven::given(name, 0, volts), range)?;
+        }
+
+        let supply = nominal.max(supplies[0]).min(supplies[1]);
+        let binary_supply = binary.map_or(supply, |(_, volts, _)| volts);
+        let mut solved =
+            Solved { ladders: vec![], references: vec![(self.supply, supply)], binary_supply };
+        solved.references.extend(self.binary_supply.map(|(name, _)| (name, binary_supply)));
+        for (ladder, taps) in self.ladders.iter().zip(&driven) {
+            let nodes = ladder.solve(taps);
+            let named = ladder.taps.iter().filter(|(name, _)| *name != self.supply);
+            solved.references.extend(named.map(|&(name, node)| (name, nodes[node])));
+            let codes = (0..nodes.len()).filter(|node| !ladder.hidden_nodes.contains(node));
+            solved.ladders.push(codes.map(|node| nodes[node]).collect());
+        }
+        Ok(solved)
+    }
+
     fn resolve_names(&self, references: &[(&str, f64)]) -> Result<Vec<(&'static str, f64)>> {
         let taps = self.ladders.iter().flat_map(|ladder| ladder.taps).map(|&(name, _)| name);
         let mut names: Vec<_> = taps.filter(|&name| name != self.supply).collect();

@@ -1,8 +1,9 @@
 //! A model whose last step can be taken again, for a time step that is not over yet.
 
 use crate::checker::Resolved;
-use crate::chip::{Behaviour, Chip, Model, Seat, Spec, for_each_chip};
-use crate::signal::{Levels, OutputVisitor, Role};
+use crate::chip::token::TokenLogic;
+use crate::chip::{Chip, Family, Logic, Model, Seat, Spec, model_of, tp6410};
+use crate::signal::{Edges, Levels, OutputVisitor, Role};
 
 pub trait Draft {
     /// Shows what `step` would do, in place of the last proposal.
@@ -18,37 +19,43 @@ pub trait Draft {
     fn pins(&self) -> u32;
 }
 
-pub fn new(spec: &Spec) -> Box<dyn Draft> {
-    fn of<B: Behaviour>() -> fn() -> Box<dyn Draft> {
-        || Box::new(Copies::<B>::default())
+pub fn new(spec: &'static Spec) -> Box<dyn Draft> {
+    match spec.family() {
+        Family::Token(_) => Copies::boxed(TokenLogic::new(spec)),
+        Family::Tp6410 => Copies::boxed(tp6410::Logic::default()),
     }
-    for_each_chip!(of)[spec.index()]()
 }
 
-#[derive(Default)]
-struct Copies<B: Behaviour> {
+struct Copies<B: Logic> {
     settled: Model<B>,
     proposed: Model<B>,
     has_proposal: bool,
+    /// The pins that can change an output by any change, and the edges that can.
+    acting: u64,
+    edges: Edges,
 }
 
-impl<B: Behaviour> Copies<B> {
-    /// The pins that reach no output until an edge samples them.
-    const SAMPLED: u64 = B::SPEC.mask(Role::Data) | B::SPEC.mask(Role::Chain);
+impl<B: Logic> Copies<B> {
+    fn boxed(logic: B) -> Box<dyn Draft> {
+        let (spec, settled) = (logic.spec(), model_of(logic));
+        let is_retimed = spec.description().is_some_and(|chip| chip.carry.is_retimed);
+        let clock = if is_retimed { 0 } else { spec.clock().mask() };
+        let acting = !(spec.mask(Role::Data) | spec.mask(Role::Chain) | clock);
+        let (proposed, edges) = (settled.clone(), spec.active_edges());
+        Box::new(Self { settled, proposed, has_proposal: false, acting, edges })
+    }
 
     fn model(&self) -> &Model<B> {
         if self.has_proposal { &self.proposed } else { &self.settled }
     }
 
     /// Whether a step from `before` can change an output. Most cannot, and need no copy.
-    fn matters(before: Levels, after: Levels) -> bool {
-        let clock = const { B::SPEC.clock().mask() };
-        (before.0 ^ after.0) & !(Self::SAMPLED | clock) != 0
-            || const { B::SPEC.active_edges() }.between(before, after) != 0
+    fn matters(&self, before: Levels, after: Levels) -> bool {
+        (before.0 ^ after.0) & self.acting != 0 || self.edges.between(before, after) != 0
     }
 }
 
-fn take<B: Behaviour>(model: &mut Model<B>, step: Resolved) {
+fn take<B: Logic>(model: &mut Model<B>, step: Resolved) {
     if let Some(levels) = step.join {
         model.join(levels);
     }
@@ -56,9 +63,9 @@ fn take<B: Behaviour>(model: &mut Model<B>, step: Resolved) {
     model.set_unknown_data(step.unknown_data);
 }
 
-impl<B: Behaviour> Draft for Copies<B> {
+impl<B: Logic> Draft for Copies<B> {
     fn propose(&mut self, step: Resolved) {
-        self.has_proposal = Self::matters(self.settled.levels(), step.levels);
+        self.has_proposal = self.matters(self.settled.levels(), step.levels);
         if self.has_proposal {
             self.proposed.clone_from(&self.settled);
             take(&mut self.proposed, step);

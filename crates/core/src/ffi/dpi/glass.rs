@@ -23,7 +23,8 @@ impl RowGlass {
     pub fn describe_to(&self, checker: &mut Checker) -> Result<()> {
         let spec = checker.spec();
         if self.connected & !panel_pins(spec).iter().map(|pin| pin.mask()).sum::<u64>() != 0 {
-            let lacks = if spec.panel_side.is_passive() { "Gate, Sync or Vcom" } else { "Vcom" };
+            let lacks =
+                if spec.details().panel_side.is_passive() { "Gate, Sync or Vcom" } else { "Vcom" };
             return Err(Error::Invalid(format!("the glass of a {} has no {lacks}", spec.name)));
         }
         *checker.connected() |= self.connected;

@@ -1,12 +1,11 @@
 //! How long the gamma resistors have been on.
 
-use super::WARM_UP_LINES;
-use super::datasheet::{GAMMA_WARM_UP, RSW_SETUP, RSW_SETUP_TIME};
 use crate::chip::{Context, Measure, Time};
+use crate::description::Limits;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct WarmUp {
-    /// When `rsw` was last high, until that has been judged.
+    /// When the ladder was last off, until that has been judged.
     since: Option<Time>,
     loads: u32,
     /// Clock edges up to the first load, between the last two, and after the last.
@@ -21,7 +20,7 @@ impl WarmUp {
         Self { since, ..Self::default() }
     }
 
-    /// Takes a clock edge that sees `rsw` low.
+    /// Takes a clock edge that sees the ladder on.
     #[inline(always)]
     pub fn clock(&mut self, loads: bool) {
         self.tail = self.tail.saturating_add(1);
@@ -34,18 +33,20 @@ impl WarmUp {
 
     /// Judges the start of grey output. Returns whether enough lines have passed.
     #[cold]
-    pub fn judge(&mut self, context: &mut Context) -> bool {
+    pub fn judge(&mut self, limits: &Limits, context: &mut Context) -> bool {
         let ends_make_a_line = self.loads > 1 && self.head.saturating_add(self.tail) >= self.line;
         let lines = self.loads.saturating_sub(1) + u32::from(ends_make_a_line);
-        if lines < WARM_UP_LINES {
-            context.report(&GAMMA_WARM_UP, Measure::Lines(lines));
+        let broken = limits.warm_up.filter(|bound| lines < bound.count);
+        if let Some(bound) = broken {
+            context.report(bound.rule, Measure::Lines(lines));
         }
         let waited = context.time.zip(self.since.take()).map(|(now, since)| now.since(since));
         if let Some(waited) = waited.filter(|_| context.judges_widths)
-            && waited.0.saturating_add(context.resolution.0.max(1)) <= RSW_SETUP_TIME.0
+            && let Some(bound) = limits.warm_up_time
+            && Some(Time(waited.0.saturating_add(context.resolution.0.max(1)))) <= bound.time
         {
-            context.report(&RSW_SETUP, Measure::Time(waited));
+            context.report(bound.rule, Measure::Time(waited));
         }
-        lines >= WARM_UP_LINES
+        broken.is_none()
     }
 }

@@ -13,15 +13,11 @@ pub struct Sampled {
 
 impl Default for Sampled {
     fn default() -> Self {
-        Self::steady(false)
+        Self { level: false, clocks: LONG_AGO }
     }
 }
 
 impl Sampled {
-    pub const fn steady(level: bool) -> Self {
-        Self { level, clocks: LONG_AGO }
-    }
-
     /// Takes one edge's sample. At a change, returns how many clocks the old level lasted.
     #[inline(always)]
     pub fn sample(&mut self, level: bool) -> Option<u32> {
