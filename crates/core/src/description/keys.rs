@@ -82,6 +82,7 @@ pub(super) const KEYS: &[Key] = &[
     key("stimulus.panels", "panels = [{ chips = 8, lines = 768, blank_lines = 38, clock_khz = 30500, line_ns = 20700 }]", "Real panels whose frames the stimulus imitates, the largest first."),
     key("modes", "when = { mode1 = 0 }\nskip = 4", "Levels of straps that leave groups in the middle out. The first that fits counts."),
     key("ignore", "port = \"dac_code\"\nwhile = { ld = 1 }\nwhy = \"The outputs settle during the load.\"", "A port that is not compared, always or at some levels. Every verdict says so."),
+    key("rulings", "about = \"whether the load clears by its edge or its level\"\nchoices = [\"load.clears=edge\", \"load.clears=level\"]", "A point that the datasheet leaves open. When a design fails, each choice is tried, for a hint."),
 ];
 
 /// The fields of a rule's table.

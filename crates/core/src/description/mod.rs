@@ -11,12 +11,14 @@ mod names;
 mod pins;
 mod reader;
 mod resolve;
+mod rulings;
 mod sources;
 mod stimulus;
 mod value;
 mod write;
 
 pub use limits::{Bound, Limits, SteadyPin};
+pub use rulings::Ruling;
 pub use sources::is_path;
 pub(crate) use sources::{BUNDLED, Origin, load};
 pub use stimulus::{RealPanel, StimulusHints};
@@ -92,6 +94,8 @@ pub struct Description {
     pub ignores: Vec<Ignore>,
     /// The rules that count clocks or forbid an event.
     pub limits: Limits,
+    /// What the datasheet leaves open.
+    pub rulings: Vec<Ruling>,
     /// What only generated stimulus needs.
     pub stimulus: StimulusHints,
     /// What a user should know of how the file was read.

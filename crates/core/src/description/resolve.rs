@@ -96,6 +96,7 @@ pub(super) fn description(document: Document) -> Result<(Description, Details)> 
         spare,
         ignores,
         limits: Limits::default(),
+        rulings: rulings::read(reader)?,
         stimulus: stimulus::read(reader)?,
         notes: Vec::new(),
         inputs: pins.inputs.clone().leak(),
