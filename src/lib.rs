@@ -15,11 +15,15 @@
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "cli")]
-mod command;
+mod commands;
+#[cfg(feature = "cli")]
+mod options;
 #[cfg(feature = "cli")]
 mod regress;
 #[cfg(feature = "cli")]
 mod report;
+#[cfg(feature = "cli")]
+mod setup;
 
 pub use lcdcosim_core::checker::{Breach, BrokenRule, Checker, Judgement};
 pub use lcdcosim_core::chip::tp6410::{Tp6410, Tp6410Pins};

@@ -1,16 +1,9 @@
-//! Terminal, JSON, JUnit and HTML output.
+//! The output that several subcommands share: the result of a run, and the reports in a folder.
 
-pub(crate) mod check;
-pub(crate) mod chips;
-pub(crate) mod code_coverage;
 pub(crate) mod files;
 pub(crate) mod folder;
-pub(crate) mod gamma;
-pub(crate) mod mutation;
 pub(crate) mod progress;
-pub(crate) mod proof;
 pub(crate) mod run;
-pub(crate) mod testbench;
 
 use std::fmt::Display;
 use std::io::Write;

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::measure::{Analysis, Measured, StoredMutation};
+use crate::commands::cover::output::CodeCoverage;
+use crate::commands::prove::output::ProofSummary;
 use crate::regress::record::{Record, ShardFile, WHOLE_RUN};
 use crate::regress::{Shard, Verdict, merge};
-use crate::report::code_coverage::CodeCoverage;
 use crate::report::files::Saved;
-use crate::report::proof::ProofSummary;
 use lcdcosim_core::chip::CHIPS;
 use lcdcosim_core::error::Result;
 

@@ -8,9 +8,9 @@ use super::contents::{Contents, Entry};
 use super::drawing::Drawing;
 use super::measure::StoredMutation;
 use super::printable;
+use crate::commands::prove::output::ProofSummary;
 use crate::regress::{Finding, Verdict};
 use crate::report::files::{FailureFiles, Saved};
-use crate::report::proof::ProofSummary;
 use crate::report::run;
 
 /// The ending `.html` is what turns escaping on.

@@ -7,10 +7,10 @@ use quick_junit::{NonSuccessKind, Property, Report, TestCase, TestCaseStatus, Te
 use super::contents::{Contents, Entry};
 use super::measure::{Analysis, StoredCounts, StoredMutation};
 use super::printable;
+use crate::commands::prove::output::ProofSummary;
+use crate::commands::prove::proof::ProofVerdict;
 use crate::regress::Verdict;
-use crate::regress::proof::ProofVerdict;
 use crate::report::files::Saved;
-use crate::report::proof::ProofSummary;
 use crate::report::run;
 
 const FAILURE: Option<NonSuccessKind> = Some(NonSuccessKind::Failure);

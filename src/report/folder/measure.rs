@@ -6,11 +6,11 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::{change, write};
-use crate::regress::proof::ProofVerdict;
+use crate::commands::cover::output::CodeCoverage;
+use crate::commands::prove::output::ProofSummary;
+use crate::commands::prove::proof::ProofVerdict;
 use crate::regress::record::UNFINISHED;
-use crate::report::code_coverage::CodeCoverage;
 use crate::report::files;
-use crate::report::proof::ProofSummary;
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::disk;
 use lcdcosim_core::error::{Error, Result};

@@ -1,0 +1,39 @@
+//! What `testbench` has written, and how to run it.
+
+use super::write::{Syllabus, WrittenBench};
+use crate::report::run::count;
+use lcdcosim_core::chip::Spec;
+use lcdcosim_sim::Hookup;
+use lcdcosim_sim::four_state::Language;
+
+pub fn text(chip: &Spec, syllabus: &Syllabus, written: &WrittenBench) -> String {
+    let WrittenBench { module, cases, steps, benches, .. } = written;
+    let mut text = format!("{}: {} case(s), {} steps", chip.name, count(*cases), count(*steps));
+    if let Syllabus::Generated { seed, .. } = syllabus {
+        text += &format!(", from seed {seed}");
+    }
+    let Hookup { not_compared, unseen, .. } = &benches[0].0.hookup;
+    if !not_compared.is_empty() {
+        text += &format!("\n  not compared: {}", not_compared.join(", "));
+    }
+    if !unseen.is_empty() {
+        text += &format!("\n  a VHDL bench cannot see inside the design: {}", unseen.join(", "));
+    }
+    for (_, path) in benches {
+        text += &format!("\n  bench:    {}", path.display());
+    }
+    let (bench, path) = (&benches[0].0, benches[0].1.to_string_lossy());
+    let word = shlex::try_quote(&path).unwrap_or_default();
+    let command = match bench.language {
+        Language::Verilog => {
+            format!(
+                "iverilog -g2012 -s {module} -o {module}.vvp {word} SOURCES && vvp {module}.vvp"
+            )
+        }
+        Language::Vhdl => format!(
+            "ghdl -c {} SOURCES {word} -r {module} --ieee-asserts=disable",
+            bench.ghdl_options
+        ),
+    };
+    format!("{text}\n  vectors:  {}\n  run:      {command}", written.vectors.display())
+}

@@ -1,0 +1,4 @@
+//! The options that several subcommands take.
+
+pub mod rtl;
+pub mod run;
