@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::error::{Error, Result};
-use lcdcosim_lockstep::{FoldedCase, Generator, Tryout};
+use lcdcosim_lockstep::{FoldedCase, Generator, TestCase};
 use lcdcosim_sim::adapter::PowerOn;
 use lcdcosim_sim::{Design, bundled};
 use lcdcosim_stimulus::Scope;
@@ -21,26 +21,40 @@ pub(crate) struct Directed {
 
 impl Directed {
     pub fn new(name: String, case: impl Into<FoldedCase>, design: &Design) -> Result<Self> {
-        let case = case.into();
+        let mut case = case.into();
+        // A `--set` variant has the name of the chip that it came from.
+        if case.chip != design.chip() && case.chip.name == design.chip().name {
+            case = case
+                .for_chip(design.chip())
+                .map_err(|why| Error::Invalid(format!("{name}: {why}")))?;
+        }
         check_case(&name, &case, design.chip(), design.hookup().stepping.power_on)?;
         Ok(Self { name, text: case.to_string() })
     }
 
-    /// The bundled cases of the design's chip, and those under `seeds`, in order of name.
+    /// The chip's own cases, bundled or made from its description, and then those under `seeds`.
     pub fn gather(design: &Design, seeds: Option<&Path>) -> Result<Vec<Self>> {
         if let Some(folder) = seeds.filter(|folder| !folder.is_dir()) {
             return Err(Error::Invalid(format!("--seeds: {} is not a folder", folder.display())));
         }
         let chip = design.chip();
         let mut cases: Vec<Self> = Vec::new();
-        for root in [&bundled::seeds_folder()?, seeds.unwrap_or(Path::new("seeds"))] {
-            for path in case_files(root, chip)? {
-                let name =
-                    format!("{}/{}", chip.name, path.file_name().unwrap_or_default().display());
-                let case = Self::new(name, FoldedCase::read(&path)?, design)?;
-                if !cases.contains(&case) {
-                    cases.push(case);
-                }
+        for (name, case) in FoldedCase::directed(chip) {
+            cases.push(Self::new(format!("{}/{name}", chip.name), case, design)?);
+        }
+        let mut paths = case_files(&bundled::seeds_folder()?, chip)?;
+        let mut own_paths = case_files(seeds.unwrap_or(Path::new("seeds")), chip)?;
+        // The bundled cases rest on the bundled chip's choices, and so do copies of them.
+        if !chip.is_bundled() {
+            let bundled: Vec<_> =
+                paths.drain(..).filter_map(|path| std::fs::read(path).ok()).collect();
+            own_paths.retain(|path| !std::fs::read(path).is_ok_and(|text| bundled.contains(&text)));
+        }
+        for path in paths.into_iter().chain(own_paths) {
+            let name = format!("{}/{}", chip.name, path.file_name().unwrap_or_default().display());
+            let case = Self::new(name, FoldedCase::read(&path)?, design)?;
+            if !cases.contains(&case) {
+                cases.push(case);
             }
         }
         Ok(cases)
@@ -102,7 +116,7 @@ impl Job {
         self.directed.get(usize::try_from(index).ok()?)
     }
 
-    pub fn tryout(&self, generator: &Generator, index: u64) -> Result<Tryout> {
+    pub fn test_case(&self, generator: &Generator, index: u64) -> Result<TestCase> {
         match self.directed(index) {
             Some(case) => Ok(FoldedCase::parse(&case.text, Path::new(&case.name))?.into()),
             None => Ok(generator.case(index - self.directed.len() as u64)),

@@ -132,7 +132,7 @@ pub(super) fn run(
     for (Finding { failure, .. }, index) in findings.zip(failed) {
         let is_fatal = matches!(failure.fault, Fault::Crashed(_) | Fault::TimedOut(_));
         if is_fatal && killing_signal(&failure.fault).is_none() {
-            let case = job.tryout(&job.generator(), index)?.case(u64::MAX);
+            let case = job.test_case(&job.generator(), index)?.case(u64::MAX);
             fatal::explain(&runtime, job, limits.timeout, case, failure);
         }
     }
@@ -199,7 +199,7 @@ impl Supervisor {
         }
         let bare = |fault, step: Option<u64>| -> Result<_> {
             let case =
-                self.job.tryout(&self.job.generator(), index)?.case(step.unwrap_or(u64::MAX));
+                self.job.test_case(&self.job.generator(), index)?.case(step.unwrap_or(u64::MAX));
             Ok(Some(Failure::bare(fault, step, &case)))
         };
         match worker.receive(timeout).await? {

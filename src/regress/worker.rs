@@ -133,14 +133,14 @@ fn work(job: &Job, orders: &Receiver<Order>, link: &mut Link) -> Result<()> {
             }
         };
         for index in cases {
-            let tryout = job.tryout(&generator, index)?;
+            let test_case = job.test_case(&generator, index)?;
             // A directed or endurance case brings its own length of row.
-            let mut other_row = (tryout.cascade != job.scope.cascade)
-                .then(|| Lockstep::new(&job.design, tryout.cascade))
+            let mut other_row = (test_case.cascade != job.scope.cascade)
+                .then(|| Lockstep::new(&job.design, test_case.cascade))
                 .transpose()?;
             let lockstep = other_row.as_mut().unwrap_or(&mut row);
 
-            let fault = tryout.run(lockstep, &mut || link.alive()).err();
+            let fault = test_case.run(lockstep, &mut || link.alive()).err();
             if let Some(folder) = &job.code_coverage {
                 lockstep.save_code_coverage(&folder.join(format!("{index}.dat")))?;
             }
@@ -154,9 +154,9 @@ fn work(job: &Job, orders: &Receiver<Order>, link: &mut Link) -> Result<()> {
             if has_failed {
                 silence_the_design();
                 let explained = if job.shrink {
-                    tryout.shrink(&job.design, job.scope.legality, &mut || link.alive())?
+                    test_case.shrink(&job.design, job.scope.legality, &mut || link.alive())?
                 } else {
-                    Failure::replay(&job.design, &tryout.case(u64::MAX), &mut || link.alive())?
+                    Failure::replay(&job.design, &test_case.case(u64::MAX), &mut || link.alive())?
                 };
                 link.send(&Message::Explained(explained.map(Box::new)));
             }

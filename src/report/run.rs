@@ -251,7 +251,7 @@ fn last_steps(outcome: &Outcome, failure: &Failure) -> Option<String> {
     if trace.outputs.len() < trace.inputs.len() {
         return Some(table(["step", "inputs"], indices.map(start)));
     }
-    let value = |value: Option<u8>| value.map_or("x".into(), |value| format!("{value:02x}"));
+    let value = |value: Option<u16>| value.map_or("x".into(), |value| format!("{value:02x}"));
     let rows = indices.map(|index| {
         let ([step, changes], (model, rtl)) = (start(index), trace.outputs[index]);
         [step, changes, value(model), value(rtl)]
@@ -325,8 +325,8 @@ fn failure_json(Finding { origin, failure }: &Finding, files: &FailureFiles) -> 
         Some(Reading::Volts { expected, actual, .. }) => {
             [expected, actual].map(|volts| json!(volts.parse::<f64>().ok()))
         }
-        Some(Reading::FourState { digits }) => [json!(mismatch.expected), json!(digits)],
-        None => [mismatch.expected, mismatch.actual].map(Value::from),
+        Some(Reading::FourState { digits }) => [json!(mismatch.wide_expected), json!(digits)],
+        None => [mismatch.wide_expected, mismatch.wide_actual].map(Value::from),
     });
     let [expected, actual] = values.unwrap_or_default();
     json!({

@@ -11,7 +11,7 @@ use std::path::Path;
 
 use command::Verify;
 use lcdcosim::{CHIPS, Rtl, Spec, find_chip};
-use lcdcosim_sim::sim::TUNED_FOR_GCC;
+use lcdcosim_sim::TUNED_FOR_GCC;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 

@@ -11,7 +11,8 @@ type Vector = [u64; 4];
 /// Gathers every bit in which an instance differs from the model that it visits.
 pub(super) struct Comparison<'a> {
     rtl: &'a Instance,
-    ports: &'static [Output],
+    /// The port table, if it is a constant. Each port's length is then one too.
+    ports: Option<&'static [Output]>,
     index: usize,
     narrow: u32,
     wide: Vector,
@@ -26,7 +27,7 @@ impl<'a> Comparison<'a> {
     const VECTOR: usize = size_of::<Vector>();
 
     #[inline(always)]
-    pub fn new(rtl: &'a Instance, ports: &'static [Output]) -> Self {
+    pub fn new(rtl: &'a Instance, ports: Option<&'static [Output]>) -> Self {
         Self { rtl, ports, index: 0, narrow: 0, wide: [0; 4] }
     }
 
@@ -35,25 +36,36 @@ impl<'a> Comparison<'a> {
         (self.narrow != 0) | (self.wide != [0; 4])
     }
 
-    /// The next port's storage, unless the design lacks it. Once inlined, its length is a constant.
+    /// The next port's storage, unless the design lacks it.
     #[inline(always)]
     fn next_port(&mut self) -> Option<&'a [u8]> {
         self.index += 1;
-        self.rtl.port(self.index - 1).get(..storage_bytes(self.ports[self.index - 1].width()))
+        let storage = self.rtl.port(self.index - 1);
+        match self.ports {
+            Some(ports) => storage.get(..storage_bytes(ports[self.index - 1].width())),
+            None => (!storage.is_empty()).then_some(storage),
+        }
     }
 
     #[inline(always)]
     fn compare<const MASKED: bool>(&mut self, actual: &[u8], expected: &[u8], known: &[u8]) {
         let length = actual.len();
+        let (expected, known) =
+            (&expected[..length], if MASKED { &known[..length] } else { known });
         if length >= Self::VECTOR {
-            for piece in 0..length.div_ceil(Self::VECTOR) {
-                // The last piece overlaps the one before it, so nothing past the port is read.
-                let at = (piece * Self::VECTOR).min(length - Self::VECTOR);
+            let mut piece = |at: usize| {
                 let (actual, expected): (Vector, Vector) = (load(actual, at), load(expected, at));
                 let mask = if MASKED { load(known, at) } else { [u64::MAX; 4] };
                 for lane in 0..4 {
                     self.wide[lane] |= (actual[lane] ^ expected[lane]) & mask[lane];
                 }
+            };
+            // The last piece overlaps the one before it, so nothing past the port is read.
+            let (mut at, last) = (0, length - Self::VECTOR);
+            piece(last);
+            while at < last {
+                piece(at);
+                at += Self::VECTOR;
             }
         } else if length >= size_of::<u32>() {
             // Verilator has just stored these a word at a time, and a wider load would stall on that.

@@ -1,14 +1,15 @@
-//! The loop over steps. It is compiled once for each chip, so that the port table is constant in it.
+//! The loop over steps. It is compiled once for each family of chips.
 
 use std::ffi::CStr;
 
 use multiversion::multiversion;
 
 use super::compare::Comparison;
-use super::coverage::{Coverage, Covered, Probe};
+use super::coverage::{Coverage, FrameProbe, LineProbe, Plan, Probe};
 use super::snapshot::Snapshot;
 use super::{Fault, Mismatch, Tally};
-use lcdcosim_core::chip::{Chip, Model, Rule, Spec, for_each_chip};
+use lcdcosim_core::chip::token::TokenLogic;
+use lcdcosim_core::chip::{Chain, Chip, Model, Rule, Seat, Spec, Violation, model_of};
 use lcdcosim_core::panel::Relay;
 use lcdcosim_core::signal::{Edges, Levels, Role, Value};
 use lcdcosim_sim::Instance;
@@ -38,11 +39,13 @@ pub(super) struct Progress {
 
 /// Joins each of `instances` to a new model of `chip`. Their first levels come with the first run.
 pub(super) fn start(chip: &Spec, instances: Vec<Instance>, coverage: Coverage) -> Box<dyn Engine> {
-    type Start = fn(Vec<Instance>, Coverage) -> Box<dyn Engine>;
-    fn of<B: Covered>() -> Start {
-        |instances, coverage| Box::new(Row::<B>::new(instances, coverage))
+    match Plan::of(chip).layout {
+        Some(layout) => {
+            let logic = TokenLogic::new(chip.lasting());
+            Box::new(Row::new(logic, || LineProbe::new(layout), instances, coverage))
+        }
+        None => Box::new(Row::new(Default::default(), FrameProbe::default, instances, coverage)),
     }
-    for_each_chip!(of)[chip.index()](instances, coverage)
 }
 
 /// Whether a design has every pin at rest before the first of `steps`.
@@ -50,14 +53,25 @@ pub(super) fn begins_at_rest(chip: &Spec, steps: &[Levels]) -> bool {
     steps.first().is_none_or(|&first| !chip.is_time_zero(first))
 }
 
-struct Pair<B: Covered> {
-    model: Model<B>,
+struct Pair<P: Probe> {
+    model: Model<P::Logic>,
     rtl: Instance,
-    probe: B::Probe,
+    probe: P,
 }
 
-struct Row<B: Covered> {
-    pairs: Vec<Pair<B>>,
+/// What the loop needs of the port table, worked out once.
+#[derive(Clone, Copy)]
+struct Pins {
+    edges: Edges,
+    clock: u64,
+    power: u64,
+    chain: Chain,
+}
+
+struct Row<P: Probe> {
+    chip: &'static Spec,
+    pins: Pins,
+    pairs: Vec<Pair<P>>,
     /// Whether the instances have had no levels yet.
     is_new: bool,
     /// Whether the power-on pulse has begun. Nothing is compared before it.
@@ -65,19 +79,33 @@ struct Row<B: Covered> {
     progress: Progress,
 }
 
-impl<B: Covered> Row<B> {
-    fn new(instances: Vec<Instance>, coverage: Coverage) -> Self {
-        let pair = |rtl| Pair { model: Model::new(), rtl, probe: B::Probe::default() };
-        let pairs = instances.into_iter().map(pair).collect();
+impl<P: Probe> Row<P> {
+    fn new(
+        logic: P::Logic,
+        probe: impl Fn() -> P,
+        instances: Vec<Instance>,
+        coverage: Coverage,
+    ) -> Self {
+        let (model, chips) = (model_of(logic), instances.len());
+        let chip = model.spec();
+        let pair = |(position, (mut model, rtl)): (usize, (Model<_>, _))| {
+            model.set_seat(Seat::in_row(position, chips));
+            Pair { model, rtl, probe: probe() }
+        };
+        let pairs =
+            std::iter::repeat_n(model, chips).zip(instances).enumerate().map(pair).collect();
+        let (edges, clock) = (chip.active_edges(), chip.clock().mask());
+        let pins = Pins { edges, clock, power: chip.mask(Role::Power), chain: chip.chain };
         let progress =
             Progress { step: 0, tally: Tally::default(), coverage, broken_rules: Vec::new() };
-        Self { pairs, is_new: true, powered: false, progress }
+        Self { chip, pins, pairs, is_new: true, powered: false, progress }
     }
 }
 
 /// Some steps for a row. `ALONE` is a row of one, which needs no relay.
-struct Batch<'a, B: Covered, const ALONE: bool> {
-    pairs: &'a mut [Pair<B>],
+struct Batch<'a, P: Probe, const ALONE: bool> {
+    pins: Pins,
+    pairs: &'a mut [Pair<P>],
     progress: &'a mut Progress,
     steps: &'a [Levels],
     /// False for the steps before the power-on pulse, which are not compared.
@@ -86,45 +114,45 @@ struct Batch<'a, B: Covered, const ALONE: bool> {
 
 /// Picks the vector instructions of the machine that it runs on.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn run_batch<B: Covered, const ALONE: bool>(batch: Batch<B, ALONE>) -> Result<(), Fault> {
+fn run_batch<P: Probe, const ALONE: bool>(batch: Batch<P, ALONE>) -> Result<(), Fault> {
     batch.run()
 }
 
-impl<B: Covered, const ALONE: bool> Batch<'_, B, ALONE> {
-    const EDGES: Edges = B::SPEC.active_edges();
-    const CLOCK: u64 = B::SPEC.clock().mask();
-    const CHAIN: u64 = B::SPEC.mask(Role::Chain);
-
+impl<P: Probe, const ALONE: bool> Batch<'_, P, ALONE> {
     /// One step of the whole row.
     #[inline(always)]
     fn step(&mut self, levels: Levels) -> Result<(), Fault> {
         let chips = if ALONE { 1 } else { self.pairs.len() };
         // The wires carry the models' carries: a run ends as soon as the RTL's differ from them.
-        let mut relay = Relay::new(&B::SPEC.chain, levels);
+        let mut relay = Relay::new(&self.pins.chain, levels);
+        let chain = self.pins.chain.forward_input | self.pins.chain.reverse_input;
         for nth in 0..chips {
-            let position = relay.position(nth, chips);
+            let position = if ALONE { 0 } else { relay.position(nth, chips) };
             let Pair { model, rtl, probe } = &mut self.pairs[position];
             let (before, levels) = (model.levels(), relay.levels);
             if !model.apply(levels, None).is_empty() {
-                self.progress.note_rules(model);
+                self.progress.note_rules(model.violations());
             }
             // A carry arrives after the edge that launched it, and must not race it.
             if !ALONE
-                && (before.0 ^ levels.0) & Self::CHAIN != 0
-                && Self::EDGES.between(before, levels) != 0
+                && (before.0 ^ levels.0) & chain != 0
+                && self.pins.edges.between(before, levels) != 0
             {
-                rtl.step(levels.with(Self::CHAIN, before.0)).map_err(stopped)?;
+                rtl.step(levels.with(chain, before.0)).map_err(stopped)?;
             }
             rtl.step(levels).map_err(stopped)?;
             if ALONE || self.is_compared {
-                let mut comparison = Comparison::new(rtl, B::SPEC.outputs);
+                let ports = P::HAS_FIXED_PORTS.then(|| model.spec().outputs);
+                let mut comparison = Comparison::new(rtl, ports);
                 model.visit_outputs(&mut comparison);
                 if comparison.differs() {
                     locate(position, model, rtl)?;
                 }
                 probe.sample(model, before, &mut self.progress.coverage);
             }
-            relay.pass(model.carry());
+            if !ALONE {
+                relay.pass(model.carry());
+            }
         }
         Ok(())
     }
@@ -144,7 +172,7 @@ impl<B: Covered, const ALONE: bool> Batch<'_, B, ALONE> {
             && let [next, later @ ..] = taken
         {
             let clocks = |before: Levels, after: Levels| {
-                u64::from(Self::EDGES.between(before, after) & Self::CLOCK != 0)
+                u64::from(self.pins.edges.between(before, after) & self.pins.clock != 0)
             };
             let later: u64 =
                 taken.iter().zip(later).map(|(&before, &after)| clocks(before, after)).sum();
@@ -155,17 +183,24 @@ impl<B: Covered, const ALONE: bool> Batch<'_, B, ALONE> {
     }
 }
 
-impl<B: Covered> Engine for Row<B> {
+impl<P: Probe> Engine for Row<P> {
     fn run(&mut self, mut steps: &[Levels]) -> Result<(), Fault> {
-        let Self { pairs, progress, is_new, powered } = self;
-        if std::mem::take(is_new) && begins_at_rest(B::SPEC, steps) {
-            pairs.iter_mut().try_for_each(|pair| pair.rtl.step(B::SPEC.rest()).map_err(stopped))?;
+        let &mut Self {
+            chip,
+            pins,
+            ref mut pairs,
+            ref mut progress,
+            ref mut is_new,
+            ref mut powered,
+        } = self;
+        if std::mem::take(is_new) && begins_at_rest(chip, steps) {
+            pairs.iter_mut().try_for_each(|pair| pair.rtl.step(chip.rest()).map_err(stopped))?;
         }
         if !*powered {
-            let power = const { B::SPEC.mask(Role::Power) };
             let (before_pulse, rest) =
-                steps.split_at(steps.iter().take_while(|step| step.any(power)).count());
-            run_batch::<B, false>(Batch {
+                steps.split_at(steps.iter().take_while(|step| step.any(pins.power)).count());
+            run_batch::<P, false>(Batch {
+                pins,
                 pairs,
                 progress,
                 steps: before_pulse,
@@ -174,8 +209,8 @@ impl<B: Covered> Engine for Row<B> {
             (steps, *powered) = (rest, !rest.is_empty());
         }
         match pairs.len() {
-            1 => run_batch::<B, true>(Batch { pairs, progress, steps, is_compared: true }),
-            _ => run_batch::<B, false>(Batch { pairs, progress, steps, is_compared: true }),
+            1 => run_batch::<P, true>(Batch { pins, pairs, progress, steps, is_compared: true }),
+            _ => run_batch::<P, false>(Batch { pins, pairs, progress, steps, is_compared: true }),
         }
     }
 
@@ -188,7 +223,7 @@ impl<B: Covered> Engine for Row<B> {
     }
 
     fn rtl_output(&self, chip: usize, index: usize) -> Option<Value> {
-        self.pairs.get(chip)?.rtl.value(index, &B::SPEC.outputs[index])
+        self.pairs.get(chip)?.rtl.value(index, &self.chip.outputs[index])
     }
 
     fn rtl_volts(&self, chip: usize) -> &[u8] {
@@ -210,8 +245,8 @@ impl<B: Covered> Engine for Row<B> {
 
 impl Progress {
     #[cold]
-    fn note_rules<B: Covered>(&mut self, model: &Model<B>) {
-        for violation in model.violations() {
+    fn note_rules(&mut self, violations: &[Violation]) {
+        for violation in violations {
             if !self.broken_rules.contains(&violation.rule) {
                 self.broken_rules.push(violation.rule);
             }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::provenance::{self, Write};
 use super::trace::Trace;
 use super::waveform::{MAX_STEPS, Waveform};
-use super::{Fault, FoldedCase, Lockstep, Tryout, hints};
+use super::{Fault, FoldedCase, Lockstep, TestCase, hints};
 use lcdcosim_core::error::Result;
 use lcdcosim_sim::Design;
 
@@ -71,7 +71,7 @@ impl Failure {
         alive: &mut dyn FnMut(),
     ) -> Result<Option<Self>> {
         let mut lockstep = Lockstep::new(design, case.cascade)?;
-        let Err(fault) = Tryout::from(case.clone()).run(&mut lockstep, alive) else {
+        let Err(fault) = TestCase::from(case.clone()).run(&mut lockstep, alive) else {
             return Ok(None);
         };
         let last = lockstep.step_count();
@@ -88,7 +88,7 @@ impl Failure {
         let mut result = if unrecorded == 0 && !failing.begins_at_rest() {
             lockstep.renew(case.register_seed)
         } else {
-            let lead = Tryout::from(case.with_steps(case.steps.cut(unrecorded)));
+            let lead = TestCase::from(case.with_steps(case.steps.cut(unrecorded)));
             lead.run(&mut lockstep, alive).map(drop)
         };
         record(&lockstep);

@@ -43,6 +43,7 @@ impl Fault {
 
 /// The first lane in which the RTL differs from the model.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "StoredMismatch", into = "StoredMismatch")]
 #[non_exhaustive]
 pub struct Mismatch {
     /// The position of the chip in its row, from 0.
@@ -53,17 +54,64 @@ pub struct Mismatch {
     pub lane: usize,
     /// The lane by its datasheet name, such as `Y217`. A single pin has none.
     pub channel: Option<String>,
-    /// The model's value.
+    /// The model's value, or its low 8 bits if the lane has more.
     pub expected: u8,
-    /// The RTL's value.
+    /// The RTL's value, or its low 8 bits.
     pub actual: u8,
+    /// The model's whole value.
+    pub wide_expected: u16,
+    /// The RTL's whole value.
+    pub wide_actual: u16,
     /// How many lanes of the port differ.
     pub lanes: usize,
     /// The later ports that differ at the same step.
     pub other_ports: Vec<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     #[doc(hidden)]
     pub reading: Option<Box<Reading>>,
+}
+
+/// A [`Mismatch`] in JSON, which has each value once and whole.
+#[derive(Serialize, Deserialize)]
+struct StoredMismatch {
+    chip: usize,
+    port: String,
+    lane: usize,
+    channel: Option<String>,
+    expected: u16,
+    actual: u16,
+    lanes: usize,
+    other_ports: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    reading: Option<Box<Reading>>,
+}
+
+impl From<StoredMismatch> for Mismatch {
+    fn from(stored: StoredMismatch) -> Self {
+        let StoredMismatch { chip, port, lane, channel, lanes, other_ports, reading, .. } = stored;
+        let (wide_expected, wide_actual) = (stored.expected, stored.actual);
+        let (expected, actual) = (wide_expected as u8, wide_actual as u8);
+        Self {
+            chip,
+            port,
+            lane,
+            channel,
+            expected,
+            actual,
+            wide_expected,
+            wide_actual,
+            lanes,
+            other_ports,
+            reading,
+        }
+    }
+}
+
+impl From<Mismatch> for StoredMismatch {
+    fn from(mismatch: Mismatch) -> Self {
+        let Mismatch { chip, port, lane, channel, lanes, other_ports, reading, .. } = mismatch;
+        let (expected, actual) = (mismatch.wide_expected, mismatch.wide_actual);
+        Self { chip, port, lane, channel, expected, actual, lanes, other_ports, reading }
+    }
 }
 
 /// Values that are no plain codes. They are text, since a design's voltage may not be a number.
@@ -77,7 +125,7 @@ pub enum Reading {
         actual: String,
         tolerance: String,
         /// The model's code for the channel.
-        code: Option<u8>,
+        code: Option<u16>,
         /// What the design's inputs had, as `NAME=VOLTS` words.
         references: String,
     },
@@ -117,14 +165,14 @@ impl Mismatch {
         lanes.dedup();
         let &lane = lanes.first()?;
         let is_high = |bit| actual.bit(lane * port.lane_bits + bit) == Some(true);
-        let actual: u8 = (0..port.lane_bits).map(|bit| u8::from(is_high(bit)) << bit).sum();
+        let actual: u16 = (0..port.lane_bits).map(|bit| u16::from(is_high(bit)) << bit).sum();
         let known_bits = (0..port.lane_bits).map(|bit| expected.bit(lane * port.lane_bits + bit));
         let expected = known_bits
             .zip(0..)
-            .map(|(level, bit)| level.map_or(actual >> bit & 1, u8::from) << bit)
+            .map(|(level, bit)| level.map_or(actual >> bit & 1, u16::from) << bit)
             .sum();
         let channel = spec.lane_name(port, lane);
-        Some(Self {
+        Some(Self::from(StoredMismatch {
             chip,
             port: port.name.into(),
             lane,
@@ -134,13 +182,13 @@ impl Mismatch {
             lanes: lanes.len(),
             other_ports: vec![],
             reading: None,
-        })
+        }))
     }
 }
 
 impl fmt::Display for Mismatch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { port, expected, actual, .. } = self;
+        let Self { port, wide_expected: expected, wide_actual: actual, .. } = self;
         write!(f, "{port} differs")?;
         self.channel.iter().try_for_each(|channel| write!(f, " at {channel}"))?;
         match (self.reading.as_deref(), &self.channel) {

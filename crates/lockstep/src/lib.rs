@@ -16,8 +16,8 @@ mod references;
 mod session;
 pub mod shrink;
 mod snapshot;
+mod test_case;
 pub(crate) mod trace;
-mod tryout;
 mod volts;
 mod waveform;
 
@@ -26,4 +26,4 @@ pub use case::{Case, FoldedCase, Races};
 pub use coverage::Coverage;
 pub use fault::{Fault, Mismatch, Reading};
 pub use session::{Lockstep, Tally};
-pub use tryout::{Generator, Tryout, brief_cases, brief_steps};
+pub use test_case::{Generator, TestCase, brief_cases, brief_steps};

@@ -48,7 +48,7 @@ pub(super) fn writes(
             models.apply(levels, None);
         });
         let value = models.chips()[mismatch.chip].output_at(port);
-        (value.and_then(|value| value.lane(mismatch.lane)).is_none(), first)
+        (value.and_then(|value| value.wide_lane(mismatch.lane)).is_none(), first)
     };
     let search_cost = length * case.cascade as u64 * u64::from(length.max(2).ilog2() + 2);
     let searches = MOST_WRITES.min((EFFORT / search_cost.max(1)) as usize);

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use lcdcosim_core::chip::{Gamma, Spec};
+use lcdcosim_core::chip::{Analog, Gamma, Spec};
 use lcdcosim_sim::Hookup;
 
 /// How often each reference is moved, and how far at most, as a share of the supply.
@@ -18,8 +18,9 @@ pub(super) struct References {
 }
 
 impl References {
-    /// `None` for a design that neither takes nor gives a voltage.
+    /// `None` for a design that neither takes nor gives a voltage, and for a chip with no ladder.
     pub fn if_any(chip: &'static Spec, hookup: &Hookup, seed: u32) -> Option<Self> {
+        chip.details().analog?;
         (hookup.has_volts || !hookup.references.is_empty()).then(|| Self::new(chip, hookup, seed))
     }
 
@@ -35,9 +36,9 @@ impl References {
         given.extend(free.iter().map(|&name| (name, volts_of(&gamma, name))));
 
         let groups = moving_together(&gamma, &given, first_free);
-        let (mut rng, supply) = (Rng::with_seed(seed.into()), chip.analog.default_supply);
+        let (mut rng, supply) = (Rng::with_seed(seed.into()), analog_of(chip).default_supply);
         // The model raises a supply that is left out to suit the taps, and the design could not tell.
-        let name = chip.analog.supply;
+        let name = analog_of(chip).supply;
         let fixed_supply = (!free.contains(&name)).then(|| volts_of(&gamma, name));
         let turns = if seed == 0 { 0 } else { ROUNDS * groups.len() };
         for group in groups.iter().cycle().take(turns) {
@@ -55,6 +56,10 @@ impl References {
     }
 }
 
+fn analog_of(chip: &Spec) -> &'static Analog {
+    chip.details().analog.expect("only a chip with a ladder has references")
+}
+
 fn volts_of(gamma: &Gamma, name: &str) -> f64 {
     let found = gamma.references().iter().find(|(pin, _)| *pin == name);
     found.expect("the adapter takes only the chip's references").1
@@ -62,7 +67,7 @@ fn volts_of(gamma: &Gamma, name: &str) -> f64 {
 
 /// The entries of `given`, from `first_free` on, that may move. Those that are one node move as one.
 fn moving_together(gamma: &Gamma, given: &[(&str, f64)], first_free: usize) -> Vec<Vec<usize>> {
-    let analog = gamma.chip().analog;
+    let analog = analog_of(gamma.chip());
     let taps = || analog.ladders.iter().flat_map(|ladder| ladder.taps).map(|&(name, _)| name);
     let is_tap = |name: &str| taps().any(|tap| tap.eq_ignore_ascii_case(name));
     let same_node = |volts: f64| {

@@ -12,7 +12,7 @@ use super::volts::{Voltmeter, volts_in};
 use super::{Coverage, Fault};
 use lcdcosim_core::chip::{Chip, Rule};
 use lcdcosim_core::error::{Error, Result};
-use lcdcosim_core::panel::check_length;
+use lcdcosim_core::panel::check_row;
 use lcdcosim_core::signal::{Levels, Role, VOLATILE, Value};
 use lcdcosim_sim::{Design, Loaded};
 use lcdcosim_stimulus::Stimulus;
@@ -66,7 +66,15 @@ pub struct Lockstep {
 impl Lockstep {
     /// Loads `design` for a row of `chips` instances, each one's carry wired to the next one's start.
     pub fn new(design: &Design, chips: usize) -> Result<Self> {
-        check_length(chips)?;
+        let chip = design.chip();
+        check_row(chip, chips)?;
+        if design.hookup().has_volts && chip.details().analog.is_none() {
+            return Err(Error::Invalid(format!(
+                "the design has voltages, and {} has none to compare them with; give its description \
+                 a [ladder] and [references], or do not map `volts`",
+                chip.name
+            )));
+        }
         let coverage = Coverage::new(design.chip());
         let (design, loaded) = (design.clone(), design.load()?);
         Ok(Self { design, loaded, chips, engine: None, voltmeter: None, coverage })

@@ -16,7 +16,7 @@ pub struct Trace {
     /// The inputs of the chip at fault at each step, packed as [`Levels`].
     pub inputs: Vec<u64>,
     /// The lane at fault at each step, on the model and on the RTL. It is empty after a stop.
-    pub outputs: Vec<(Option<u8>, Option<u8>)>,
+    pub outputs: Vec<(Option<u16>, Option<u16>)>,
     position: usize,
     port_and_lane: Option<(usize, usize)>,
 }
@@ -61,7 +61,7 @@ impl Trace {
         if let Some((port, lane)) = self.port_and_lane {
             let expected = model.output_at(port).filter(|_| lockstep.tally().steps > 0);
             let actual = lockstep.rtl_output(self.position, model.spec().outputs[port].name).ok();
-            self.outputs.push([expected, actual].map(|value| value?.lane(lane)).into());
+            self.outputs.push([expected, actual].map(|value| value?.wide_lane(lane)).into());
         }
     }
 

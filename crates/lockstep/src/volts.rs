@@ -67,13 +67,15 @@ impl Voltmeter {
             channel: Some(model.spec().channel_name(lane)),
             expected: 0,
             actual: 0,
+            wide_expected: 0,
+            wide_actual: 0,
             lanes: 1 + wrong.count(),
             other_ports: Vec::new(),
             reading: Some(Box::new(Reading::Volts {
                 expected: rounded(expected),
                 actual: rounded(actual),
                 tolerance: self.tolerance.to_string(),
-                code: model.code(lane),
+                code: model.wide_code(lane),
                 references: driven.join(" "),
             })),
         })

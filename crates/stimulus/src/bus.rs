@@ -2,7 +2,7 @@
 
 use super::dice::Dice;
 use super::power::PowerPulse;
-use super::{Scope, StepSink, Stimulated};
+use super::{Scope, StepSink};
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::signal::{Edge, Levels, Role};
 
@@ -30,13 +30,22 @@ impl Noise {
 }
 
 /// Those of `pins` for which `choice` has a 1, its lowest bit for the lowest pin.
-pub fn deposit(pins: u64, mut choice: u8) -> u64 {
+pub fn deposit(pins: u64, mut choice: u64) -> u64 {
     let (mut left, mut chosen) = (pins, 0);
     while left != 0 {
-        chosen |= u64::from(choice & 1) << left.trailing_zeros();
+        chosen |= (choice & 1) << left.trailing_zeros();
         (left, choice) = (left & (left - 1), choice >> 1);
     }
     chosen
+}
+
+/// Each pin of a set, the lowest first.
+pub fn pins_of(mut pins: u64) -> impl Iterator<Item = u64> {
+    std::iter::from_fn(move || {
+        let lowest = pins & pins.wrapping_neg();
+        pins ^= lowest;
+        (lowest != 0).then_some(lowest)
+    })
 }
 
 pub(super) struct Bus<'a> {
@@ -107,9 +116,15 @@ impl<'a> Bus<'a> {
         self.next = self.next.with_all(pins, high);
     }
 
+    /// Moves `pins` away from rest, or back to it.
+    #[inline]
+    pub fn set_away(&mut self, pins: u64, is_away: bool) {
+        self.next = self.next.with(pins, if is_away { !self.rest.0 } else { self.rest.0 });
+    }
+
     /// Moves `pins` from rest where `choice` has a 1, its lowest bit for the lowest pin.
-    pub fn choose(&mut self, pins: u64, choice: u8) {
-        self.next = self.next.with(pins, self.rest.0 ^ deposit(pins, choice));
+    pub fn choose(&mut self, pins: u64, choice: impl Into<u64>) {
+        self.next = self.next.with(pins, self.rest.0 ^ deposit(pins, choice.into()));
     }
 
     #[inline]
@@ -169,9 +184,9 @@ impl<'a> Bus<'a> {
     }
 
     /// Pulses `por_n` again. The clock and the load pin must be low.
-    pub fn power_pulse<B: Stimulated>(&mut self, pulse: PowerPulse, scope: Scope) {
+    pub fn power_pulse(&mut self, chip: &Spec, pulse: PowerPulse, scope: Scope, fixed: u64) {
         self.settle();
-        self.push_pulse(&pulse.later(B::SPEC, scope, B::FIXED_PINS, self.last));
+        self.push_pulse(&pulse.later(chip, scope, fixed, self.last));
     }
 
     fn push_pulse(&mut self, steps: &[Levels]) {

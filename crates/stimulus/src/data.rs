@@ -54,6 +54,8 @@ pub(super) struct Words {
     port_bits: u32,
     /// Bit 0 of every port.
     lsbs: u64,
+    /// What a ramp adds to every port. It is at most the weight of a port's top bit.
+    ramp_step: u64,
 }
 
 impl Words {
@@ -71,7 +73,8 @@ impl Words {
             Pattern::WalkingOne => 1 << rng.u32(..bits),
             Pattern::WalkingZero => all ^ 1 << rng.u32(..bits),
         };
-        Self { pattern, word, bits, port_bits, lsbs }
+        let ramp_step = lsbs * u64::from(bits / port_bits).min(port / 2 + 1);
+        Self { pattern, word, bits, port_bits, lsbs, ramp_step }
     }
 
     #[inline]
@@ -84,8 +87,7 @@ impl Words {
                 Pattern::Ramp => {
                     // Every port goes up by the number of ports, with no carry into its neighbour.
                     let tops = self.lsbs << (self.port_bits - 1);
-                    ((self.word & !tops) + self.lsbs * u64::from(self.bits / self.port_bits))
-                        ^ self.word & tops
+                    ((self.word & !tops) + self.ramp_step) ^ self.word & tops
                 }
                 Pattern::WalkingOne | Pattern::WalkingZero => {
                     self.word << 1 | self.word >> (self.bits - 1)

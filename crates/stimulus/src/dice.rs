@@ -42,6 +42,13 @@ impl Dice {
         if is_plain { 0 } else { roll }
     }
 
+    /// Random bits, one for each of a set of pins. They shrink to 0.
+    pub fn choice(&mut self) -> u64 {
+        let (roll, is_plain) = (self.rng.u64(..), self.plain & 1 == 1);
+        self.plain >>= 1;
+        if is_plain { 0 } else { roll }
+    }
+
     pub fn flag(&mut self) -> bool {
         self.below(2) == 1
     }

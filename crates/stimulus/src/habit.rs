@@ -97,7 +97,12 @@ impl PinHabits {
     }
 
     /// One bit a pin: 1 where it is away from rest.
+    pub fn wide_choice(&mut self) -> u64 {
+        self.0.iter_mut().zip(0..).map(|(habit, pin)| u64::from(habit.flag()) << pin).sum()
+    }
+
+    /// The same, for at most eight pins.
     pub fn choice(&mut self) -> u8 {
-        self.0.iter_mut().zip(0..).map(|(habit, pin)| u8::from(habit.flag()) << pin).sum()
+        self.wide_choice() as u8
     }
 }

@@ -26,3 +26,6 @@ impl Goal {
 
 /// The lines for which two conditions are held together, where they are crossed.
 pub const CROSSED_LINES: u32 = 32;
+
+/// Up to this many straps are held in every combination. More are held at each level.
+pub const CROSSED_STRAPS: u32 = 3;

@@ -5,17 +5,16 @@
 mod bus;
 mod data;
 mod dice;
+mod family;
 mod habit;
 pub mod horizon;
-mod jbt6l77;
-mod ks0678;
-mod mn838896;
 mod power;
+mod random;
+mod row;
 pub mod scene;
 mod schedule;
 mod source;
-mod t6l79;
-mod tft;
+mod token;
 mod tp6410;
 mod walk;
 
@@ -23,13 +22,14 @@ use std::fmt::{self, Debug};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-pub use bus::{BATCH, deposit};
+pub use bus::{BATCH, deposit, pins_of};
 use proptest::prelude::*;
 use proptest::strategy::Union;
+pub use random::{random_description, random_description_text};
 pub use schedule::{Kind, Schedule};
 use serde::{Deserialize, Serialize};
-use source::{Length, Stimulated};
-pub use source::{Source, default_cases};
+pub use source::{Source, default_cases, directed_cases};
+pub use token::{Effort, Protocol};
 
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::signal::Levels;
@@ -112,8 +112,18 @@ impl Scope {
 /// Takes steps a batch at a time, and says whether it wants more.
 pub type StepSink<'a> = &'a mut dyn FnMut(&[Levels]) -> ControlFlow<()>;
 
+/// Whatever can give the steps of a case.
 pub trait Script: Debug + Send + Sync {
+    /// Hands the steps to `sink`, for as long as it wants them.
     fn play(&self, sink: StepSink);
+
+    /// These steps as a [`Stimulus`].
+    fn into_stimulus(self) -> Stimulus
+    where
+        Self: Sized + 'static,
+    {
+        Stimulus(Arc::new(self))
+    }
 }
 
 /// The inputs of one case, from power-on. Its `Debug` form shows the transactions.
@@ -121,6 +131,7 @@ pub trait Script: Debug + Send + Sync {
 pub struct Stimulus(Arc<dyn Script>);
 
 impl Stimulus {
+    #[doc(hidden)]
     pub fn new(script: impl Script + 'static) -> Self {
         Self(Arc::new(script))
     }
@@ -136,6 +147,7 @@ impl Stimulus {
     }
 
     /// The first `steps` of this.
+    #[doc(hidden)]
     pub fn cut(self, steps: u64) -> Self {
         Self::new(Prefix { whole: self, steps })
     }

@@ -7,9 +7,20 @@ use super::habit::one_of;
 /// Six bits each of red, green and blue, with red lowest.
 pub(super) type Colour = u32;
 
+/// The bits of each of red, green and blue in a scene.
+pub const COLOUR_BITS: u32 = 6;
+
+/// A level of `from` bits as one of `to` bits, so that black and white stay black and white.
+#[inline]
+pub fn rescaled(level: u32, from: u32, to: u32) -> u32 {
+    let copies = to.div_ceil(from);
+    (0..copies).fold(0, |bits, _| bits << from | level) >> (copies * from - to)
+}
+
 pub(super) const BLACK: Colour = 0;
 pub(super) const WHITE: Colour = 0x3_ffff;
 const GREY_STEP: Colour = WHITE / 0x3f;
+pub(super) const MID_GREY: Colour = GREY_STEP * 0x2a;
 
 /// Black, red, green, yellow, blue, magenta, cyan and white.
 pub const PURE_COLOURS: [Colour; 8] =

@@ -4,15 +4,16 @@
 
 use std::collections::VecDeque;
 use std::fmt::{self, Debug};
-use std::marker::PhantomData;
+use std::sync::Arc;
 
 use fastrand::Rng;
 
 use super::habit::{log_length, one_of};
 use super::power::PowerPulse;
-use super::{Legality, Scope, Script, StepSink, Stimulated};
-use lcdcosim_core::chip::{Behaviour, Chip, Model, Severity};
-use lcdcosim_core::panel::Relay;
+use super::{Legality, Scope, Script, StepSink};
+use crate::family::Stimulated;
+use crate::row::Row;
+use lcdcosim_core::chip::Spec;
 use lcdcosim_core::signal::{Edges, Levels, Role};
 
 /// The steps that a walk proposes, and the fewest for each chip of a row.
@@ -25,15 +26,9 @@ const CHECKPOINTS: usize = 8;
 const PATIENCE: u32 = 12;
 
 pub(super) struct Walk<B> {
-    scope: Scope,
-    seed: u64,
-    chip: PhantomData<B>,
-}
-
-impl<B> Walk<B> {
-    pub fn new(scope: Scope, seed: u64) -> Self {
-        Self { scope, seed, chip: PhantomData }
-    }
+    pub family: Arc<B>,
+    pub scope: Scope,
+    pub seed: u64,
 }
 
 impl<B> Debug for Walk<B> {
@@ -44,7 +39,7 @@ impl<B> Debug for Walk<B> {
 
 impl<B: Stimulated> Script for Walk<B> {
     fn play(&self, sink: StepSink) {
-        Walker::<B>::new(self.scope, Rng::with_seed(self.seed)).run().play(sink);
+        Walker::new(&*self.family, self.scope, Rng::with_seed(self.seed)).run().play(sink);
     }
 }
 
@@ -56,8 +51,8 @@ struct Odds {
     /// A step of its own for the pins that act by their level.
     levels: u16,
     /// In such a step, or with an edge that is not active: each kind of pin.
-    start_rises: u16,
-    start_falls: u16,
+    start_begins: u16,
+    start_ends: u16,
     controls: u16,
     straps: u16,
 }
@@ -78,8 +73,8 @@ impl Style {
             load: one_of(rng, &[0, 0, 0, 1, 4]),
             wait: one_of(rng, &[0, 0, 0, 8]),
             levels: one_of(rng, &[0, 0, 0, 32]),
-            start_rises: one_of(rng, &[0, 0, 0, 0, 4, 64]),
-            start_falls: one_of(rng, &[256, 256, 128, 32, 4, 0]),
+            start_begins: one_of(rng, &[0, 0, 0, 0, 4, 64]),
+            start_ends: one_of(rng, &[256, 256, 128, 32, 4, 0]),
             controls: one_of(rng, &[0, 4, 128]),
             straps: 0,
         };
@@ -87,8 +82,8 @@ impl Style {
             load: one_of(rng, &[16, 48, 96, 128]),
             wait: one_of(rng, &[0, 16, 48]),
             levels: one_of(rng, &[16, 64]),
-            start_rises: one_of(rng, &[0, 16, 64, 128, 256]),
-            start_falls: one_of(rng, &[0, 32, 128, 256]),
+            start_begins: one_of(rng, &[0, 16, 64, 128, 256]),
+            start_ends: one_of(rng, &[0, 32, 128, 256]),
             controls: one_of(rng, &[16, 64, 256]),
             straps: one_of(rng, &[0, 8, 64]),
         };
@@ -96,36 +91,42 @@ impl Style {
     }
 }
 
-struct Walker<B> {
+struct Walker<B: Stimulated> {
+    chip: &'static Spec,
+    edges: Edges,
+    /// The clock and the load.
+    movers: [u64; 2],
+    data: u64,
+    chain: u64,
+    straps: u64,
+    fixed_pins: u64,
     scope: Scope,
     rng: Rng,
     /// The control pins that this walk may move at all.
     controls: u64,
-    /// The level of the carry between lines.
-    idle_carry: bool,
     steps: Vec<Levels>,
     /// The row after `steps`, and a copy on which each new step is tried first.
-    row: Vec<Model<B>>,
-    trial: Vec<Model<B>>,
-    checkpoints: VecDeque<(usize, Vec<Model<B>>)>,
+    row: Row<B::Logic>,
+    trial: Row<B::Logic>,
+    checkpoints: VecDeque<(usize, Row<B::Logic>)>,
     /// How often in a row the clock, and the load, have been refused.
     refusals: [u32; 2],
 }
 
 impl<B: Stimulated> Walker<B> {
-    const EDGES: Edges = B::SPEC.active_edges();
-    const MOVERS: [u64; 2] = [B::SPEC.clock().mask(), B::SPEC.mask(Role::Load(None))];
-    const DATA: u64 = B::SPEC.mask(Role::Data);
-    const CHAIN: u64 = B::SPEC.mask(Role::Chain);
-    const STRAPS: u64 = B::SPEC.mask(Role::Strap);
-
-    fn new(scope: Scope, mut rng: Rng) -> Self {
-        let row = vec![Model::<B>::new(); scope.cascade];
+    fn new(family: &B, scope: Scope, mut rng: Rng) -> Self {
+        let (chip, row) = (family.chip(), Row::new(family.logic(), scope.cascade));
         Self {
             // A walk that may break rules seldom gets far, so under `all` half of them keep the rules.
             scope: if rng.bool() { scope.with_legality(Legality::Legal) } else { scope },
-            controls: B::SPEC.mask(Role::Control) & (rng.u64(..) | rng.u64(..)),
-            idle_carry: row[0].carry(),
+            controls: chip.mask(Role::Control) & (rng.u64(..) | rng.u64(..)),
+            chip,
+            edges: chip.active_edges(),
+            movers: [chip.clock().mask(), chip.mask(Role::Load(None))],
+            data: chip.mask(Role::Data),
+            chain: chip.mask(Role::Chain),
+            straps: chip.mask(Role::Strap),
+            fixed_pins: family.fixed_pins(),
             rng,
             steps: Vec::with_capacity(PROPOSALS),
             trial: row.clone(),
@@ -136,10 +137,13 @@ impl<B: Stimulated> Walker<B> {
     }
 
     fn run(mut self) -> Vec<Levels> {
-        for step in PowerPulse::draw(&mut self.rng).first(B::SPEC, self.scope, B::FIXED_PINS) {
+        for step in PowerPulse::draw(&mut self.rng).first(self.chip, self.scope, self.fixed_pins) {
             self.take(step);
         }
-        let mut left = PROPOSALS.max(PROPOSALS_A_CHIP * self.scope.cascade);
+        // A few lines of each chip, at two steps for each data edge.
+        let a_chip =
+            self.chip.description().map_or(0, |chip| 6 * chip.groups).max(PROPOSALS_A_CHIP);
+        let mut left = PROPOSALS.max(a_chip * self.scope.cascade);
         while left > 0 {
             let style = Style::draw(&mut self.rng);
             let stretch = left.min(32 + 4 * log_length(&mut self.rng, 8) as usize);
@@ -165,11 +169,7 @@ impl<B: Stimulated> Walker<B> {
         {
             self.checkpoint();
         }
-        let is_mid_line = self
-            .row
-            .iter()
-            .any(|chip| chip.logic.transferring() && chip.carry() == self.idle_carry);
-        let odds = if is_mid_line { &style.mid_line } else { &style.between_lines };
+        let odds = if self.row.is_mid_line() { &style.mid_line } else { &style.between_lines };
         let roll = u16::from(self.rng.u8(..));
         if roll < odds.wait {
             self.wait();
@@ -190,25 +190,29 @@ impl<B: Stimulated> Walker<B> {
     /// The last levels, with some of the pins that act by their level moved.
     fn drifted(&mut self, odds: &Odds, controls: u64) -> Levels {
         let (last, noise) = (self.last(), self.rng.u64(..));
-        let start = B::SPEC.chain.input(last);
-        let mut moved = noise & (Self::DATA | Self::CHAIN & !start);
-        if self.chance(if last.any(start) { odds.start_falls } else { odds.start_rises }) {
+        let start = self.chip.chain.input(last);
+        let mut moved = noise & (self.data | self.chain & !start);
+        if self.chance(if self.chip.chain.is_active(last) {
+            odds.start_ends
+        } else {
+            odds.start_begins
+        }) {
             moved |= start;
         }
         if self.chance(odds.controls) {
             moved |= noise & controls & self.controls;
         }
         if self.chance(odds.straps) {
-            moved |= noise & Self::STRAPS;
+            moved |= noise & self.straps;
         }
         Levels(last.0 ^ moved)
     }
 
-    /// Moves the clock or the load, by its index in `MOVERS`.
+    /// Moves the clock or the load, by its index in `movers`.
     fn toggle(&mut self, mover: usize, odds: &Odds, style: &Style) {
-        let (last, pin) = (self.last(), Self::MOVERS[mover]);
+        let (last, pin) = (self.last(), self.movers[mover]);
         let alone = Levels(last.0 ^ pin);
-        let has_company = Self::EDGES.between(last, alone) == 0 && self.rng.u8(..8) != 0;
+        let has_company = self.edges.between(last, alone) == 0 && self.rng.u8(..8) != 0;
         let is_taken = has_company && {
             let levels = self.drifted(odds, style.controls);
             self.take(Levels(levels.0 ^ pin))
@@ -224,19 +228,20 @@ impl<B: Stimulated> Walker<B> {
             self.wait();
         } else {
             // The level of some pin may be all that is in the way.
-            let pins = Self::CHAIN | B::SPEC.mask(Role::Control);
+            let pins = self.chain | self.chip.mask(Role::Control);
             let moved = pins & self.rng.u64(..) & self.rng.u64(..);
             self.take(Levels(last.0 ^ moved));
         }
     }
 
     fn pulse_power(&mut self) {
-        let is_ready = Self::MOVERS
+        let is_ready = self
+            .movers
             .into_iter()
             .all(|pin| !self.last().any(pin) || self.take(self.last().with_all(pin, false)));
         if is_ready {
             let pulse = PowerPulse::draw(&mut self.rng);
-            for step in pulse.later(B::SPEC, self.scope, B::FIXED_PINS, self.last()) {
+            for step in pulse.later(self.chip, self.scope, self.fixed_pins, self.last()) {
                 self.take(step);
             }
         }
@@ -245,9 +250,9 @@ impl<B: Stimulated> Walker<B> {
     /// Makes the step if the rules allow it, and says whether they did.
     #[inline(never)]
     fn take(&mut self, levels: Levels) -> bool {
-        let is_allowed = apply(&mut self.trial, levels, self.scope.is_legal());
+        let is_allowed = self.trial.apply(levels, self.scope.is_legal());
         if is_allowed {
-            apply(&mut self.row, levels, false);
+            self.row.apply(levels, false);
             self.steps.push(levels);
         } else {
             self.trial.clone_from(&self.row);
@@ -272,19 +277,4 @@ impl<B: Stimulated> Walker<B> {
         self.trial.clone_from(row);
         self.refusals = [0; 2];
     }
-}
-
-/// Steps a row. Returns whether the result is defined and, if it `keeps_rules`, has no error.
-#[inline(never)]
-fn apply<B: Behaviour>(row: &mut [Model<B>], levels: Levels, keeps_rules: bool) -> bool {
-    let (mut relay, mut is_allowed) = (Relay::new(&B::SPEC.chain, levels), true);
-    for nth in 0..row.len() {
-        let chip = &mut row[relay.position(nth, row.len())];
-        is_allowed &= !chip.apply(relay.levels, None).iter().any(|broken| {
-            broken.rule.leaves_behaviour_undefined()
-                || keeps_rules && broken.rule.severity == Severity::Error
-        });
-        relay.pass(chip.carry());
-    }
-    is_allowed
 }

@@ -231,9 +231,9 @@ impl Proof<'_> {
         (self.on_stage)("trying rare conditions");
         let deadline = Instant::now() + (self.time / SHARE_OF_CASES).min(FOR_CONDITIONS);
         let generator = self.job.generator();
-        let tryouts =
-            (0..self.job.cases()).filter_map(|case| self.job.tryout(&generator, case).ok());
-        let mut first_cases = tryouts.filter(|case| case.cascade == 1).map(|case| case.stimulus);
+        let test_cases =
+            (0..self.job.cases()).filter_map(|case| self.job.test_case(&generator, case).ok());
+        let mut first_cases = test_cases.filter(|case| case.cascade == 1).map(|case| case.stimulus);
         let Search { conditions: total, untaken, unreached, cases } =
             examiner.search_conditions(baseline, conditions, &mut first_cases, deadline)?;
         let reached = untaken - unreached.len();

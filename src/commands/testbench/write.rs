@@ -8,7 +8,7 @@ use crate::regress::job::check_case;
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::disk;
 use lcdcosim_core::error::{Error, Result};
-use lcdcosim_lockstep::{FoldedCase, Generator, Tryout, VectorFile, brief_cases};
+use lcdcosim_lockstep::{FoldedCase, Generator, TestCase, VectorFile, brief_cases};
 use lcdcosim_sim::adapter::PowerOn;
 use lcdcosim_sim::four_state::{BenchText, Language};
 use lcdcosim_sim::{Hookup, Rtl, testbench};
@@ -107,7 +107,7 @@ impl Syllabus<'_> {
         &self,
         chip: &'static Spec,
         hookup: &Hookup,
-    ) -> Result<Box<dyn Iterator<Item = Tryout>>> {
+    ) -> Result<Box<dyn Iterator<Item = TestCase>>> {
         let power_on = hookup.stepping.power_on;
         // Initial values are set once, and the bench has one instance.
         let fits = |cases: u64| {
@@ -123,7 +123,7 @@ impl Syllabus<'_> {
                 let cases = paths.iter().map(|path| {
                     let case = FoldedCase::read(path)?;
                     check_case(&path.display().to_string(), &case, chip, power_on)?;
-                    Ok(Tryout::from(case))
+                    Ok(TestCase::from(case))
                 });
                 let cases = cases.collect::<Result<Vec<_>>>()?;
                 fits(cases.iter().map(|case| case.cascade as u64).sum())?;

@@ -8,7 +8,7 @@ use crate::engine::{self, Engine};
 use crate::references::References;
 use crate::snapshot::{PortWord, Snapshot};
 use crate::volts::expected_volts;
-use crate::{Coverage, Tryout};
+use crate::{Coverage, TestCase};
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::signal::{Levels, Role};
 use lcdcosim_sim::testbench::Vector;
@@ -129,7 +129,7 @@ impl<W: io::Write> VectorFile<W> {
     }
 
     /// Adds a case. That of a row is played once for each chip, with the pins that this chip sees.
-    pub fn add(&mut self, case: &Tryout) -> io::Result<()> {
+    pub fn add(&mut self, case: &TestCase) -> io::Result<()> {
         let Self { scribe, file, cases } = self;
         *cases += 1;
         for position in 0..case.cascade {

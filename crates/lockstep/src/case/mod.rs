@@ -19,8 +19,10 @@ use lcdcosim_core::text;
 use lcdcosim_stimulus::Stimulus;
 
 const FORMAT: &str = "lcdcosim-case";
-/// Version 2 adds `repeat`.
-const NEWEST_VERSION: u64 = 2;
+/// The versions of the format that added `repeat` and `description`.
+const REPEAT_VERSION: u64 = 2;
+const DESCRIPTION_VERSION: u64 = 3;
+const NEWEST_VERSION: u64 = DESCRIPTION_VERSION;
 const LIMIT_MIB: u64 = 64;
 
 /// One case, as its steps. `Display` gives the text of its `.case` file.

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use super::{FORMAT, FoldedCase, NEWEST_VERSION, Races};
+use super::{DESCRIPTION_VERSION, FORMAT, FoldedCase, NEWEST_VERSION, Races};
 use crate::folded::Folded;
-use lcdcosim_core::chip::{Spec, find_chip};
+use lcdcosim_core::chip::{Spec, find_bundled};
 use lcdcosim_core::error::{Error, Result};
-use lcdcosim_core::panel::{Cascade, check_length};
+use lcdcosim_core::panel::{Cascade, check_row};
 use lcdcosim_core::signal::{Levels, VOLATILE};
 use lcdcosim_core::text;
 
@@ -40,6 +40,8 @@ struct Block {
 #[derive(Default)]
 struct Parser {
     version: Option<u64>,
+    /// The text of a `description` block that has not ended yet, and its number of lines.
+    description: Option<(String, usize)>,
     case: Option<FoldedCase>,
     outermost: Block,
     open: Vec<Block>,
@@ -56,8 +58,8 @@ impl FoldedCase {
         let problem = match (parser.case, parser.open.last()) {
             (Some(mut case), _) if parser.ended => {
                 let (races, empty) = (Races::new(case.chip), case.steps.emptied());
-                let mut rehearsal = Rehearsal { models: case.models(), races, empty };
-                rehearsal.play(&parser.outermost.body, Some(&mut case.steps)).map_err(error)?;
+                let mut validator = Validator { models: case.models(), races, empty };
+                validator.play(&parser.outermost.body, Some(&mut case.steps)).map_err(error)?;
                 return Ok(case.with_steps(case.steps.refolded()));
             }
             _ if parser.version.is_none() => {
@@ -72,10 +74,49 @@ impl FoldedCase {
         };
         Err(error((text.lines().count().max(1), problem)))
     }
+
+    /// The same steps for `chip`, which must have the same pins and size, as a `--set` variant may.
+    ///
+    /// The steps may break rules of `chip`, but none that leaves its behaviour undefined.
+    pub fn for_chip(&self, chip: &'static Spec) -> Result<Self> {
+        let shape = |chip: &Spec| {
+            let pins = chip.inputs.iter().map(|input| (input.name, input.mask()));
+            (Vec::from_iter(pins), chip.channels, chip.code_bits(), chip.clock().active_edge())
+        };
+        let refusal = |why: String| {
+            Error::Invalid(format!(
+                "a case for {} does not suit {}: {why}",
+                self.chip.name, chip.name
+            ))
+        };
+        if shape(self.chip) != shape(chip) {
+            return Err(refusal("their pins, sizes or clock edges differ".into()));
+        }
+        check_row(chip, self.cascade)?;
+        let case = Self { chip, ..self.clone() };
+        let (races, empty) = (Races::new(chip), case.steps.emptied());
+        let (mut validator, mut result) =
+            (Validator { models: case.models(), races, empty }, Ok(()));
+        case.steps.for_each(|levels| {
+            if result.is_ok() {
+                result = validator.step(levels);
+            }
+        });
+        result.map(|()| case).map_err(refusal)
+    }
 }
 
 impl Parser {
     fn statement(&mut self, line: usize, statement: &str) -> Result<(), String> {
+        if let Some((mut description, lines)) = self.description.take() {
+            if statement.eq_ignore_ascii_case("end") {
+                return Spec::parse(&description).map(|chip| self.begin(chip)).map_err(describe);
+            }
+            // Empty lines make an error in the description name its line in the case file.
+            description.extend(std::iter::repeat_n('\n', line.saturating_sub(lines + 1)));
+            self.description = Some((description + statement + "\n", line));
+            return Ok(());
+        }
         let statement =
             statement.split('=').map(str::trim).collect::<Vec<_>>().join("=").to_ascii_lowercase();
         let words: Vec<_> = statement
@@ -98,15 +139,18 @@ impl Parser {
             _ if self.version.is_none() => {
                 return Err(format!("this is not a case file, which starts with `{FORMAT} 1`"));
             }
-            (["chip", name], None) => {
-                let chip = find_chip(name).map_err(describe)?;
-                let steps = Folded::new(chip);
-                self.case = Some(FoldedCase { chip, cascade: 1, register_seed: 0, steps });
+            // A case may come from anywhere, so it must not be able to name a file to open.
+            (["chip", name], None) => self.begin(find_bundled(name).map_err(describe)?),
+            (["description"], None) if self.version < Some(DESCRIPTION_VERSION) => {
+                return Err(format!(
+                    "`description` needs version {DESCRIPTION_VERSION}; start the file with `{FORMAT} {DESCRIPTION_VERSION}`"
+                ));
             }
+            (["description"], None) => self.description = Some((String::new(), 0)),
             (_, None) => return Err("the chip must be named first, as in `chip ks0678`".into()),
             (["cascade", chips], Some(case)) if !has_steps => {
                 case.cascade = number(chips)?.try_into().unwrap_or(usize::MAX);
-                check_length(case.cascade).map_err(describe)?;
+                check_row(case.chip, case.cascade).map_err(describe)?;
             }
             (["register-seed", seed], Some(case)) => {
                 case.register_seed = number(seed)?
@@ -142,6 +186,11 @@ impl Parser {
         Ok(())
     }
 
+    fn begin(&mut self, chip: &'static Spec) {
+        self.case =
+            Some(FoldedCase { chip, cascade: 1, register_seed: 0, steps: Folded::new(chip) });
+    }
+
     fn add(&mut self, statement: Statement, steps: u64) -> Result<(), String> {
         let block = self.open.last_mut().unwrap_or(&mut self.outermost);
         block.steps = block.steps.saturating_add(steps);
@@ -172,7 +221,7 @@ fn change(
         let (pin, value) = change
             .split_once('=')
             .ok_or_else(|| format!("cannot read `{change}`; write PIN=VALUE"))?;
-        if is_clock && pin == chip.clock().name {
+        if is_clock && pin.eq_ignore_ascii_case(chip.clock().name) {
             return Err(format!("`clock` moves `{pin}` by itself; use `step` to set it"));
         }
         let input = if pin == VOLATILE.name { Ok(&VOLATILE) } else { chip.input(pin) };
@@ -187,13 +236,13 @@ fn change(
 }
 
 /// Runs statements on the models, since only they can tell when a strap may change.
-struct Rehearsal {
+struct Validator {
     models: Cascade,
     races: Races,
     empty: Folded,
 }
 
-impl Rehearsal {
+impl Validator {
     /// Adds the steps of `statements` to `kept`. An error has its line.
     fn play(
         &mut self,

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{FORMAT, FoldedCase, NEWEST_VERSION};
+use super::{DESCRIPTION_VERSION, FORMAT, FoldedCase, REPEAT_VERSION};
 use crate::folded::{Folded, Item};
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::signal::{Input, Levels, VOLATILE};
@@ -95,15 +95,25 @@ impl fmt::Display for FoldedCase {
         let Self { chip, cascade, register_seed, steps } = self;
         let (with_blocks, without) = line_counts(steps);
         let has_blocks = without > with_blocks.max(PLAIN_STATEMENTS);
-        let version = if has_blocks { NEWEST_VERSION } else { 1 };
+        match chip.description().filter(|_| !chip.is_bundled()) {
+            Some(description) => {
+                writeln!(f, "{FORMAT} {DESCRIPTION_VERSION}\ndescription")?;
+                description.text().lines().try_for_each(|key| writeln!(f, "  {key}"))?;
+                writeln!(f, "end")?;
+            }
+            None => {
+                let version = if has_blocks { REPEAT_VERSION } else { 1 };
+                writeln!(f, "{FORMAT} {version}\nchip {}", chip.name)?;
+            }
+        }
         let clock = chip.clock();
         let [released, active] = steps.period(chip.rest()).map(|levels| clock.get(levels));
         writeln!(
             f,
-            "{FORMAT} {version}\nchip {}\ncascade {cascade}\nregister-seed {register_seed}\n\n\
+            "cascade {cascade}\nregister-seed {register_seed}\n\n\
              # `step` changes the pins that it names. `clock` is two steps: those changes with\n\
-             # {1}={released}, then {1}={active}. `x5` repeats it five times.",
-            chip.name, clock.name
+             # {0}={released}, then {0}={active}. `x5` repeats it five times.",
+            clock.name
         )?;
         Writer { f, chip, has_blocks, levels: chip.rest(), unsure: 0, depth: 0 }.write(steps)?;
         writeln!(f, "end")

@@ -4,6 +4,11 @@ use lcdcosim_core::chip::Spec;
 use lcdcosim_stimulus::horizon::Goal;
 use lcdcosim_stimulus::{Legality, Scope};
 
+/// Features are made once for each chip, and last as long as the program. So do their names.
+pub(super) fn lasting_names(names: impl IntoIterator<Item = String>) -> &'static [&'static str] {
+    Vec::from_iter(names.into_iter().map(|name| &*name.leak())).leak()
+}
+
 /// One dimension of a feature's bins.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Axis {
@@ -84,8 +89,10 @@ impl Feature {
         Self { needs_later_pulses: true, ..self }
     }
 
+    /// Whether `scope` can reach it. It has no bins if the chip lacks what it stands for.
     pub fn is_in(&self, scope: Scope) -> bool {
-        (scope.legality == Legality::All || !self.breaks_rules)
+        self.bins() > 0
+            && (scope.legality == Legality::All || !self.breaks_rules)
             && (scope.soak || !self.needs_soak)
             && (scope.power_pulses || !self.needs_later_pulses)
     }

@@ -18,7 +18,7 @@ pub(super) struct Lengths {
 impl Lengths {
     /// All at 0, if `feature` measures lengths.
     pub fn of(feature: &Feature) -> Option<Self> {
-        let (unit, kinds) = feature.measures.as_ref()?;
+        let (unit, kinds) = feature.measures.as_ref().filter(|(_, kinds)| !kinds.is_empty())?;
         Some(Self {
             unit: (*unit).into(),
             longest: kinds.iter().map(|&kind| (kind.into(), 0)).collect(),

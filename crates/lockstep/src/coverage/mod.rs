@@ -5,40 +5,62 @@ mod horizon;
 mod power;
 mod runs;
 mod steady_pins;
-mod tft;
+mod token;
 mod tp6410;
 
 use std::borrow::Cow;
-use std::sync::LazyLock;
+use std::sync::Mutex;
 
 use feature::Feature;
 pub use horizon::Horizon;
 use horizon::Lengths;
 use serde::{Deserialize, Serialize};
 
-use lcdcosim_core::chip::{Behaviour, Model, Spec, for_each_chip};
+use lcdcosim_core::chip::{Family, Logic, Model, Spec};
 use lcdcosim_core::signal::Levels;
-use lcdcosim_stimulus::{Legality, Scope};
+use lcdcosim_stimulus::{Legality, Protocol, Scope};
+use token::Layout;
+pub(crate) use token::LineProbe;
+pub(crate) use tp6410::FrameProbe;
 
-/// A chip with coverage bins.
-pub(super) trait Covered: Behaviour {
-    type Probe: Probe<Self>;
+/// Follows one chip's model, and hits the bins of its features.
+pub(crate) trait Probe: 'static {
+    type Logic: Logic;
+    /// Whether the model's port table is known when the program is built.
+    const HAS_FIXED_PORTS: bool;
 
-    /// The features, in the order that the probe numbers them.
-    fn features() -> Vec<Feature>;
-}
-
-pub(super) trait Probe<B>: Default {
     /// Looks at the step that moved `model` on from the levels `before`.
-    fn sample(&mut self, model: &Model<B>, before: Levels, coverage: &mut Coverage);
+    fn sample(&mut self, model: &Model<Self::Logic>, before: Levels, coverage: &mut Coverage);
 }
 
-fn features_of(chip: &Spec) -> &'static [Feature] {
-    fn of<B: Covered>() -> Vec<Feature> {
-        B::features()
+/// A chip's coverage plan.
+#[derive(Clone, Copy)]
+pub(crate) struct Plan {
+    /// In the order that the probe numbers them.
+    features: &'static [Feature],
+    /// What the bins of a described chip stand for.
+    pub layout: Option<&'static Layout>,
+}
+
+impl Plan {
+    /// Made once for each chip.
+    pub fn of(chip: &Spec) -> Self {
+        static MADE: Mutex<Vec<(&Spec, Plan)>> = Mutex::new(Vec::new());
+        let mut made = MADE.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let chip = chip.lasting();
+        if let Some(&(_, plan)) = made.iter().rfind(|(known, _)| std::ptr::eq(*known, chip)) {
+            return plan;
+        }
+        let plan = match chip.family() {
+            Family::Token(description) => {
+                let layout = &*Box::leak(Box::new(Layout::new(Protocol::new(chip, description))));
+                Self { features: layout.features().leak(), layout: Some(layout) }
+            }
+            Family::Tp6410 => Self { features: tp6410::features().leak(), layout: None },
+        };
+        made.push((chip, plan));
+        plan
     }
-    static ALL: LazyLock<Vec<Vec<Feature>>> = LazyLock::new(|| for_each_chip!(of).into());
-    &ALL[chip.index()]
 }
 
 /// The bins that have been hit. A bin counts only when it was compared with known values.
@@ -107,7 +129,7 @@ impl Coverage {
             words: vec![0; feature.bins().div_ceil(64)],
             lengths: Lengths::of(feature),
         };
-        let definitions = features_of(chip);
+        let definitions = Plan::of(chip).features;
         Self { features: definitions.iter().map(empty).collect(), definitions }
     }
 
@@ -136,7 +158,7 @@ impl Coverage {
 
     #[doc(hidden)]
     pub fn by_feature(&self, chip: &Spec, scope: Scope) -> Vec<FeatureCoverage> {
-        let reachable = features_of(chip).iter().filter(|feature| feature.is_in(scope));
+        let reachable = Plan::of(chip).features.iter().filter(|feature| feature.is_in(scope));
         let describe = |feature: &Feature| {
             let words = self.words(feature.name);
             let holes = || {
@@ -229,67 +251,4 @@ impl Coverage {
 }
 
 #[cfg(test)]
-mod tests {
-    use std::ops::{ControlFlow, Range};
-
-    use super::*;
-    use crate::Generator;
-    use lcdcosim_core::chip::Chip;
-    use lcdcosim_stimulus::{Kind, Source};
-
-    /// Other cases may fill these bins by luck, which would hide an endurance case that falls short.
-    fn endurance_fills_its_bins<B: Covered>() -> fn(u64) {
-        |seed| {
-            let scope = Scope::new(Legality::Legal);
-            let (generator, schedule) =
-                (Generator::new(B::SPEC, scope, seed), Source::new(B::SPEC, scope).schedule);
-            let mut coverage = Coverage::new(B::SPEC);
-            for number in (0..schedule.cases())
-                .filter(|&number| matches!(schedule.kind(number), Kind::Endurance(_)))
-            {
-                let (mut model, mut probe) = (Model::<B>::new(), B::Probe::default());
-                generator.case(number).stimulus.play(&mut |steps| {
-                    for &levels in steps {
-                        let before = model.levels();
-                        model.apply(levels, None);
-                        probe.sample(&model, before, &mut coverage);
-                    }
-                    ControlFlow::Continue(())
-                });
-            }
-            let horizon = coverage.horizon();
-            let lasts = |name: &str| {
-                horizon.iter().any(|part| part.name == name)
-                    || ["crossed", "blanking", "heights"].iter().any(|end| name.ends_with(end))
-            };
-            for feature in
-                coverage.by_feature(B::SPEC, scope).iter().filter(|feature| lasts(feature.name))
-            {
-                assert_eq!(
-                    feature.holes,
-                    [""; 0],
-                    "{}, seed {seed}: {}",
-                    B::SPEC.name,
-                    feature.name
-                );
-            }
-        }
-    }
-
-    fn on_every_chip(seeds: Range<u64>) {
-        for check in for_each_chip!(endurance_fills_its_bins) {
-            seeds.clone().for_each(check);
-        }
-    }
-
-    #[test]
-    fn the_endurance_cases_alone_reach_the_horizon() {
-        on_every_chip(0..1);
-    }
-
-    #[test]
-    #[ignore = "takes minutes; `make test-sweeps` runs it"]
-    fn the_endurance_cases_reach_the_horizon_on_every_seed() {
-        on_every_chip(1..21);
-    }
-}
+mod tests;

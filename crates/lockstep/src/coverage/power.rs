@@ -1,10 +1,11 @@
 //! The bins of the levels that a pulse of `por_n` finds on the other pins.
 
 use super::Coverage;
-use super::feature::{Axis, Feature};
-use super::steady_pins::pins_of;
+use super::feature::{Axis, Feature, lasting_names};
+use super::runs::KindSet;
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::signal::{Levels, Role};
+use lcdcosim_stimulus::pins_of;
 
 pub(super) const FEATURES: usize = 3;
 
@@ -16,8 +17,8 @@ fn pairs(chip: &Spec, pins: u64) -> impl Iterator<Item = [u64; 2]> {
     pins_of(pins).flat_map(move |second| pins_of(pins & (second - 1)).map(move |it| [it, second]))
 }
 
-/// `free` is the pins that may have either level.
-pub(super) fn features(chip: &Spec, free: u64) -> [Feature; FEATURES] {
+/// `free` is the pins that may have either level, and `later` the kinds of later pulse.
+pub(super) fn features(chip: &Spec, free: u64, later: KindSet) -> [Feature; FEATURES] {
     let name = |pin: u64| {
         let input = chip.inputs.iter().find(|input| input.mask() & pin != 0);
         input.map_or(String::new(), |input| match input.width {
@@ -25,10 +26,7 @@ pub(super) fn features(chip: &Spec, free: u64) -> [Feature; FEATURES] {
             _ => format!("{}[{}]", input.name, pin.ilog2() - input.offset),
         })
     };
-    // Features are made once, and last as long as the program.
-    let axis = |names: Vec<String>| {
-        Axis::Names(Vec::from_iter(names.into_iter().map(|name| &*name.leak())).leak())
-    };
+    let axis = |names: Vec<String>| Axis::Names(lasting_names(names));
     let pins = axis(pins_of(free).map(name).collect());
     let pairs = axis(pairs(chip, free).map(|pair| pair.map(name).join(" and ")).collect());
     [
@@ -45,7 +43,7 @@ pub(super) fn features(chip: &Spec, free: u64) -> [Feature; FEATURES] {
         Feature::named(
             "power cycle",
             "a later por_n pulse, and new data after it",
-            &["between transfers", "in a transfer"],
+            later.of(&["between transfers", "in a transfer"]),
         )
         .with_later_pulses(),
     ]

@@ -1,7 +1,6 @@
 //! How long conditions hold. A run counts once it has ended and a line has been shown since.
 
 use super::Coverage;
-use lcdcosim_stimulus::horizon::CROSSED_LINES;
 
 /// The runs of one feature's kinds. In a set of kinds, bit `n` stands for kind `n`.
 #[derive(Default)]
@@ -27,6 +26,28 @@ pub(super) fn set_of(conditions: impl IntoIterator<Item = bool>) -> u32 {
     conditions.into_iter().zip(0..).map(|(holds, kind)| u32::from(holds) << kind).sum()
 }
 
+/// Those of a feature's kinds that a chip can have. Only they get bins.
+#[derive(Clone, Copy)]
+pub(super) struct KindSet(pub u32);
+
+impl KindSet {
+    pub const ALL: Self = Self(u32::MAX);
+
+    pub fn len(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
+    /// The names of the members, from those of all the kinds.
+    pub fn of(self, names: &[&'static str]) -> &'static [&'static str] {
+        Vec::from_iter(members(self.0).map_while(|kind| names.get(kind).copied())).leak()
+    }
+
+    /// The place of `kind` among the members, if it is one.
+    pub fn bin(self, kind: usize) -> Option<usize> {
+        (self.0 >> kind & 1 == 1).then(|| Self(self.0 & ((1 << kind) - 1)).len())
+    }
+}
+
 impl Runs {
     /// Lengthens the runs of `holding` by `amount`, and ends all others.
     pub fn step(&mut self, holding: u32, amount: u64) {
@@ -47,13 +68,19 @@ impl Runs {
 
     /// Counts the runs that have ended, since a line is being shown.
     pub fn count(&mut self, feature: usize, coverage: &mut Coverage) {
+        self.count_some(feature, KindSet::ALL, coverage);
+    }
+
+    /// The same, for a feature that has only `kinds`.
+    pub fn count_some(&mut self, feature: usize, kinds: KindSet, coverage: &mut Coverage) {
         for kind in members(std::mem::take(&mut self.ended)) {
-            coverage.reach(feature, kind, std::mem::take(&mut self.ended_lengths[kind]));
+            let length = std::mem::take(&mut self.ended_lengths[kind]);
+            kinds.bin(kind).into_iter().for_each(|bin| coverage.reach(feature, bin, length));
         }
     }
 
-    /// The kinds that have held long enough to be crossed with others.
-    pub fn settled(&self) -> impl Iterator<Item = usize> + Clone {
-        members(self.holding).filter(|&kind| self.lengths[kind] >= CROSSED_LINES.into())
+    /// The kinds that have held for `lines`, and still do.
+    pub fn held_for(&self, lines: u32) -> impl Iterator<Item = usize> + Clone {
+        members(self.holding).filter(move |&kind| self.lengths[kind] >= lines.into())
     }
 }

@@ -2,41 +2,54 @@
 //! control pins.
 
 use lcdcosim_core::chip::Spec;
-use lcdcosim_core::signal::{Levels, Role};
-use lcdcosim_stimulus::deposit;
+use lcdcosim_core::signal::Levels;
+use lcdcosim_stimulus::horizon::CROSSED_STRAPS;
+use lcdcosim_stimulus::{deposit, pins_of};
 
-/// The names of the kinds, for a chip whose pins `controls` may hold either level.
-pub(super) fn names(chip: &Spec, controls: u64) -> Vec<&'static str> {
-    let straps = chip.mask(Role::Strap);
-    let named = |pins: u64, levels: u64| {
-        let pins = chip.inputs.iter().filter(|input| input.mask() & pins != 0);
-        let words: Vec<_> =
-            pins.map(|pin| format!("{}={}", pin.name, pin.get(Levels(levels)))).collect();
-        // Features are made once, and last as long as the program.
-        &*words.join(" ").leak()
-    };
-    let settings =
-        (0..1 << straps.count_ones()).map(|choice| named(straps, deposit(straps, choice)));
-    let levels = pins_of(controls).flat_map(|pin| [named(pin, 0), named(pin, pin)]);
-    settings.chain(levels).collect()
+use super::feature::lasting_names;
+
+/// With the settings of the straps, the two levels of this many pins fill a set of kinds.
+const MOST_SINGLE_PINS: usize = 12;
+
+#[derive(Clone, Copy)]
+pub(super) struct SteadyPins {
+    /// The pins with a kind for each combination of their levels, and those with two kinds each.
+    crossed: u64,
+    single: u64,
 }
 
-/// The set of those kinds that hold, where the pins in `moved` have not been still.
-#[inline]
-pub(super) fn holding(straps: u64, controls: u64, levels: Levels, moved: u64) -> u32 {
-    let setting: u32 =
-        pins_of(straps).zip(0..).map(|(pin, n)| u32::from(levels.any(pin)) << n).sum();
-    let first_level = 1 << straps.count_ones();
-    let still = pins_of(controls).zip(0..).filter(|&(pin, _)| pin & moved == 0);
-    let still = still.map(|(pin, n)| 1 << (first_level + 2 * n + u32::from(levels.any(pin))));
-    u32::from(straps & moved == 0) << setting | still.sum::<u32>()
-}
+impl SteadyPins {
+    /// For a chip whose pins `controls` may hold either level.
+    pub fn new(straps: u64, controls: u64) -> Self {
+        let crossed = if straps.count_ones() <= CROSSED_STRAPS { straps } else { 0 };
+        Self { crossed, single: pins_of(straps & !crossed | controls).take(MOST_SINGLE_PINS).sum() }
+    }
 
-/// Each pin of a set, the lowest first.
-pub(super) fn pins_of(mut pins: u64) -> impl Iterator<Item = u64> {
-    std::iter::from_fn(move || {
-        let lowest = pins & pins.wrapping_neg();
-        pins ^= lowest;
-        (lowest != 0).then_some(lowest)
-    })
+    fn settings(self) -> u64 {
+        if self.crossed == 0 { 0 } else { 1 << self.crossed.count_ones() }
+    }
+
+    /// The names of the kinds.
+    pub fn names(self, chip: &Spec) -> Vec<&'static str> {
+        let named = |pins: u64, levels: u64| {
+            let pins = chip.inputs.iter().filter(|input| input.mask() & pins != 0);
+            Vec::from_iter(pins.map(|pin| format!("{}={}", pin.name, pin.get(Levels(levels)))))
+                .join(" ")
+        };
+        let settings =
+            (0..self.settings()).map(|choice| named(self.crossed, deposit(self.crossed, choice)));
+        let levels = pins_of(self.single).flat_map(|pin| [named(pin, 0), named(pin, pin)]);
+        lasting_names(settings.chain(levels)).into()
+    }
+
+    /// The set of the kinds that hold, where the pins in `moved` have not been still.
+    #[inline]
+    pub fn holding(self, levels: Levels, moved: u64) -> u32 {
+        let setting: u32 =
+            pins_of(self.crossed).zip(0..).map(|(pin, n)| u32::from(levels.any(pin)) << n).sum();
+        let first_level = self.settings() as u32;
+        let still = pins_of(self.single).zip(0..).filter(|&(pin, _)| pin & moved == 0);
+        let still = still.map(|(pin, n)| 1 << (first_level + 2 * n + u32::from(levels.any(pin))));
+        u32::from(self.crossed != 0 && self.crossed & moved == 0) << setting | still.sum::<u32>()
+    }
 }

@@ -31,7 +31,7 @@ impl Shrinker<'_> {
         let (chain, direction) = (chip.mask(Role::Chain), chip.chain.direction);
         self.try_everywhere(|step| {
             let (start, turned) = (step.any(chip.chain.input(step)), step.with(direction, rest));
-            turned.with(chain, 0).with_all(chip.chain.input(turned), start)
+            turned.with(chain, rest).with_all(chip.chain.input(turned), start)
         });
         for input in self.calmable() {
             let (pin, leaves) = (input.mask(), &self.view.outline.leaves[self.fixed_leaves()..]);

@@ -2,9 +2,9 @@
 
 use super::Shrinker;
 use crate::folded::Folded;
-use lcdcosim_core::chip::Chip;
 use lcdcosim_core::chip::tp6410::scanner::Pulse;
 use lcdcosim_core::chip::tp6410::{Tp6410, Tp6410Pins};
+use lcdcosim_core::chip::{Chip, logic_of};
 use lcdcosim_core::signal::{Levels, Role, VOLATILE, mask_of};
 
 const LP: u64 = mask_of::<Tp6410Pins>(&["lp"]);
@@ -50,13 +50,15 @@ impl Shrinker<'_> {
             }
         };
         self.case.steps.for_each(|levels| {
-            let (before, taken) = (model.levels(), model.logic.taken);
+            let (before, taken) = (model.levels(), logic_of(&model).taken);
             model.apply(levels, None);
             let (edge, pins) = match before.0 & !levels.0 {
-                fell if fell == clock && (!is_alone || model.logic.taken > taken) => {
+                fell if fell == clock && (!is_alone || logic_of(&model).taken > taken) => {
                     (clock, data | straps | chain)
                 }
-                LP if dropped == 0 || model.logic.scanner.last_pulse != Pulse::Intermediate => {
+                LP if dropped == 0
+                    || logic_of(&model).scanner.last_pulse != Pulse::Intermediate =>
+                {
                     (LP, controls | straps)
                 }
                 _ if (before.0 ^ levels.0) & power != 0 => {

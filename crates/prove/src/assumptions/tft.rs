@@ -2,7 +2,6 @@
 
 use lcdcosim_circuit::{Circuit, HIGH, LOW, Signal};
 use lcdcosim_core::chip::Spec;
-use lcdcosim_core::chip::mn838896::WARM_UP_LINES;
 use lcdcosim_netlist::frames::{Moves, Rules, movers};
 use lcdcosim_netlist::machine::PinWords;
 
@@ -189,6 +188,9 @@ struct GammaWarmUp {
     /// Whether a clock edge would break the rule.
     is_broken: Signal,
 }
+
+/// The MN838896's `gamma-warm-up`.
+pub(crate) const WARM_UP_LINES: u32 = 5;
 
 impl GammaWarmUp {
     fn new(circuit: &mut Circuit, seen: &PinWords, pins: &PinWords, are_off: Signal) -> Self {

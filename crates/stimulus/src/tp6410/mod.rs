@@ -12,36 +12,54 @@ use transaction::Transaction;
 
 use super::bus::Bus;
 use super::dice::Dice;
-use super::{Length, Scope, Stimulated};
+use crate::Scope;
+use crate::family::{Length, Stimulated};
 use lcdcosim_core::chip::tp6410::Logic;
+use lcdcosim_core::chip::{Behaviour, Spec};
 
-impl Stimulated for Logic {
+pub(crate) struct Tp6410Stimulus;
+
+impl Stimulated for Tp6410Stimulus {
     type Transaction = Transaction;
+    type Logic = Logic;
 
-    const DRAWN_CASES: u64 = 1_400;
-    const LENGTH: Length = Length { alone: 16, least: 6, stretch: 25 };
+    fn chip(&self) -> &'static Spec {
+        Logic::SPEC
+    }
 
-    fn short(scope: Scope, dice: &mut Dice) -> Transaction {
+    fn logic(&self) -> Logic {
+        Logic::default()
+    }
+
+    fn drawn_cases(&self) -> u64 {
+        1_400
+    }
+
+    fn length(&self) -> Length {
+        Length { alone: 16, least: 6, stretch: 25 }
+    }
+
+    fn short(&self, scope: Scope, dice: &mut Dice) -> Transaction {
         short::transaction(scope, dice)
     }
 
-    fn swarm(scope: Scope, clocks: u32, rng: &mut Rng) -> Vec<Transaction> {
+    fn swarm(&self, scope: Scope, clocks: u32, rng: &mut Rng) -> Vec<Transaction> {
         swarm::case(scope, clocks, rng)
     }
 
-    fn frames(scope: Scope, clocks: u32, rng: &mut Rng) -> Vec<Transaction> {
+    fn frames(&self, scope: Scope, clocks: u32, rng: &mut Rng) -> Vec<Transaction> {
         frames::draw(scope, clocks, rng)
     }
 
-    fn whole_frame(_: Scope, _: u32, rng: &mut Rng) -> Vec<Transaction> {
+    fn whole_frame(&self, _: Scope, _: u32, rng: &mut Rng) -> Vec<Transaction> {
         frames::whole(rng)
     }
 
-    fn endurance(soak: bool, rng: &mut Rng) -> Vec<Vec<Transaction>> {
+    fn endurance(&self, soak: bool, rng: &mut Rng) -> Vec<Vec<Transaction>> {
         endurance::cases(soak, rng)
     }
 
-    fn expand(transactions: &[Transaction], scope: Scope, bus: Bus) {
+    fn expand(&self, transactions: &[Transaction], scope: Scope, bus: Bus) {
         driver::Driver::new(bus, scope).run(transactions);
     }
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use crate::regress::Job;
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::interrupt;
-use lcdcosim_lockstep::{Fault, Lockstep, Tryout};
+use lcdcosim_lockstep::{Fault, Lockstep, TestCase};
 use lcdcosim_sim::Design;
 
 pub(super) struct Trial<'a> {
@@ -50,10 +50,11 @@ impl Trial<'_> {
         let mut alone = Lockstep::new(&design, 1)?;
         for index in cases {
             interrupt::check()?;
-            let tryout: Tryout = self.job.tryout(&generator, index)?;
-            let mut row =
-                (tryout.cascade > 1).then(|| Lockstep::new(&design, tryout.cascade)).transpose()?;
-            if let Err(fault) = tryout.run(row.as_mut().unwrap_or(&mut alone), &mut || {}) {
+            let test_case: TestCase = self.job.test_case(&generator, index)?;
+            let mut row = (test_case.cascade > 1)
+                .then(|| Lockstep::new(&design, test_case.cascade))
+                .transpose()?;
+            if let Err(fault) = test_case.run(row.as_mut().unwrap_or(&mut alone), &mut || {}) {
                 return Ok(Some((index, fault)));
             }
         }

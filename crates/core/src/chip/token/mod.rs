@@ -18,6 +18,34 @@ use crate::signal::{Levels, OutputVisitor, Register};
 /// One code for each channel.
 pub type Codes = Register<Box<[u64]>>;
 
+/// What the last step did, as a set of the constants below.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Events(u8);
+
+impl Events {
+    /// A clock edge wrote a group.
+    pub const WRITE: u8 = 1;
+    /// It was edge 0.
+    pub const START: u8 = 2;
+    /// It wrote the last group.
+    pub const FINISH: u8 = 4;
+    /// It saw a start pulse begin during a transfer.
+    pub const STRAY_START: u8 = 8;
+    /// The first copy of a load pulse.
+    pub const LOAD: u8 = 16;
+
+    /// Whether any of `events` happened.
+    #[inline(always)]
+    pub fn any(self, events: u8) -> bool {
+        self.0 & events != 0
+    }
+
+    #[inline(always)]
+    fn add(&mut self, event: u8, has_happened: bool) {
+        self.0 |= event * u8::from(has_happened);
+    }
+}
+
 /// The state of a described chip.
 #[derive(Clone, Debug)]
 pub struct TokenLogic {
@@ -34,6 +62,7 @@ pub struct TokenLogic {
     shown_polarity: Option<bool>,
     control: Control,
     monitor: Monitor,
+    events: Events,
 }
 
 /// What power-on resets, beside the shift register.
@@ -65,6 +94,7 @@ impl TokenLogic {
             shown_polarity: None,
             control: Control::default(),
             monitor: Monitor::default(),
+            events: Events::default(),
         }
     }
 
@@ -72,6 +102,12 @@ impl TokenLogic {
     #[inline(always)]
     pub fn description(&self) -> &'static Description {
         self.chip
+    }
+
+    /// What the last step did.
+    #[inline(always)]
+    pub fn events(&self) -> Events {
+        self.events
     }
 
     /// The number that the next clock edge has in the transfer, or `None` in standby.
@@ -154,6 +190,7 @@ impl TokenLogic {
     /// The first copy of a load pulse.
     #[inline(never)]
     fn load(&mut self, before: Levels, context: &mut Context) {
+        self.events.add(Events::LOAD, true);
         self.monitor.load(self.chip, &self.shift, before, context);
         self.latch.copy_from(&self.sample);
         let control = &mut self.control;
@@ -187,7 +224,7 @@ impl TokenLogic {
             self.latch.copy_from(&self.sample);
         }
         let is_active = chip.is_start_active(before);
-        self.monitor.before_edge(
+        let pulse_begins = self.monitor.before_edge(
             chip,
             (&self.shift, &self.control),
             [earlier, before],
@@ -195,8 +232,12 @@ impl TokenLogic {
             context,
         );
 
+        self.events.add(Events::STRAY_START, pulse_begins && self.shift.next_edge.is_some());
         let is_heard = is_active && !(is_load_high && chip.load.clears == Clears::Level);
         let edge = self.shift.clock(chip, before, is_heard);
+        self.events.add(Events::WRITE, edge.writes.is_some());
+        self.events.add(Events::START, edge.starts);
+        self.events.add(Events::FINISH, edge.finishes);
         // With no delay, edge 0 writes the first group of its own line, and otherwise any of the line before.
         if edge.starts && chip.start.delay == 0 {
             self.begin_line(before);
@@ -264,7 +305,7 @@ impl Logic for TokenLogic {
 
     fn reset(&mut self) {
         self.shift.reset(self.chip);
-        self.control = Control::default();
+        (self.control, self.events) = Default::default();
         self.monitor.reset();
     }
 
@@ -284,6 +325,7 @@ impl Logic for TokenLogic {
     #[inline(always)]
     fn step(&mut self, before: Levels, after: Levels, context: &mut Context) {
         let (chip, moved) = (self.chip, before.0 ^ after.0);
+        self.events = Events::default();
         self.monitor.before_step(chip, before, context);
         let load_moves = moved & chip.load.pin != 0;
         let loads = load_moves && self.load_moves(before, context);

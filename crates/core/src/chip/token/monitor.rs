@@ -99,6 +99,8 @@ impl Monitor {
     }
 
     /// An active edge, after any load that it makes. `seen` is what the edge before saw, and what this one sees.
+    ///
+    /// Returns whether a start pulse begins.
     #[inline(always)]
     pub fn before_edge(
         &mut self,
@@ -107,7 +109,7 @@ impl Monitor {
         seen: [Levels; 2],
         is_start_active: bool,
         context: &mut Context,
-    ) {
+    ) -> bool {
         let has_loaded = std::mem::take(&mut self.has_loaded);
         if seen[1].any(chip.load.pin) {
             self.load_is_high(chip, shift, seen[1], is_start_active, context);
@@ -117,7 +119,9 @@ impl Monitor {
         }
         if let Some(idle_for) = self.start.sample(is_start_active).filter(|_| is_start_active) {
             Self::start_pulse_begins(chip, shift, seen[1], idle_for, context);
+            return true;
         }
+        false
     }
 
     #[inline(never)]

@@ -4,7 +4,8 @@ use super::LASTING;
 use crate::Coverage;
 use crate::coverage::feature::{Axis, Feature};
 use crate::coverage::runs::{Runs, members, set_of};
-use crate::coverage::steady_pins;
+use crate::coverage::steady_pins::SteadyPins;
+use lcdcosim_core::chip::logic_of;
 use lcdcosim_core::chip::tp6410::scanner::Pulse;
 use lcdcosim_core::chip::tp6410::{Logic, MAX_GROUPS, MAX_LINES, OUTPUTS, Tp6410, Tp6410Pins};
 use lcdcosim_core::chip::{Behaviour, Chip};
@@ -47,7 +48,7 @@ const MODES: &[&str] = &[
 ];
 
 pub(super) fn features() -> Vec<Feature> {
-    let pins = steady_pins::names(Logic::SPEC, CONTROLS);
+    let pins = SteadyPins::new(STRAPS, CONTROLS).names(Logic::SPEC);
     let lengths = [
         ("waits", "clocks that take no data", "clocks", WAIT_KINDS.into(), Goal::WAIT),
         ("lines since power-on", "lines in one case", "lines", vec!["lines"], Goal::LINES),
@@ -146,7 +147,7 @@ impl Lasting {
 
     /// A pulse of `lp`, before which `taken` bits had come.
     pub fn pulse(&mut self, model: &Tp6410, taken: usize, coverage: &mut Coverage) {
-        let (pins, scanner) = (model.pins(), &model.logic.scanner);
+        let (pins, scanner) = (model.pins(), &logic_of(model).scanner);
         if self.waited != [0; 5] {
             self.waited[4] /= 2;
             for (kind, clocks) in std::mem::take(&mut self.waited).into_iter().enumerate() {
@@ -167,10 +168,10 @@ impl Lasting {
         // A mode is entered in a frame's first line, and left in the next frame's.
         self.frame.moved |= if self.frame.lines > 1 { moved } else { 0 };
         self.frame_modes = self.modes(pins);
-        self.steady_pins.step(steady_pins::holding(STRAPS, CONTROLS, model.levels(), moved), 1);
+        self.steady_pins.step(SteadyPins::new(STRAPS, CONTROLS).holding(model.levels(), moved), 1);
         self.follow_fr(pins.fr, scanner.frames, 4 * u32::from(scanner.groups));
 
-        let latch = &model.logic.latch;
+        let latch = &logic_of(model).latch;
         let is_shown = latch.all_known() && pins.doff_n;
         let first_row = || [0, 1, 2, 3].map(|part| latch.field(part, OUTPUTS / 4));
         self.pictures.step(if is_shown { picture(first_row()) } else { 0 }, 1);

@@ -6,10 +6,11 @@ use lasting::Lasting;
 
 use super::feature::{Axis, Feature};
 use super::power::{self, LastPulse};
-use super::{Coverage, Covered, Probe};
+use super::runs::KindSet;
+use super::{Coverage, Probe};
 use lcdcosim_core::chip::tp6410::scanner::Pulse;
 use lcdcosim_core::chip::tp6410::{Logic, MAX_GROUPS, OUTPUTS, Tp6410, Tp6410Pins};
-use lcdcosim_core::chip::{Behaviour, Chip};
+use lcdcosim_core::chip::{Behaviour, Chip, logic_of};
 use lcdcosim_core::signal::{Levels, Pinout};
 
 const BITS_LOW: usize = 0;
@@ -33,87 +34,79 @@ const LASTING: usize = POWER_ON + power::FEATURES;
 
 const RULES: &[&str] = &["frame-too-long", "frame-length", "ca-missing", "partial-group"];
 
-impl Covered for Logic {
-    type Probe = FrameProbe;
-
-    fn features() -> Vec<Feature> {
-        let bits = [Axis::Count("row", 4), Axis::Channels(OUTPUTS)];
-        let levels = Axis::Names(&["-V3", "-V2", "VC", "V2", "V3"]);
-        let (field, pattern) = (Axis::Count("field", 4), Axis::Count("pattern", 4));
-        let intervals = Axis::Names(&["every 8 lines", "every 2 lines", "every 4 lines"]);
-        let halves = [
-            field,
-            Axis::Names(&["even group", "odd group"]),
-            Axis::Names(&["first half", "second half"]),
-        ];
-        let features = [
-            Feature::new("row bits at 0", "each of the four rows of each output", bits),
-            Feature::new("row bits at 1", "each of the four rows of each output", bits),
-            Feature::new(
-                "levels",
-                "each drive level on each output",
-                [Axis::Channels(OUTPUTS), levels],
-            ),
-            Feature::new(
-                "MLS table",
-                "the 128 entries of the drive voltage tables",
-                [Axis::Count("FR", 2), pattern, Axis::Count("rows", 16)],
-            ),
-            Feature::new(
-                "memory",
-                "each group of the frame memory, written and shown",
-                [Axis::Count("group", MAX_GROUPS.into())],
-            ),
-            Feature::new(
-                "bus",
-                "a full line, and its enable output",
-                [Axis::DIRECTION, Axis::Names(&["4 bits", "8 bits"])],
-            ),
-            Feature::named(
-                "idle clock",
-                "XSCL edges that take nothing",
-                &["disabled in mid-line", "after a full line"],
-            ),
-            Feature::new("field patterns", "one pattern for each field", [field]),
-            Feature::new(
-                "interval patterns",
-                "the pattern changes within a field",
-                [intervals, field, pattern],
-            ),
-            Feature::new("1/2H patterns", "the table for 1/2H operation", halves),
-            Feature::named(
-                "self refresh",
-                "stopping and restarting the data",
-                &["leaving", "entering"],
-            ),
-            Feature::named("FR delay", "FR takes effect one line later", &["falling", "rising"]),
-            Feature::named("display off", "DOFF forces VC over known data", &["off", "on"]),
-            Feature::named(
-                "frame length",
-                "the field length is learnt from YD",
-                &["same", "shorter", "longer", "240 lines"],
-            ),
-            Feature::named(
-                "CA",
-                "CA counts only at a field's start",
-                &["stray", "at a field's start"],
-            ),
-            Feature::named("broken rules", "what the chip does with a broken frame", RULES)
-                .illegal(),
-            Feature::named(
-                "power pulse",
-                "por_n with known data in the chip",
-                &["between lines", "in mid-line"],
-            )
-            .illegal()
-            .with_later_pulses(),
-        ];
-        features
-            .into_iter()
-            .chain(power::features(Self::SPEC, Self::SPEC.level_pins()))
-            .chain(lasting::features())
-            .collect()
-    }
+/// In the order of the constants above.
+pub(super) fn features() -> Vec<Feature> {
+    let bits = [Axis::Count("row", 4), Axis::Channels(OUTPUTS)];
+    let levels = Axis::Names(&["-V3", "-V2", "VC", "V2", "V3"]);
+    let (field, pattern) = (Axis::Count("field", 4), Axis::Count("pattern", 4));
+    let intervals = Axis::Names(&["every 8 lines", "every 2 lines", "every 4 lines"]);
+    let halves = [
+        field,
+        Axis::Names(&["even group", "odd group"]),
+        Axis::Names(&["first half", "second half"]),
+    ];
+    let features = [
+        Feature::new("row bits at 0", "each of the four rows of each output", bits),
+        Feature::new("row bits at 1", "each of the four rows of each output", bits),
+        Feature::new(
+            "levels",
+            "each drive level on each output",
+            [Axis::Channels(OUTPUTS), levels],
+        ),
+        Feature::new(
+            "MLS table",
+            "the 128 entries of the drive voltage tables",
+            [Axis::Count("FR", 2), pattern, Axis::Count("rows", 16)],
+        ),
+        Feature::new(
+            "memory",
+            "each group of the frame memory, written and shown",
+            [Axis::Count("group", MAX_GROUPS.into())],
+        ),
+        Feature::new(
+            "bus",
+            "a full line, and its enable output",
+            [Axis::DIRECTION, Axis::Names(&["4 bits", "8 bits"])],
+        ),
+        Feature::named(
+            "idle clock",
+            "XSCL edges that take nothing",
+            &["disabled in mid-line", "after a full line"],
+        ),
+        Feature::new("field patterns", "one pattern for each field", [field]),
+        Feature::new(
+            "interval patterns",
+            "the pattern changes within a field",
+            [intervals, field, pattern],
+        ),
+        Feature::new("1/2H patterns", "the table for 1/2H operation", halves),
+        Feature::named(
+            "self refresh",
+            "stopping and restarting the data",
+            &["leaving", "entering"],
+        ),
+        Feature::named("FR delay", "FR takes effect one line later", &["falling", "rising"]),
+        Feature::named("display off", "DOFF forces VC over known data", &["off", "on"]),
+        Feature::named(
+            "frame length",
+            "the field length is learnt from YD",
+            &["same", "shorter", "longer", "240 lines"],
+        ),
+        Feature::named("CA", "CA counts only at a field's start", &["stray", "at a field's start"]),
+        Feature::named("broken rules", "what the chip does with a broken frame", RULES).illegal(),
+        Feature::named(
+            "power pulse",
+            "por_n with known data in the chip",
+            &["between lines", "in mid-line"],
+        )
+        .illegal()
+        .with_later_pulses(),
+    ];
+    features
+        .into_iter()
+        .chain(power::features(Logic::SPEC, Logic::SPEC.level_pins(), KindSet::ALL))
+        .chain(lasting::features())
+        .collect()
 }
 
 #[derive(Default)]
@@ -126,12 +119,16 @@ pub(crate) struct FrameProbe {
     lasting: Lasting,
 }
 
-impl Probe<Logic> for FrameProbe {
+impl Probe for FrameProbe {
+    type Logic = Logic;
+    const HAS_FIXED_PORTS: bool = true;
+
     #[inline(always)]
     fn sample(&mut self, model: &Tp6410, before: Levels, coverage: &mut Coverage) {
         let step = [before, model.levels()];
         self.lasting.step(before, model.levels());
-        let (before, pins, taken) = (Tp6410Pins::unpack(before), model.pins(), model.logic.taken);
+        let (before, pins, taken) =
+            (Tp6410Pins::unpack(before), model.pins(), logic_of(model).taken);
         let was = std::mem::replace(&mut self.taken, taken);
         if before.xscl && !pins.xscl {
             if taken == was {
@@ -146,7 +143,7 @@ impl Probe<Logic> for FrameProbe {
             self.lasting.pulse(model, was, coverage);
             self.sample_pulse(model, coverage);
         } else if !pins.por_n {
-            if model.logic.latch.all_known() {
+            if logic_of(model).latch.all_known() {
                 coverage.hit(POWER_PULSE, (was > 0).into());
             }
             let last_pulse = self.last_pulse.during(Logic::SPEC, step, was > 0);
@@ -158,7 +155,7 @@ impl Probe<Logic> for FrameProbe {
 impl FrameProbe {
     #[inline(never)]
     fn sample_pulse(&mut self, model: &Tp6410, coverage: &mut Coverage) {
-        let (pins, logic, scanner) = (model.pins(), &model.logic, &model.logic.scanner);
+        let (pins, logic, scanner) = (model.pins(), logic_of(model), &logic_of(model).scanner);
         let self_refresh = logic.memory.self_refresh;
         if std::mem::replace(&mut self.self_refresh, self_refresh) != self_refresh {
             coverage.hit(SELF_REFRESH, self_refresh.into());

@@ -76,7 +76,7 @@ impl<'a> Driver<'a> {
                 Transaction::Scramble { edges, seed } => self.scramble(edges, seed),
                 Transaction::PowerPulse(pulse) => {
                     self.bus.edge(XSCL, false);
-                    self.bus.power_pulse::<Logic>(pulse, self.scope);
+                    self.bus.power_pulse(Logic::SPEC, pulse, self.scope, 0);
                     self.counted = Counted::POWER_ON;
                 }
             }

@@ -1,5 +1,6 @@
 //! Recognises test pictures on the outputs, a line at a time.
 
+use crate::coverage::runs::{KindSet, set_of};
 use lcdcosim_stimulus::scene::PURE_COLOURS;
 
 pub(super) const PICTURES: &[&str] = &[
@@ -27,6 +28,19 @@ const LINES: usize = 13;
 
 /// A figure may have this many empty lines in a row, as between two lines of text.
 const EMPTY_LINES: u32 = 4;
+
+/// A narrower chip shows too little of a figure to tell it from the others.
+const FIGURE_PIXELS: usize = 80;
+
+/// The pictures that a chip of this many pixels, and bits a channel, can show.
+pub(super) fn pictures_for(pixels: usize, bits: usize) -> KindSet {
+    KindSet(set_of((0..PICTURES.len()).map(|picture| match picture {
+        ..GREY => pixels > 0,
+        GREY => pixels > 0 && bits > 1,
+        GRADIENT => pixels >= FIGURE_PIXELS && bits > 4,
+        _ => pixels >= FIGURE_PIXELS,
+    })))
+}
 
 #[derive(Default)]
 pub(super) struct Recogniser {

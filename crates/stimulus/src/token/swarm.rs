@@ -1,15 +1,14 @@
-//! Swarm cases for the TFT drivers: line after line, with a habit behind every choice.
+//! Swarm cases for a described chip: line after line, with a habit behind every choice.
 
 use fastrand::Rng;
 
-use super::Protocol;
+use super::protocol::Protocol;
 use super::transaction::{Arrival, Inversion, Line, Load, Position, Transaction};
 use crate::Scope;
 use crate::bus::Noise;
 use crate::data::Pattern;
 use crate::habit::{Habit, PinHabits, one_of};
 use crate::power::PowerPulse;
-use lcdcosim_core::chip::Spec;
 use lcdcosim_core::signal::Role;
 
 /// A wait, with the longest that this case allows it as a power of two.
@@ -53,19 +52,23 @@ impl LineHabits {
             inverts_each_clock: Habit::feature(rng, 4, true),
             controls: PinHabits::new(rng, protocol.line_controls.count_ones(), 2),
             long_start: Habit::feature(rng, 2, true),
-            cut: Habit::feature(rng, 4, protocol.load_clears || !scope.is_legal()),
+            cut: Habit::feature(
+                rng,
+                4,
+                protocol.load_may_cut || protocol.start_may_cut || !scope.is_legal(),
+            ),
             hasty: Habit::feature(rng, 4, !scope.is_legal()),
             prompt: Habit::feature(rng, 2, true),
         }
     }
 
     fn next(&mut self, protocol: &Protocol, noise: Noise) -> Line {
-        let steady = Inversion::Steady(self.inverting_pins.choice());
+        let steady = Inversion::Steady(self.inverting_pins.wide_choice());
         let cuts = [Position::Anywhere, Position::AfterStart(1), Position::BeforeEnd(1)].map(Some);
         Line {
             pattern: self.pattern.pick(&Pattern::ALL),
             inversion: self.inverts_each_clock.pick(&[steady, Inversion::EachClock]),
-            controls: self.controls.choice(),
+            controls: self.controls.wide_choice(),
             start_width: self.long_start.pick(&[1, protocol.longest_start]),
             cut: self.cut.pick(&[None, cuts[0], None, cuts[1], None, cuts[2]]),
             hasty: self.hasty.flag(),
@@ -91,7 +94,9 @@ struct LoadHabits {
 impl LoadHabits {
     fn new(protocol: &Protocol, scope: Scope, clocks: u32, rng: &mut Rng) -> Self {
         let mut arrivals = vec![Arrival::Due, Arrival::ClockStopped];
-        arrivals.extend(protocol.load_clears.then_some(Arrival::Cutting));
+        arrivals.extend(
+            (protocol.load_may_cut || protocol.copies_at_fall()).then_some(Arrival::Cutting),
+        );
         arrivals.extend((!scope.is_legal()).then_some(Arrival::Hasty));
         Self {
             is_skipped: Habit::feature(rng, 4, true),
@@ -120,7 +125,6 @@ impl LoadHabits {
 }
 
 pub(super) fn case(
-    chip: &Spec,
     protocol: &Protocol,
     scope: Scope,
     clocks: u32,
@@ -131,14 +135,14 @@ pub(super) fn case(
     let mut loads = LoadHabits::new(protocol, scope, clocks, rng);
     let forbidden = if breaks_rules { protocol.forbidden_controls } else { 0 };
     let mut controls = PinHabits::new(rng, (protocol.free_controls | forbidden).count_ones(), 3);
-    let mut straps = PinHabits::new(rng, chip.mask(Role::Strap).count_ones(), 2);
+    let mut straps = PinHabits::new(rng, protocol.spec.mask(Role::Strap).count_ones(), 2);
     let mut noise = Habit::feature(rng, 2, true);
     let mut scrambles = Habit::feature(rng, 8, breaks_rules);
     let mut power_pulses = Habit::feature(rng, 8, scope.power_pulses);
     let mut is_in_mode = Habit::feature(rng, 3, !protocol.modes.is_empty());
-    let first_straps = rng.u8(..);
+    let first_straps = rng.u64(..);
 
-    let line_clocks = (protocol.groups)(chip.rest()) * scope.cascade as u32;
+    let line_clocks = protocol.groups(protocol.spec.rest()) * scope.cascade as u32;
     // Runs of transactions, each with whether it is in a mode.
     let mut runs: Vec<(bool, Vec<Transaction>)> = Vec::new();
     let (mut spent, mut last_straps) = (0, None);
@@ -152,11 +156,11 @@ pub(super) fn case(
         let (noise, seed) = (noise.pick(&Noise::ALL), rng.u32(..));
         let gap = |clocks| Transaction::Gap { clocks, noise, seed };
 
-        let straps = first_straps ^ straps.choice();
+        let straps = first_straps ^ straps.wide_choice();
         run.extend(
             (last_straps.replace(straps) != Some(straps)).then_some(Transaction::Straps(straps)),
         );
-        run.push(Transaction::Controls(controls.choice()));
+        run.push(Transaction::Controls(controls.wide_choice()));
         let waits = [lines.wait.next(), loads.wait.next(), loads.pause.next()];
         let (line, load) = (lines.next(protocol, noise), loads.next(noise, seed));
         run.push(gap(waits[0]));
@@ -171,14 +175,14 @@ pub(super) fn case(
         }
         run.extend(scrambles.one_in(4).then_some(Transaction::Scramble { edges: 16, seed }));
         run.extend(power_pulses.one_in(8).then(|| Transaction::PowerPulse(PowerPulse::draw(rng))));
-        spent += waits.iter().sum::<u32>() + 16;
+        spent += waits.iter().sum::<u32>() + protocol.overhead().max(16);
     }
 
     let mut transactions = Vec::new();
     for (is_in_mode, run) in runs {
         if is_in_mode {
             let (pins, filler) =
-                (one_of(rng, protocol.modes), (Line::plain(rng), Load::plain(rng)));
+                (one_of(rng, &protocol.modes), (Line::plain(rng), Load::plain(rng)));
             transactions.push(Transaction::in_mode(protocol, pins, filler, run));
         } else {
             transactions.extend(run);

@@ -1,6 +1,6 @@
-//! Short cases for the TFT drivers, in which every transaction is drawn afresh.
+//! Short cases for a described chip, in which every transaction is drawn afresh.
 
-use super::Protocol;
+use super::protocol::Protocol;
 use super::transaction::{Arrival, Inversion, Line, Load, Position, Transaction};
 use crate::bus::Noise;
 use crate::data::Pattern;
@@ -9,18 +9,18 @@ use crate::power::PowerPulse;
 use crate::{Legality, Scope};
 
 fn line(protocol: &Protocol, scope: Scope, dice: &mut Dice) -> Line {
-    let inversions = (0..4).map(|pins| (1, Inversion::Steady(pins)));
+    let steady = Inversion::Steady(dice.choice());
     // A start as long as the line tests that it is accepted again at the first edge after it.
     let long_starts = [2, 3, u32::MAX].map(|width| (scope.if_all(1), width));
-    // A line that stops short is legal where the load may end a transfer.
-    let may_cut = if protocol.load_clears { 1 } else { scope.if_all(1) };
+    // A line that stops short is legal where a load or a start may come in mid-line.
+    let may_cut = if protocol.load_may_cut || protocol.start_may_cut { 1 } else { scope.if_all(1) };
     let near_ends =
         [0, 1, 2].map(Position::AfterStart).into_iter().chain([1, 2, 3].map(Position::BeforeEnd));
     let cuts = [(28, None), (6 * may_cut, Some(Position::Anywhere))];
     Line {
         pattern: Pattern::throw(dice),
-        inversion: dice.pick(inversions.chain([(4, Inversion::EachClock)])),
-        // Mostly at rest, since a binary line exercises one bit in six.
+        inversion: dice.pick([(1, steady), (1, Inversion::EachClock)]),
+        // Mostly at rest, since a binary line exercises one bit of each channel.
         controls: dice.pick([(3, 0), (1, 1)]),
         start_width: dice
             .pick([(16, 1), (4, protocol.longest_start)].into_iter().chain(long_starts)),
@@ -41,7 +41,7 @@ fn load(protocol: &Protocol, scope: Scope, dice: &mut Dice) -> Load {
         arrival: dice.pick([
             (4, Arrival::Due),
             (1, Arrival::ClockStopped),
-            (u32::from(protocol.load_clears), Arrival::Cutting),
+            (u32::from(protocol.load_may_cut || protocol.copies_at_fall()), Arrival::Cutting),
             (scope.if_all(4), Arrival::Hasty),
         ]),
         noise: Noise::throw(dice),
@@ -82,8 +82,8 @@ pub(super) fn transaction(protocol: &Protocol, scope: Scope, dice: &mut Dice) ->
         },
         Sort::Line => Transaction::Line(line(protocol, scope, dice)),
         Sort::Load => Transaction::Load(load(protocol, scope, dice)),
-        Sort::Straps => Transaction::Straps(dice.below(8) as u8),
-        Sort::Controls => Transaction::Controls(dice.below(16) as u8),
+        Sort::Straps => Transaction::Straps(dice.choice()),
+        Sort::Controls => Transaction::Controls(dice.choice()),
         Sort::Scramble => Transaction::Scramble { edges: 1 + dice.below(47), seed: dice.seed() },
         Sort::PowerPulse => Transaction::PowerPulse(PowerPulse::throw(dice)),
         Sort::Episode => {

@@ -1,9 +1,9 @@
-//! The transactions of the TFT drivers.
+//! The transactions of a described chip.
 
 use fastrand::Rng;
 
-use super::Protocol;
 use super::frames::Frames;
+use super::protocol::Protocol;
 use crate::bus::Noise;
 use crate::data::Pattern;
 use crate::power::PowerPulse;
@@ -21,10 +21,10 @@ pub enum Transaction {
     Line(Line),
     Load(Load),
     /// Sets the straps, the direction among them, once the chips are idle.
-    Straps(u8),
-    /// Sets the test pins and their kin.
-    Controls(u8),
-    /// Keeps these pins high, whatever else happens, until the next `Hold`.
+    Straps(u64),
+    /// Sets the control pins that may change at any time.
+    Controls(u64),
+    /// Keeps these pins away from rest, whatever else happens, until the next `Hold`.
     Hold(u64),
     /// Transactions that keep a rule only if all of them stay.
     Episode(Vec<Transaction>),
@@ -41,13 +41,13 @@ pub enum Transaction {
 pub struct Line {
     pub pattern: Pattern,
     pub inversion: Inversion,
-    pub controls: u8,
+    pub controls: u64,
     pub start_width: u32,
-    /// Ends the transaction after this many data edges, while the transfer goes on.
+    /// Ends the transaction at this edge, while the transfer goes on.
     pub cut: Option<Position>,
     /// Starts at once, without waiting as the rules ask.
     pub hasty: bool,
-    /// Starts as soon after a load as is no error.
+    /// Starts as soon after a load, or after the last start, as is no error.
     pub prompt: bool,
     pub noise: Noise,
     pub seed: u32,
@@ -55,7 +55,7 @@ pub struct Line {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Inversion {
-    Steady(u8),
+    Steady(u64),
     EachClock,
 }
 
@@ -69,7 +69,7 @@ pub enum Position {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Load {
-    pub controls: u8,
+    pub controls: u64,
     /// Clocks for which it stays high, beyond the least that the rules allow.
     pub width: u32,
     /// Lets the next transaction begin while the load is still high.
@@ -88,7 +88,7 @@ pub enum Arrival {
     Due,
     /// The clock stops at the last data, and the load comes when their time has passed.
     ClockStopped,
-    /// In mid-line, on a chip whose datasheet says that this ends the transfer.
+    /// In mid-line, where that is no error.
     Cutting,
     /// At once, and it may be too short, whatever the rules ask.
     Hasty,
@@ -115,7 +115,7 @@ impl Load {
     /// A quiet load of the least width.
     pub fn plain(rng: &mut Rng) -> Self {
         Self {
-            controls: rng.u8(..2),
+            controls: rng.u64(..2),
             width: 0,
             overlaps: false,
             clock_low: rng.bool(),
@@ -127,6 +127,11 @@ impl Load {
 }
 
 impl Transaction {
+    /// A plain line and its load.
+    pub fn shown_line(rng: &mut Rng) -> Vec<Self> {
+        vec![Self::Line(Line::plain(rng)), Self::Load(Load::plain(rng))]
+    }
+
     /// Enters the mode that `pins` select, plays `inner`, and leaves it. `line` and `load` are sent
     /// where the rules ask for lines on the way in or out.
     pub fn in_mode(
@@ -136,11 +141,18 @@ impl Transaction {
         inner: impl IntoIterator<Item = Self>,
     ) -> Self {
         let cover = pins & !protocol.forbidden_controls;
+        // These lines must be heard and loaded whole.
+        let line = Line { cut: None, ..line };
+        let arrival = if load.arrival == Arrival::Cutting { Arrival::Due } else { load.arrival };
+        let load =
+            Load { arrival, overlaps: load.overlaps && protocol.load_outlasts_line(), ..load };
+        let is_first_lost =
+            protocol.may_miss_a_start() || !protocol.has_start() || protocol.start_may_cut;
         let covered = |lines| {
             let lines = (0..lines).flat_map(move |_| [Self::Line(line), Self::Load(load)]);
             [Self::Hold(cover)].into_iter().chain(lines).filter(move |_| cover != pins)
         };
-        let episode = covered(1)
+        let episode = covered(1 + u32::from(is_first_lost))
             .chain([Self::Hold(pins)])
             .chain(inner)
             .chain(covered(protocol.warm_up_lines))

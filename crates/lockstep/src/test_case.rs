@@ -13,7 +13,7 @@ use super::{Case, Fault, FoldedCase, Lockstep, Tally};
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::error::Result;
 use lcdcosim_sim::Design;
-use lcdcosim_stimulus::{Kind, Legality, Scope, Source, Stimulus};
+use lcdcosim_stimulus::{Kind, Legality, Scope, Source, Stimulus, directed_cases};
 
 /// Makes the random cases of a run. Each depends only on the run's seed and its own number.
 pub struct Generator {
@@ -29,12 +29,14 @@ impl Generator {
         Self { chip, seed, source: Source::new(chip, scope), cut: None }
     }
 
-    /// For a slow simulator: the drawn cases alone, each cut after [`brief_steps`].
+    /// For a slow simulator: the drawn cases alone, each cut after [`brief_steps`] or a few lines.
     pub fn brief(chip: &'static Spec, scope: Scope, seed: u64) -> Self {
-        Self { cut: Some(brief_steps(scope)), ..Self::new(chip, scope, seed) }
+        let groups = chip.description().map_or(0, |chip| chip.groups);
+        let a_few_lines = (8 * groups * scope.cascade) as u64;
+        Self { cut: Some(brief_steps(scope).max(a_few_lines)), ..Self::new(chip, scope, seed) }
     }
 
-    pub fn case(&self, number: u64) -> Tryout {
+    pub fn case(&self, number: u64) -> TestCase {
         let kind = match self.source.schedule.kind(number) {
             Kind::Endurance(_) if self.cut.is_some() => Kind::Swarm,
             kind => kind,
@@ -48,7 +50,7 @@ impl Generator {
         let stimulus = self.cut.map_or_else(|| tree.current(), |steps| tree.current().cut(steps));
         let tree =
             (matches!(kind, Kind::Short | Kind::Tied(_)) && self.cut.is_none()).then_some(tree);
-        Tryout { chip: self.chip, cascade, register_seed, stimulus, tree }
+        TestCase { chip: self.chip, cascade, register_seed, stimulus, tree }
     }
 }
 
@@ -63,6 +65,19 @@ pub fn brief_cases(scope: Scope) -> u64 {
     21_u64.div_ceil(scope.cascade.max(1) as u64)
 }
 
+impl FoldedCase {
+    /// The directed cases that follow from the description of `chip`, by name.
+    ///
+    /// A bundled chip has none of these, since it has hand-written ones.
+    pub fn directed(chip: &'static Spec) -> Vec<(&'static str, Self)> {
+        let case = |(name, stimulus)| {
+            let steps = Folded::of(chip, &stimulus, u64::MAX);
+            (name, Self { chip, cascade: 1, register_seed: 1, steps })
+        };
+        directed_cases(chip).into_iter().map(case).collect()
+    }
+}
+
 impl Case {
     /// The random cases of `lcdcosim verify --seed`, in order and without end. Some have millions
     /// of steps. For a row, those that `verify` runs on a single chip are left out.
@@ -70,15 +85,22 @@ impl Case {
     /// A seed's cases may change between releases. To keep one, save its text.
     pub fn generate(chip: &'static Spec, scope: Scope, seed: u64) -> impl Iterator<Item = Self> {
         let generator = Generator::new(chip, scope, seed);
-        let tryouts = (0..).map(move |number| generator.case(number));
-        tryouts.filter(move |tryout| tryout.cascade > 1 || scope.cascade <= 1).map(move |tryout| {
-            Self::new(chip, tryout.cascade, tryout.register_seed, tryout.stimulus.steps())
-        })
+        let test_cases = (0..).map(move |number| generator.case(number));
+        test_cases.filter(move |test_case| test_case.cascade > 1 || scope.cascade <= 1).map(
+            move |test_case| {
+                Self::new(
+                    chip,
+                    test_case.cascade,
+                    test_case.register_seed,
+                    test_case.stimulus.steps(),
+                )
+            },
+        )
     }
 }
 
 /// A case that is ready to run.
-pub struct Tryout {
+pub struct TestCase {
     chip: &'static Spec,
     pub cascade: usize,
     pub register_seed: u32,
@@ -87,13 +109,13 @@ pub struct Tryout {
     tree: Option<Box<dyn ValueTree<Value = Stimulus>>>,
 }
 
-impl From<FoldedCase> for Tryout {
+impl From<FoldedCase> for TestCase {
     fn from(FoldedCase { chip, cascade, register_seed, steps }: FoldedCase) -> Self {
         Self { chip, cascade, register_seed, stimulus: Stimulus::new(steps), tree: None }
     }
 }
 
-impl Tryout {
+impl TestCase {
     pub fn run(&self, lockstep: &mut Lockstep, alive: &mut dyn FnMut()) -> Result<Tally, Fault> {
         lockstep.run_watched(&self.stimulus, self.register_seed, &mut |_| {
             alive();
