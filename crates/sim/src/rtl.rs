@@ -87,7 +87,13 @@ pub struct Rtl {
 
 impl Rtl {
     /// The RTL that comes with the product. In a checkout, that is its `rtl` folder as it stands.
+    ///
+    /// For any chip but the five, it is the [reference RTL](crate::reference_rtl).
     pub fn bundled(chip: &Spec) -> Result<Self> {
+        if !chip.is_bundled() {
+            let files = vec![crate::reference::file(chip)?];
+            return Ok(Self { files, top: Some(chip.name.into()), ..Self::default() });
+        }
         let root = bundled::rtl_folder()?;
         let mut files = vec![root.join(format!("{}.sv", chip.name))];
         for folder in [root.join("common"), root.join(chip.name)] {
