@@ -6,12 +6,13 @@ use serde::{Deserialize, Serialize};
 
 use super::adapter::ADAPTER;
 use super::cache::Cache;
+use super::chip_text::ChipText;
 use super::facts::{Facts, Hookup, request_key};
 use super::simulation::{Printing, Runner};
 use super::staging::{Aliases, Staging};
 use super::vhdl::{self, Translated, Translation};
 use super::{Backend, Library, Rtl, build, four_state};
-use lcdcosim_core::chip::{Spec, find_chip};
+use lcdcosim_core::chip::Spec;
 use lcdcosim_core::error::Result;
 
 /// RTL that has been Verilated, joined to a chip's ports and compiled.
@@ -20,7 +21,7 @@ use lcdcosim_core::error::Result;
 /// choose the tools.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Design {
-    chip: String,
+    chip: ChipText,
     program: Program,
     facts: Facts,
     aliases: Aliases,
@@ -92,7 +93,7 @@ impl Design {
             translation = Some(own);
         }
         facts.set_voltages(chip, rtl)?;
-        let (chip, aliases) = (chip.name.into(), staging.aliases);
+        let (chip, aliases) = (ChipText(chip), staging.aliases);
         Ok(Self { chip, program, facts, aliases, translation, original, selector: 0 })
     }
 
@@ -100,13 +101,13 @@ impl Design {
         let (runner, mut facts, aliases) = four_state::under_ghdl(chip, rtl, checks_translation)?;
         facts.fingerprint = fingerprint_of_sources(chip, rtl)?;
         facts.set_voltages(chip, rtl)?;
-        let (chip, program) = (chip.name.into(), Program::Bench(runner));
+        let (chip, program) = (ChipText(chip), Program::Bench(runner));
         Ok(Self { chip, program, facts, aliases, translation: None, original: None, selector: 0 })
     }
 
     /// The chip that the design implements.
     pub fn chip(&self) -> &'static Spec {
-        find_chip(&self.chip).expect("a design is built for a known chip")
+        self.chip.0
     }
 
     /// The observation ports that the design lacks, and that are therefore not compared.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::adapter::{Binding, Stepping};
 use super::staging::Staging;
-use super::{Rtl, cache, verilator};
+use super::{Rtl, cache, chip_text, verilator};
 use lcdcosim_core::chip::{Gamma, Spec};
 use lcdcosim_core::error::{Error, Result};
 
@@ -102,7 +102,7 @@ pub(super) fn request_key(chip: &Spec, rtl: &Rtl, staging: &Staging) -> String {
     let map: Vec<_> =
         rtl.port_map.statements.iter().map(|(_, line)| (&line.left, &line.right.text)).collect();
     let contents: Vec<_> = staging.sources.iter().map(|source| staging.contents(source)).collect();
-    let table = (env!("CARGO_PKG_VERSION"), chip.name, chip.inputs, chip.outputs);
+    let table = (env!("CARGO_PKG_VERSION"), chip_text::text(chip), chip.inputs, chip.outputs);
     let options = (
         verilator::FLAGS,
         staging.design_arguments(),

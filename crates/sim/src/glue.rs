@@ -1,8 +1,8 @@
-//! The C++ between a device and the adapter's ports. It holds none of a user's names.
+//! The C++ between a device and the adapter's ports. A user's names stand in it only after a prefix.
 
 use std::fmt::Write;
 
-use super::adapter::{Binding, REFERENCES, SELECTOR, SYSTEM_CLOCK, VOLTS};
+use super::adapter::{Binding, REFERENCES, SELECTOR, SYSTEM_CLOCK, VOLTS, verilator_port};
 use lcdcosim_core::signal::Role;
 
 /// The text of ports.h.
@@ -36,7 +36,7 @@ pub(super) fn header(binding: &Binding, skips_eval: bool) -> String {
     let drives = chip.inputs.iter().map(|input| {
         format!(
             "  store(top.{}, levels >> {} & {:#x});\n",
-            input.name,
+            verilator_port(input.name, input.width as usize),
             input.offset,
             input.mask() >> input.offset
         )
@@ -61,8 +61,10 @@ pub(super) fn header(binding: &Binding, skips_eval: bool) -> String {
         ),
     );
     let outputs = chip.outputs.iter().map(|output| output.name).chain([VOLTS]).enumerate();
-    let addresses = outputs
-        .map(|(index, port)| if_there(port, format!("if (index == {index}) return &top.{port}")));
+    let addresses = outputs.filter_map(|(index, name)| {
+        let port = verilator_port(name, binding.terminal_width(name)?);
+        Some(format!("  if (index == {index}) return &top.{port};\n"))
+    });
     function(
         "const void* output_address(const Vdut& top, std::size_t index)",
         addresses.collect::<String>() + "  return nullptr;\n",

@@ -9,6 +9,7 @@ mod bridge;
 mod build;
 pub mod bundled;
 pub mod cache;
+mod chip_text;
 mod compile;
 mod data_files;
 mod design;

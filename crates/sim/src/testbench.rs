@@ -231,7 +231,7 @@ impl BenchParts {
             format!("      $display(\"{MARK}port {index} %b\", {name}_rtl);\n")
         };
         format!(
-            "  task show;\n    begin\n      adapter.sense;\n{}    end\n  endtask
+            "  task show;\n    begin\n      adapter.lcdcosim_sense;\n{}    end\n  endtask
   task check;
     begin
       compare;

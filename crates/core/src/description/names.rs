@@ -27,6 +27,7 @@ const RESERVED: &str = "alias always always_comb always_ff always_latch and asse
     asm auto bool catch char delete double explicit false float friend goto inline long mutable \
     namespace operator private public register short sizeof switch template throw true try typeid \
     typename using volatile eval name trace \
+    mailbox process randomize semaphore std wone wreal \
     all volts";
 
 /// Why `name` is not safe, unless it is.

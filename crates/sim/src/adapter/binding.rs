@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::signals::{Access, DesignSignal, Signals, Strand, Term};
 use super::{Stepping, by_map, by_name};
 use crate::anatomy::{Anatomy, Bundle, Flow};
-use crate::{Rtl, cache};
+use crate::{Rtl, cache, chip_text};
 use lcdcosim_core::chip::{Gamma, Spec};
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::signal::{Input, Role};
@@ -64,7 +64,7 @@ pub(super) struct Pad {
 
 /// A start pin without its `_i`.
 pub(super) fn pin_stem(input: &Input) -> &'static str {
-    input.name.trim_end_matches("_i")
+    input.name.strip_suffix("_i").unwrap_or(input.name)
 }
 
 /// A binding in the making.
@@ -130,15 +130,22 @@ impl Binding {
     /// A hash of all that decides the vectors for a case.
     pub fn signature(&self) -> u64 {
         let Self { chip, stepping, references, .. } = self;
-        let ports = (chip.name, chip.inputs, chip.outputs, self.not_compared(), self.has_volts());
+        let ports = (chip_text::text(chip), chip.inputs, chip.outputs, self.not_compared(), self.has_volts());
         let key = cache::key([format!("{ports:?} {stepping:?} {references:?}")]);
         u64::from_str_radix(&key[..16], 16).expect("a key is hexadecimal")
     }
 
     /// The pad that stands for output `index`.
     pub(super) fn pad_of(&self, index: usize) -> Option<&Pad> {
-        let (stem, _) = self.chip.outputs[index].name.rsplit_once('_')?;
+        let name = self.chip.outputs[index].name;
+        let stem = name.strip_suffix("_o").or(name.strip_suffix("_oe"))?;
         self.pads.iter().find(|pad| pin_stem(pad.input) == stem)
+    }
+
+    /// The level of the direction strap that makes the bidirectional `pin` the start input.
+    pub(super) fn strap_level_for(&self, pin: &Input) -> bool {
+        let chain = self.chip.chain;
+        (pin.mask() == chain.forward_input) != chain.is_forward_when_low
     }
 
     /// Every wire that the adapter reads.

@@ -198,6 +198,9 @@ fn power(binder: &mut Binder, left: &str, right: &Expression) -> Result<(), Stri
         },
         _ => (PowerOn::Reset, Some(right)),
     };
+    if let Some(complaint) = power_on.complaint(binder.chip()) {
+        return Err(complaint.into());
+    }
     let pin = binder.chip().mask(Role::Power);
     if let Some(reset) = reset {
         let bits = binder.signals.evaluate(reset, Lanes::BITS)?;

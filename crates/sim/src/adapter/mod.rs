@@ -13,6 +13,7 @@ pub use binding::Binding;
 pub use netlist::NetlistPort;
 pub use stepping::{PowerOn, Stepping};
 pub use verilog::Dialect;
+pub(super) use verilog::verilator_port;
 
 /// The adapter's module.
 pub const ADAPTER: &str = "lcdcosim_adapter";
@@ -24,8 +25,6 @@ pub(super) const SELECTOR: &str = "lcdcosim_selector";
 pub(super) const REFERENCES: &str = "lcdcosim_references";
 /// Its output with the 64 bits of each channel's voltage, if the design has them.
 pub(super) const VOLTS: &str = "lcdcosim_volts";
-/// No chip has more supplies and references.
-pub(super) const MAX_REFERENCES: usize = 16;
 
 /// The code that decides an adapter's text. A build is only reused while this is the same.
 pub(super) const GENERATORS: [&str; 6] = [

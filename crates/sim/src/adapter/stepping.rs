@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use lcdcosim_core::chip::Spec;
+use lcdcosim_core::description::Description;
 use lcdcosim_core::signal::{Edge, Levels, Role};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -32,6 +33,21 @@ impl PowerOn {
         self == Self::Reset
     }
 
+    /// Why the model could not follow `chip` through these means, unless it could.
+    pub(super) fn complaint(self, chip: &Spec) -> Option<&'static str> {
+        let start = chip.description()?.start;
+        match self {
+            Self::Flush(_) if start.waits_for_first_load => {
+                Some("this chip waits for its first load, which no flush restores; map a reset")
+            }
+            Self::Sync(_) | Self::Flush(_) if start.pins == 0 && !start.waits_for_first_load => Some(
+                "this chip has no start pin, so the idle clocks of power-on would begin a transfer; \
+                 map an asynchronous reset, or `por_n = 1` for initial values",
+            ),
+            _ => None,
+        }
+    }
+
     /// The steps that go between two of a case. Only a move of `por_n` has any.
     pub fn steps_between(self, chip: &Spec, before: Levels, after: Levels) -> Vec<Levels> {
         let [was_powered, is_powered] =
@@ -49,9 +65,7 @@ impl PowerOn {
     /// A reset must win over every pin. Outside one, a clock edge that the model never sees must do
     /// nothing, so it finds no start pulse and no power save.
     pub fn kept_pins(self, chip: &Spec, power: bool) -> u64 {
-        let side = &chip.details().panel_side;
-        let sampled =
-            chip.mask(Role::Chain) | if side.clock_samples_load { side.off_pin } else { 0 };
+        let sampled = chip.mask(Role::Chain) | chip.description().map_or(0, clocked_controls);
         let is_in_reset = matches!(self, Self::Sync(_)) && !power;
         chip.level_pins() & if is_in_reset { u64::MAX } else { !sampled }
     }
@@ -82,4 +96,11 @@ impl PowerOn {
         };
         [vec![idle], steps].concat()
     }
+}
+
+/// The control pins that act on the outputs as the last clock edge saw them.
+fn clocked_controls(chip: &Description) -> u64 {
+    let saving = chip.gamma.filter(|gamma| gamma.saving_is_clocked).map(|gamma| gamma.saving_pin);
+    let off = chip.off.iter().filter(|off| off.is_clocked).map(|off| off.pin);
+    off.chain(saving).fold(0, |pins, pin| pins | pin)
 }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::binding::{Binding, Feed, Pad, pin_stem};
 use super::signals::{Access, DesignSignal, Strand, Term};
-use super::{ADAPTER, MAX_REFERENCES, REFERENCES, SELECTOR, SYSTEM_CLOCK, VOLTS};
+use super::{ADAPTER, REFERENCES, SELECTOR, SYSTEM_CLOCK, VOLTS};
 use crate::anatomy::{Flow, identifier};
 use lcdcosim_core::signal::{Input, Role};
 
@@ -15,7 +15,7 @@ const SOCKET: &str = "lcdcosim_socket";
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
     Verilator,
-    /// With strengths. Whoever reads an `_oe` first calls the adapter's task `sense`.
+    /// With strengths. Whoever reads an `_oe` first calls the adapter's task `lcdcosim_sense`.
     FourState,
 }
 
@@ -38,6 +38,29 @@ pub(super) fn module(name: &str, terminals: &[Terminal], body: &str) -> String {
     };
     let ports: Vec<_> = terminals.iter().map(port).collect();
     format!("module {name} (\n{}\n);\n{body}endmodule\n", ports.join(",\n"))
+}
+
+/// The name that the adapter's port `name` has under Verilator.
+///
+/// A port becomes a member of a C++ class, where a pin such as `EIO` or `rootp` would meet a macro or
+/// another member. Every name that a description gives is that of a port of one bit.
+pub(crate) fn verilator_port(name: &str, width: usize) -> String {
+    let is_ours = width > 1 || name.starts_with("lcdcosim_");
+    if is_ours { name.into() } else { format!("lcdcosim_pin_{name}") }
+}
+
+/// The module [`ADAPTER`] round `body`, with each port under its [`verilator_port`].
+fn verilator_adapter(mut terminals: Vec<Terminal>, body: &str) -> String {
+    let mut wires = String::new();
+    for Terminal { direction, name, width } in &mut terminals {
+        let (net, port) = (name.clone(), verilator_port(name, *width));
+        if port != net {
+            let (to, from) = if *direction == "input" { (&net, &port) } else { (&port, &net) };
+            let _ = writeln!(wires, "  wire {net};\n  assign {to} = {from};");
+            *name = port;
+        }
+    }
+    module(ADAPTER, &terminals, &(wires + body))
 }
 
 pub(super) fn instance(module: &str, name: &str, connections: &[(String, String)]) -> String {
@@ -109,7 +132,7 @@ impl Binding {
         // The adapter is no part of the design, whose lines and toggles are counted.
         let prelude = "// verilator coverage_off\n// verilator lint_off ENUMVALUE\n";
         if self.pads.is_empty() {
-            return format!("{prelude}{}", module(ADAPTER, &terminals, &body));
+            return format!("{prelude}{}", verilator_adapter(terminals, &body));
         }
         // Verilator keeps each module's drivers of an inout apart, so the socket sees the design's alone.
         let mut outer = String::new();
@@ -140,7 +163,7 @@ impl Binding {
             terminals.iter().map(|port| (port.name.clone(), port.name.clone())).collect();
         outer += &instance(SOCKET, SOCKET, &through);
         let socket = module(SOCKET, &terminals, &body);
-        format!("{prelude}{socket}{}", module(ADAPTER, &self.terminals(), &outer))
+        format!("{prelude}{socket}{}", verilator_adapter(self.terminals(), &outer))
     }
 
     /// What the adapter puts before the names of the design's scopes.
@@ -159,7 +182,8 @@ impl Binding {
         let others = [
             (self.stepping.system_periods > 0, "input", SYSTEM_CLOCK, 1),
             (has(|feed| matches!(feed, Feed::Selector(_))), "input", SELECTOR, 32),
-            (!self.references.is_empty(), "input", REFERENCES, 64 * MAX_REFERENCES),
+            // With room for two or more, Verilator stores it as an array, which the glue indexes.
+            (!self.references.is_empty(), "input", REFERENCES, 64 * self.references.len().max(2)),
             (self.has_volts(), "output", VOLTS, 64 * self.volts.len()),
         ];
         let others = others.into_iter().filter(|other| other.0);
@@ -225,7 +249,7 @@ impl Binding {
     pub(super) fn is_input(&self, pin: &Input) -> String {
         let chain = self.chip.chain;
         let strap = self.chip.inputs.iter().find(|input| input.mask() == chain.direction);
-        let not = if pin.mask() == chain.forward_input { "" } else { "!" };
+        let not = if self.strap_level_for(pin) { "" } else { "!" };
         format!("{not}{}", strap.expect("the direction is a pin").name)
     }
 
@@ -393,17 +417,17 @@ impl Binding {
             let (net, pin) = (self.wire(wire), pin_stem(input));
             let _ = writeln!(
                 text,
-                "  reg {pin}_driven;\n  assign (pull1, pull0) {net} = {} ? {pin}_i : 1'bz;\n  \
-                 assign {pin}_o = {net}, {pin}_oe = {pin}_driven;",
+                "  reg lcdcosim_{pin}_driven;\n  assign (pull1, pull0) {net} = {} ? {pin}_i : 1'bz;\n  \
+                 assign {pin}_o = {net}, {pin}_oe = lcdcosim_{pin}_driven;",
                 self.is_input(input)
             );
             let _ = writeln!(
                 sense,
                 "      $sformat(lcdcosim_strength, \"%v\", {net});\n      \
-                 {pin}_driven = {} ? lcdcosim_strength[23:8] != \"Pu\" : {net} !== 1'bz;",
+                 lcdcosim_{pin}_driven = {} ? lcdcosim_strength[23:8] != \"Pu\" : {net} !== 1'bz;",
                 self.is_input(input)
             );
         }
-        format!("{text}  task sense;\n    begin\n{sense}    end\n  endtask\n")
+        format!("{text}  task lcdcosim_sense;\n    begin\n{sense}    end\n  endtask\n")
     }
 }

@@ -165,7 +165,7 @@ impl Binding {
                 "  {pad} <= 9 * std_ulogic'pos(levels({})) when levels({}) = {} else {floats};",
                 input.offset,
                 self.chip.chain.direction.ilog2(),
-                level(input.mask() == self.chip.chain.forward_input)
+                level(self.strap_level_for(input))
             );
             return format!("lcdcosim_to_pad({formal}) => lcdcosim_from_pad({pad})");
         }
@@ -192,8 +192,7 @@ impl Binding {
     }
 
     fn is_input_at_rest(&self, pin: &Input) -> bool {
-        let chain = self.chip.chain;
-        self.chip.rest().any(chain.direction) == (pin.mask() == chain.forward_input)
+        self.chip.rest().any(self.chip.chain.direction) == self.strap_level_for(pin)
     }
 
     fn sense_outputs(&self, text: &mut String) {
