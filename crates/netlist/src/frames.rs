@@ -10,6 +10,7 @@ use lcdcosim_circuit::simulator::{Simulator, lanes};
 use lcdcosim_circuit::words::Word;
 use lcdcosim_circuit::{Circuit, HIGH, LOW, Signal};
 use lcdcosim_core::chip::Spec;
+use lcdcosim_core::description::Condition;
 use lcdcosim_core::signal::{Edge, Input, Levels, Role, VOLATILE};
 use lcdcosim_sim::adapter::Stepping;
 
@@ -33,6 +34,10 @@ pub trait Rules {
     /// Whether a later pulse of `por_n` makes the data unknown again.
     fn has_volatile_data(&self) -> bool {
         false
+    }
+    /// Once [`edge`](Self::edge) has been called, whether the frame makes edge 0 of a token transfer.
+    fn begins_line(&self) -> Signal {
+        LOW
     }
     /// The first step of a frame, from `before` toward `wanted`.
     fn drift(
@@ -98,6 +103,18 @@ pub fn movers(chip: &Spec) -> [&'static Input; 3] {
     let [load, power] =
         [Role::Load(None), Role::Power].map(|role| find(role).expect("every chip has one"));
     [chip.clock(), load, power]
+}
+
+/// The level among `pins` of the one that has the bit `pin`. With no bit, it is low.
+pub fn level_of(chip: &Spec, pins: &PinWords, pin: u64) -> Signal {
+    let input = chip.inputs.iter().find(|input| input.mask() == pin);
+    input.map_or(LOW, |input| pins[input.name][0])
+}
+
+/// Whether `pins` meet `condition`.
+pub(super) fn holds(circuit: &mut Circuit, chip: &Spec, pins: &PinWords, condition: Condition) -> Signal {
+    let named = chip.inputs.iter().filter(|input| input.mask() & condition.pins != 0);
+    circuit.all(named.map(|input| pins[input.name][0].is(input.mask() & condition.high != 0)))
 }
 
 pub(super) fn by_name(chip: &Spec, bits: &[Signal]) -> PinWords {

@@ -11,6 +11,7 @@ mod cut;
 pub mod elaborate;
 pub mod frames;
 pub mod machine;
+mod masks;
 pub mod miter;
 mod own_parser;
 pub mod pairing;

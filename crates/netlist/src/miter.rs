@@ -1,7 +1,10 @@
 //! Two designs side by side under one stimulus, and the signals that rise when they differ.
 
+use std::collections::HashMap;
+
 use super::frames::{self, Framing, Rules};
 use super::machine::{Machine, PinWords};
+use super::masks;
 use lcdcosim_circuit::words::Word;
 use lcdcosim_circuit::{Circuit, HIGH, LOW, Node, Signal};
 use lcdcosim_core::chip::Spec;
@@ -187,9 +190,16 @@ impl<'a> Miter<'a> {
             differs: LOW,
         };
         miter.find_data(&outputs[0]);
-        let known = if kinship == Kinship::Unrelated { miter.track_unknowns() } else { vec![] };
-        miter.ports =
-            chip.outputs.iter().map(|port| miter.compare(port, &outputs, &known)).collect();
+        let mut known = Word::new();
+        if kinship == Kinship::Unrelated {
+            let forgotten =
+                masks::forgotten_samples(&mut miter.circuit, &miter.frames, rules.begins_line());
+            let samples = seen.get("sample_q").into_iter().flatten().map(|bit| bit.node());
+            known = miter.track_unknowns(&samples.zip(forgotten).collect());
+        }
+        let compared = masks::compared_ports(&mut miter.circuit, &miter.frames);
+        let ports = chip.outputs.iter().zip(compared);
+        miter.ports = ports.map(|(port, when)| miter.compare(port, when, &outputs, &known)).collect();
         miter.differs = miter.circuit.any(miter.ports.iter().flatten().map(|bit| bit.differs));
         miter
     }
@@ -205,7 +215,9 @@ impl<'a> Miter<'a> {
     }
 
     /// By node, whether its value owes nothing to the data that the reference held at power-on.
-    fn track_unknowns(&mut self) -> Word {
+    ///
+    /// `forgotten` gives, for the node of a register, the signal that makes it unknown again.
+    fn track_unknowns(&mut self, forgotten: &HashMap<usize, Signal>) -> Word {
         let circuit = &mut self.circuit;
         let mut known = vec![HIGH; circuit.nodes.len()];
         let data = || (0..self.is_data.len()).filter(|&register| self.is_data[register]);
@@ -226,8 +238,10 @@ impl<'a> Miter<'a> {
             };
         }
         for register in data() {
-            let next = known[circuit.next(self.states[0][register]).node()];
-            let next = circuit.and(next, self.frames.keeps_data());
+            let state = self.states[0][register];
+            let is_forgotten = forgotten.get(&state.node()).copied().unwrap_or(LOW);
+            let next = known[circuit.next(state).node()];
+            let next = circuit.all([next, self.frames.keeps_data(), !is_forgotten]);
             circuit.set_next(self.known[register], next);
         }
         known
@@ -236,6 +250,7 @@ impl<'a> Miter<'a> {
     fn compare(
         &mut self,
         port: &Output,
+        when: Signal,
         outputs: &[PinWords; 2],
         known: &[Signal],
     ) -> Vec<BitCheck> {
@@ -243,7 +258,9 @@ impl<'a> Miter<'a> {
         else {
             return vec![];
         };
-        let enable = outputs[0].get(&format!("{}e", port.name)).map_or(HIGH, |enable| enable[0]);
+        // A bidirectional pin's `_o` counts only while its `_oe` is high.
+        let enable = port.name.strip_suffix("_o").and_then(|pin| outputs[0].get(&format!("{pin}_oe")));
+        let enable = self.circuit.and(when, enable.map_or(HIGH, |enable| enable[0]));
         let compare = |(&expected, &actual): (&Signal, &Signal)| {
             let is_known = known.get(expected.node()).copied().unwrap_or(HIGH);
             let is_compared = self.circuit.and(enable, is_known);

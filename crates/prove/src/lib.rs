@@ -58,7 +58,7 @@ impl<'a> Examiner<'a> {
 
     pub fn baseline(&self) -> Result<Baseline> {
         let (ports, inner) = (port_names(self.chip), probes(self.chip));
-        let wanted = [&ports[..], inner].concat();
+        let wanted: Vec<_> = ports.into_iter().chain(inner.iter().map(String::as_str)).collect();
         let unfit =
             |why| Error::Tool(format!("the bundled RTL cannot be the baseline of a proof: {why}"));
         let machine = self

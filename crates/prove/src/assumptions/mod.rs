@@ -1,39 +1,54 @@
 //! What a proof assumes of the pins in each scope: the chip's rules, as circuits.
 
-mod tft;
+mod age;
+mod limits;
+mod probes;
+mod token;
 mod tp6410;
+mod warm_up;
 
-use lcdcosim_circuit::{Circuit, Signal};
-use lcdcosim_core::chip::{Rule, Severity, Spec};
+use lcdcosim_circuit::{Circuit, LOW, Signal};
+use lcdcosim_core::chip::token::TokenLogic;
+use lcdcosim_core::chip::{Chip, Family, Model, Rule, Severity, Spec, model_of};
 use lcdcosim_core::signal::{Levels, Role};
-use lcdcosim_netlist::frames::{Moves, Rules, Unruled};
+use lcdcosim_netlist::frames::{Moves, Rules, Unruled, level_of};
 use lcdcosim_netlist::machine::PinWords;
 use lcdcosim_sim::adapter::{PowerOn, Stepping};
 use lcdcosim_stimulus::{Legality, Scope};
+use probes::{Probe, Probes};
 
-/// Empty steps that outlast any clock period of a counterexample.
-const PAUSE: usize = 16;
-
-/// The inner signals of the bundled RTL that the assumptions read.
-pub(super) fn probes(chip: &'static Spec) -> &'static [&'static str] {
-    if tft::Monitor::new(chip).is_some() { tft::probes(chip) } else { tp6410::PROBES }
+/// The inner signals of the baseline that the assumptions read.
+pub(super) fn probes(chip: &Spec) -> Vec<String> {
+    match chip.family() {
+        Family::Token(description) => Probes::new(chip, description).paths(),
+        Family::Tp6410 => tp6410::PROBES.iter().map(|&path| path.into()).collect(),
+    }
 }
 
 /// Whether `rule` only asks for time to pass. A proof does not assume it, and [`with_pauses`] makes a
 /// counterexample keep it.
 pub(super) fn is_kept_by_waiting(chip: &Spec, rule: &Rule) -> bool {
-    // Where the clock samples the load, the wait is for its edges.
-    !chip.details().panel_side.clock_samples_load
-        && ["last-data-to-load", "load-to-start"].contains(&rule.name)
+    match chip.family() {
+        Family::Token(description) => limits::waits(description).any(|wait| wait == rule),
+        Family::Tp6410 => false,
+    }
 }
 
-/// All that a proof assumes of the pins, for its reader.
+/// The rules that a proof assumes under `legal`, beside those that it always does.
+fn legal_rules(chip: &Spec) -> Vec<&'static Rule> {
+    match chip.family() {
+        Family::Token(description) => limits::rules(&limits::assumed(description)),
+        Family::Tp6410 => {
+            let rules = chip.details().rules.iter().copied();
+            rules.filter(|rule| rule.severity == Severity::Error).collect()
+        }
+    }
+}
+
+/// All that a proof assumes of the pins, and the outputs that it leaves out, for its reader.
 pub fn in_words(chip: &'static Spec, scope: Scope, stepping: Stepping) -> Vec<String> {
-    let is_legal = scope.legality == Legality::Legal;
-    let is_assumed = |rule: &&Rule| {
-        rule.leaves_behaviour_undefined()
-            || is_legal && rule.severity == Severity::Error && !is_kept_by_waiting(chip, rule)
-    };
+    let legal = if scope.legality == Legality::Legal { legal_rules(chip) } else { vec![] };
+    let is_assumed = |rule: &&Rule| rule.leaves_behaviour_undefined() || legal.contains(rule);
     let rules = chip.details().rules.iter().copied().filter(is_assumed);
     let mut words: Vec<_> = power_in_words(scope, stepping.power_on).map(String::from).collect();
     words.push("an active edge is the only change of its step".into());
@@ -41,6 +56,17 @@ pub fn in_words(chip: &'static Spec, scope: Scope, stepping: Stepping) -> Vec<St
         words.push(format!("each step lasts {periods} periods of the design's own clock"));
     }
     words.extend(rules.map(|rule| format!("{}: {}", rule.name, rule.asks)));
+    words.extend(masks_in_words(chip).iter().map(|what| format!("not compared: {what}")));
+    words
+}
+
+fn masks_in_words(chip: &Spec) -> Vec<String> {
+    let Some(chip) = chip.description() else { return vec![] };
+    let mut words: Vec<_> = chip.ignores.iter().map(|ignore| ignore.in_words.clone()).collect();
+    if chip.off.iter().any(|off| off.is_clocked && !off.level) {
+        words.push("out_en before the first clock edge, while a low-clocked pin decides it".into());
+    }
+    words.extend(chip.forgets_skipped.then(|| "the data of the groups that a line skips".into()));
     words
 }
 
@@ -68,12 +94,26 @@ fn power_in_words(scope: Scope, power_on: PowerOn) -> impl Iterator<Item = &'sta
 
 /// `steps` with a wait before each that would come too soon without one.
 pub fn with_pauses(chip: &Spec, steps: Vec<Levels>) -> Vec<Levels> {
-    let (mut model, mut paused) = (chip.model(), Vec::new());
+    let mut model = match chip.family() {
+        Family::Token(description) if limits::waits(description).next().is_some() => {
+            model_of(TokenLogic::new(chip.lasting()))
+        }
+        Family::Token(_) | Family::Tp6410 => return steps,
+    };
+    let is_too_soon = |mut model: Model<TokenLogic>, step| {
+        model.apply(step, None).iter().any(|broken| is_kept_by_waiting(chip, broken.rule))
+    };
+    let (edges, mut paused) = (chip.active_edges(), Vec::new());
     for step in steps {
         let before = model.levels();
-        if model.apply(step, None).iter().any(|broken| is_kept_by_waiting(chip, broken.rule)) {
-            paused.extend([before; PAUSE]);
+        let is_event = edges.between(before, step) != 0
+            || (before.0 ^ step.0) & chip.mask(Role::Load(None)) != 0;
+        // Each empty step stands for a part of a clock period, so this ends.
+        while is_event && is_too_soon(model.clone(), step) {
+            model.apply(before, None);
+            paused.push(before);
         }
+        model.apply(step, None);
         paused.push(step);
     }
     paused
@@ -85,24 +125,41 @@ pub(super) struct Assumptions {
     always: Unruled,
     /// The rules of `legal`.
     protocol: Option<Box<dyn Rules>>,
+    begins_line: Signal,
 }
 
 impl Assumptions {
     pub fn new(chip: &'static Spec, scope: Scope) -> Self {
         let is_legal = scope.legality == Legality::Legal;
-        let protocol = is_legal.then(|| match tft::Monitor::new(chip) {
-            Some(monitor) => Box::new(monitor) as Box<dyn Rules>,
-            None => Box::new(tp6410::FrameMonitor),
+        let protocol = is_legal.then(|| match chip.family() {
+            Family::Token(description) => {
+                Box::new(token::Monitor::new(chip, description)) as Box<dyn Rules>
+            }
+            Family::Tp6410 => Box::new(tp6410::FrameMonitor),
         });
-        Self { chip, always: Unruled { power_pulses: scope.power_pulses }, protocol }
+        let always = Unruled { power_pulses: scope.power_pulses };
+        Self { chip, always, protocol, begins_line: LOW }
     }
 
-    /// High during a transfer and its carry.
-    fn is_transferring(&self, circuit: &mut Circuit, seen: &PinWords) -> Signal {
-        match seen.get(".empty") {
-            Some(empty) => !empty[0],
-            None => circuit.any(seen["shift_q"].iter().chain(&seen[".carry"]).copied()),
-        }
+    /// High if a transfer or its carry is under way after a step from `before` to `after`, which
+    /// makes no active edge.
+    fn is_transferring(
+        &self,
+        circuit: &mut Circuit,
+        seen: &PinWords,
+        [before, after]: [&PinWords; 2],
+    ) -> Signal {
+        let chip = match self.chip.family() {
+            Family::Token(description) => description,
+            Family::Tp6410 => return !seen[".empty"][0],
+        };
+        let [is_busy, carry, on_pin] = [Probe::Busy, Probe::Carry, Probe::CarryOnPin]
+            .map(|probe| Probes::new(self.chip, chip).read(circuit, seen, probe));
+        // A retimed carry stays on its pin until the clock's other edge.
+        let [clock, clock_after] = [before, after].map(|pins| level_of(self.chip, pins, chip.clock));
+        let clock_moves = circuit.xor(clock, clock_after);
+        let lingers = circuit.all([Signal::constant(chip.carry.is_retimed), on_pin, !clock_moves]);
+        circuit.any([is_busy, carry, lingers])
     }
 }
 
@@ -115,6 +172,10 @@ impl Rules for Assumptions {
         self.protocol.is_some() && self.always.power_pulses
     }
 
+    fn begins_line(&self) -> Signal {
+        self.begins_line
+    }
+
     fn drift(
         &mut self,
         circuit: &mut Circuit,
@@ -122,7 +183,7 @@ impl Rules for Assumptions {
         before: &PinWords,
         mut wanted: PinWords,
     ) -> PinWords {
-        let holds = self.is_transferring(circuit, seen);
+        let holds = self.is_transferring(circuit, seen, [before, &wanted]);
         for strap in self.chip.inputs.iter().filter(|input| input.role == Role::Strap) {
             let level = circuit.choose_word(holds, &before[strap.name], &wanted[strap.name]);
             wanted.insert(strap.name.into(), level);
@@ -141,6 +202,11 @@ impl Rules for Assumptions {
         wanted: Moves,
     ) -> Moves {
         let wanted = self.always.edge(circuit, seen, pins, wanted);
-        self.protocol.as_mut().map_or(wanted, |protocol| protocol.edge(circuit, seen, pins, wanted))
+        let moves = self.protocol.as_mut().map_or(wanted, |it| it.edge(circuit, seen, pins, wanted));
+        if let Family::Token(description) = self.chip.family() {
+            let starts = Probes::new(self.chip, description).read(circuit, seen, Probe::Starts);
+            self.begins_line = circuit.and(moves.clock, starts);
+        }
+        moves
     }
 }

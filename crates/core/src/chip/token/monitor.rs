@@ -133,7 +133,10 @@ impl Monitor {
         is_start_active: bool,
         context: &mut Context,
     ) {
-        if chip.limits.load_may_not_be_held && pixels_to_come(chip, shift, before, context) > 0 {
+        if chip.limits.load_may_not_be_held
+            && shift.is_at_data_edge()
+            && pixels_to_come(chip, shift, before, context) > 0
+        {
             self.report_held_load(chip, context);
         }
         if let Some(rule) =

@@ -80,6 +80,11 @@ impl ShiftRegister {
             || chip.carry.has_pin && (self.carry_left != 0 || self.is_carry_active(chip))
     }
 
+    /// Whether the next edge of the transfer writes a group.
+    pub fn is_at_data_edge(&self) -> bool {
+        self.next_group.is_some()
+    }
+
     #[inline(always)]
     pub fn written(&self, chip: &Description) -> Option<usize> {
         self.next_edge.map(|edge| edge.saturating_sub(chip.start.delay) as usize)
