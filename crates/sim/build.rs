@@ -2,8 +2,7 @@
 
 fn main() {
     cxx_build::bridge("src/bridge.rs").std("c++17").opt_level(2).compile("lcdcosim-bridge");
-    // The last two are embedded in the library.
-    for path in ["src/bridge.rs", "bridge", "rtl", "seeds"] {
+    for path in ["src/bridge.rs", "bridge"] {
         println!("cargo::rerun-if-changed={path}");
     }
 }

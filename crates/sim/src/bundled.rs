@@ -2,13 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use include_dir::{Dir, DirEntry, include_dir};
+use include_dir::{Dir, DirEntry};
 
 use super::cache::{self, Cache};
 use lcdcosim_core::error::{Error, Result};
-
-static RTL: Dir = include_dir!("$CARGO_MANIFEST_DIR/rtl");
-static SEEDS: Dir = include_dir!("$CARGO_MANIFEST_DIR/seeds");
 
 /// Whether `folder` is a checkout of this project.
 pub fn is_checkout(folder: &Path) -> bool {
@@ -26,12 +23,12 @@ fn checkout() -> Option<PathBuf> {
 
 /// The folder of the bundled RTL.
 pub fn rtl_folder() -> Result<PathBuf> {
-    folder("rtl", &RTL)
+    folder("rtl", &lcdcosim_rtl::FILES)
 }
 
 /// The folder of the bundled cases.
 pub fn seeds_folder() -> Result<PathBuf> {
-    folder("seeds", &SEEDS)
+    folder("seeds", &lcdcosim_seeds::FILES)
 }
 
 fn folder(name: &str, embedded: &Dir) -> Result<PathBuf> {
