@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::PowerOn;
-use super::binding::{Binder, Feed, NEVER_VERIFIED, wrong_width};
+use super::binder::{Binder, NEVER_VERIFIED, wrong_width};
+use super::binding::Feed;
 use super::signals::{Lanes, Strand, Term};
 use lcdcosim_core::error::Result;
 use lcdcosim_core::map::names::{bits_of, data_lane_bits, indices, row_bits, split_range};

@@ -1,6 +1,7 @@
 //! Joins what the map leaves, by the names in the port table and in the datasheet.
 
-use super::binding::{Binder, Feed, pin_stem};
+use super::binder::Binder;
+use super::binding::{Feed, pin_stem};
 use super::signals::{DesignSignal, Strand, Term};
 use crate::anatomy::Flow;
 use lcdcosim_core::map::names::{key, keys, place};

@@ -1,5 +1,7 @@
 //! The adapter: a generated module with the chip's port table, around the user's top module.
 
+mod bind;
+mod binder;
 mod binding;
 mod by_map;
 mod by_name;
@@ -27,7 +29,9 @@ pub(super) const REFERENCES: &str = "lcdcosim_references";
 pub(super) const VOLTS: &str = "lcdcosim_volts";
 
 /// The code that decides an adapter's text. A build is only reused while this is the same.
-pub(super) const GENERATORS: [&str; 6] = [
+pub(super) const GENERATORS: [&str; 8] = [
+    include_str!("bind.rs"),
+    include_str!("binder.rs"),
     include_str!("binding.rs"),
     include_str!("by_map.rs"),
     include_str!("by_name.rs"),
