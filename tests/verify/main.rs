@@ -16,6 +16,8 @@ mod ports;
 mod power_on;
 mod proofs;
 mod readings;
+mod reference;
+mod relative;
 mod reports;
 mod sources;
 mod stimulus;

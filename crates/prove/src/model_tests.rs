@@ -1,7 +1,8 @@
 //! Checks the assumptions and the masks of a proof against the models.
 
-use std::collections::BTreeSet;
-use std::sync::OnceLock;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+use std::sync::{Mutex, OnceLock};
 
 use super::assumptions::is_kept_by_waiting;
 use super::*;
@@ -10,29 +11,38 @@ use lcdcosim_circuit::simulator::Simulator;
 use lcdcosim_circuit::survey::{LANES, transposed};
 use lcdcosim_circuit::words::Word;
 use lcdcosim_circuit::{Circuit, Signal};
-use lcdcosim_core::chip::mn838896::WARM_UP_LINES;
-use lcdcosim_core::chip::{
-    Behaviour, CHIPS, Chip, Measure, Model, Severity, Violation, for_each_chip,
-};
+use lcdcosim_core::chip::token::TokenLogic;
+use lcdcosim_core::chip::tp6410::Tp6410;
+use lcdcosim_core::chip::{CHIPS, Chip, Family, Measure, Severity, Violation, model_of};
 use lcdcosim_core::signal::{Levels, Role, VOLATILE};
 use lcdcosim_lockstep::{Case, Generator, Races};
 use lcdcosim_netlist::frames::{Framing, movers};
 use lcdcosim_netlist::routes;
-use lcdcosim_stimulus::{Kind, Legality, Source};
+use lcdcosim_stimulus::{Kind, Legality, Source, random_description};
 
 const SCOPES: [Scope; 2] = [Scope::new(Legality::Legal), Scope::new(Legality::All)];
+/// The random descriptions that every run tries, and those of the sweep.
+const FEW_SEEDS: Range<u64> = 0..3;
+const MANY_SEEDS: Range<u64> = 3..120;
 
-/// Calls `check` with the bundled RTL beside itself, or beside nothing if no port `is_compared`.
+/// The five chips and a few random ones, each in either scope.
+fn usual_subjects() -> impl Iterator<Item = (&'static Spec, Scope)> {
+    let chips = CHIPS.iter().copied().chain(FEW_SEEDS.map(random_description));
+    chips.flat_map(|chip| SCOPES.map(|scope| (chip, scope)))
+}
+
+/// Calls `check` with the baseline beside itself, or beside nothing if no port `is_compared`.
 fn with_miter<T>(
     chip: &'static Spec,
     scope: Scope,
     is_compared: bool,
     check: impl FnOnce(&Miter) -> T,
 ) -> T {
-    static BASELINES: [OnceLock<Baseline>; CHIPS.len()] = [const { OnceLock::new() }; CHIPS.len()];
+    static BASELINES: Mutex<BTreeMap<&str, &OnceLock<Baseline>>> = Mutex::new(BTreeMap::new());
     let (yosys, nothing) = (Yosys::find().unwrap(), Machine::default());
     let examiner = Examiner { yosys: &yosys, chip, scope, routes: vec![] };
-    let baseline = BASELINES[chip.index()].get_or_init(|| examiner.baseline().unwrap());
+    let cell = *BASELINES.lock().unwrap().entry(chip.name).or_insert_with(|| Box::leak(Box::default()));
+    let baseline = cell.get_or_init(|| examiner.baseline().unwrap());
     let machine = if is_compared { &baseline.0 } else { &nothing };
     check(&examiner.miter_under(scope, baseline, Side { machine, tied: &UNTIED }))
 }
@@ -122,7 +132,10 @@ fn pins_only(levels: Levels) -> Levels {
 
 #[test]
 fn no_generated_case_breaks_an_assumption_of_its_scope() {
-    for (&chip, scope) in CHIPS.iter().flat_map(|chip| SCOPES.map(|scope| (chip, scope))) {
+    usual_subjects().for_each(takes_generated_cases);
+}
+
+fn takes_generated_cases((chip, scope): (&'static Spec, Scope)) {
         let (logic, schedule) = (PinLogic::new(chip, scope), Source::new(chip, scope).schedule);
         let is_wanted =
             |&number: &u64| number < 192 || matches!(schedule.kind(number), Kind::Endurance(_));
@@ -134,7 +147,6 @@ fn no_generated_case_breaks_an_assumption_of_its_scope() {
             });
             assert_eq!(refused, None, "{} {} case {number}", chip.name, scope.legality);
         }
-    }
 }
 
 /// Lawless cases, with stray changes of any pin and stray edges among their frames.
@@ -169,30 +181,32 @@ fn unruly_cases(chip: &'static Spec) -> Vec<Vec<FrameRequest>> {
 }
 
 /// Says which steps a case file may hold without breaking a rule of a scope, by the model alone.
-struct Referee<B> {
-    model: Model<B>,
+struct Referee<M> {
+    model: M,
     is_legal: bool,
     steps: Vec<Levels>,
 }
 
-impl<B: Behaviour> Referee<B> {
-    /// The model measures the lines of a warm-up, and the assumption only counts their loads. So it
-    /// lets the last line be short, which can hide no fault.
-    fn is_last_line_short(broken: &Violation) -> bool {
-        (broken.rule.name, broken.seen) == ("gamma-warm-up", Measure::Lines(WARM_UP_LINES - 1))
-    }
+/// The model measures the lines of a warm-up, and the assumption only counts their loads. So it lets
+/// the last line be short, which can hide no fault.
+fn is_last_line_short(chip: &Spec, broken: &Violation) -> bool {
+    let warm_up = chip.description().and_then(|chip| chip.limits.warm_up);
+    warm_up.is_some_and(|it| broken.rule == it.rule && broken.seen == Measure::Lines(it.count - 1))
+}
 
+impl<M: Chip + Clone> Referee<M> {
     /// What is wrong with a step of `model` to `levels`, apart from a wait that is missing.
-    fn objections(model: &mut Model<B>, is_legal: bool, levels: Levels) -> Vec<&'static str> {
-        if Races::new(B::SPEC).find(model.levels(), levels).is_some() {
+    fn objections(model: &mut M, is_legal: bool, levels: Levels) -> Vec<&'static str> {
+        let chip = model.spec();
+        if Races::new(chip).find(model.levels(), levels).is_some() {
             return vec!["race"];
         }
         let counts = |broken: &&Violation| {
             let is_error = broken.rule.severity == Severity::Error;
             broken.rule.leaves_behaviour_undefined()
-                || is_legal && is_error && !is_kept_by_waiting(B::SPEC, broken.rule)
+                || is_legal && is_error && !is_kept_by_waiting(chip, broken.rule)
         };
-        let name = |broken: &Violation| match Self::is_last_line_short(broken) {
+        let name = |broken: &Violation| match is_last_line_short(chip, broken) {
             true => "short line",
             false => broken.rule.name,
         };
@@ -202,7 +216,7 @@ impl<B: Behaviour> Referee<B> {
     /// A step that the assumptions have let through.
     fn take(&mut self, levels: Levels) {
         let objections = Self::objections(&mut self.model, self.is_legal, levels);
-        let (chip, step) = (B::SPEC.name, self.steps.len());
+        let (chip, step) = (self.model.spec().name, self.steps.len());
         assert!(
             objections.iter().all(|&it| it == "short line"),
             "{chip} step {step}: {objections:?}"
@@ -213,20 +227,20 @@ impl<B: Behaviour> Referee<B> {
     /// A step that they have refused. Returns the reasons that the model has.
     fn refuse(&self, levels: Levels) -> Vec<&'static str> {
         let objections = Self::objections(&mut self.model.clone(), self.is_legal, levels);
-        let (chip, step) = (B::SPEC.name, self.steps.len());
+        let (chip, step) = (self.model.spec().name, self.steps.len());
         assert!(!objections.is_empty(), "{chip} step {step}: {levels:x?} is assumed away");
         objections
     }
 }
 
-fn agrees_with_the_model<B: Behaviour>() -> fn(Scope) {
-    |scope| {
-        let (chip, is_legal) = (B::SPEC, scope.legality == Legality::Legal);
+/// `fresh` has just been powered on.
+fn agrees_with_the_model(fresh: impl Chip + Clone, scope: Scope) {
+        let (chip, is_legal) = (fresh.spec(), scope.legality == Legality::Legal);
         let (logic, cases) = (PinLogic::new(chip, scope), unruly_cases(chip));
         let (edges, mut reasons, mut openings) = (chip.active_edges(), BTreeSet::new(), vec![]);
         let carried = cases.chunks(LANES).flat_map(|cases| logic.carry_out(cases));
         for (case, Carried { opening, frames }) in cases.iter().zip(carried) {
-            let mut referee = Referee { model: Model::<B>::new(), is_legal, steps: vec![] };
+            let mut referee = Referee { model: fresh.clone(), is_legal, steps: vec![] };
             opening.iter().for_each(|&levels| referee.take(levels));
             for (&(wanted, edge), [drifted, moved]) in case.iter().zip(frames) {
                 let wanted = pins_only(wanted);
@@ -243,7 +257,7 @@ fn agrees_with_the_model<B: Behaviour>() -> fn(Scope) {
                 }
             }
             if is_legal && openings.len() % 8 == 0 {
-                is_a_case_that_keeps_the_rules::<B>(with_pauses(chip, referee.steps));
+                is_a_case_that_keeps_the_rules(chip, with_pauses(chip, referee.steps));
             }
             openings.push(opening);
         }
@@ -254,7 +268,7 @@ fn agrees_with_the_model<B: Behaviour>() -> fn(Scope) {
             let still = (0..u64::BITS)
                 .map(|bit| 1 << bit)
                 .filter(|pin| pin & chip.level_pins() & !moved != 0);
-            let referee = Referee { model: Model::<B>::new(), is_legal, steps: vec![] };
+            let referee = Referee { model: fresh.clone(), is_legal, steps: vec![] };
             still.for_each(|pin: u64| drop(referee.refuse(Levels(chip.rest().0 ^ pin))));
         }
 
@@ -264,26 +278,33 @@ fn agrees_with_the_model<B: Behaviour>() -> fn(Scope) {
             |name: &&str| printed.iter().any(|line| line.starts_with(&format!("{name}: ")));
         let printed = chip.details().rules.iter().map(|rule| rule.name).filter(is_printed);
         reasons.remove("short line");
-        assert_eq!(reasons, printed.chain(["race"]).collect(), "{} {}", chip.name, scope.legality);
-    }
+        let mut printed: BTreeSet<_> = printed.chain(["race"]).collect();
+        // Some rules of a random description cannot be broken while its others are kept.
+        printed.retain(|name| chip.is_bundled() || reasons.contains(name));
+        assert_eq!(reasons, printed, "{} {}", chip.name, scope.legality);
 }
 
 /// As a counterexample must be, once it has its waits.
-fn is_a_case_that_keeps_the_rules<B: Behaviour>(steps: Vec<Levels>) {
-    let text = Case::new(B::SPEC, 1, 0, steps).to_string();
-    let mut model = Model::<B>::new();
+fn is_a_case_that_keeps_the_rules(chip: &'static Spec, steps: Vec<Levels>) {
+    let text = Case::new(chip, 1, 0, steps).to_string();
+    let mut model = chip.model();
     for levels in Case::parse(&text, "copy".as_ref()).unwrap().steps {
         for broken in model.apply(levels, None) {
             let is_error = broken.rule.severity == Severity::Error;
-            assert!(!is_error || Referee::<B>::is_last_line_short(broken), "{broken}");
+            assert!(!is_error || is_last_line_short(chip, broken), "{}: {broken}", chip.name);
         }
     }
 }
 
 #[test]
 fn the_assumptions_refuse_a_step_just_when_a_case_file_or_the_model_does() {
-    for check in for_each_chip!(agrees_with_the_model) {
-        SCOPES.into_iter().for_each(check);
+    usual_subjects().for_each(refuses_what_the_model_does);
+}
+
+fn refuses_what_the_model_does((chip, scope): (&'static Spec, Scope)) {
+    match chip.family() {
+        Family::Token(_) => agrees_with_the_model(model_of(TokenLogic::new(chip)), scope),
+        Family::Tp6410 => agrees_with_the_model(Tp6410::new(), scope),
     }
 }
 
@@ -315,14 +336,16 @@ fn case_with_a_later_pulse(chip: &'static Spec, scope: Scope) -> Vec<FrameReques
 
 #[test]
 fn a_proof_compares_the_bits_that_the_model_knows_and_expects_its_values() {
-    for (&chip, scope) in CHIPS.iter().flat_map(|chip| SCOPES.map(|scope| (chip, scope))) {
+    usual_subjects().for_each(masks_as_the_model_does);
+}
+
+fn masks_as_the_model_does((chip, scope): (&'static Spec, Scope)) {
         let mut cases = cases(chip, scope, 0..2, 600);
         cases.push(case_with_a_later_pulse(chip, scope));
         let known_codes: usize = with_miter(chip, scope, true, |miter| {
             cases.iter().map(|case| masks_agree(chip, miter, case)).sum()
         });
         assert!(known_codes > 0, "{}", chip.name);
-    }
 }
 
 /// Returns how often a known code was among the bits.
@@ -355,4 +378,14 @@ fn masks_agree(chip: &'static Spec, miter: &Miter, case: &[FrameRequest]) -> usi
         simulator.advance();
     }
     known_codes
+}
+
+#[test]
+#[ignore = "takes minutes; `make test-soundness` runs it"]
+fn the_assumptions_and_masks_of_many_random_descriptions_agree_with_the_model() {
+    for chip in MANY_SEEDS.map(random_description) {
+        for check in [refuses_what_the_model_does, masks_as_the_model_does, takes_generated_cases] {
+            SCOPES.into_iter().for_each(|scope| check((chip, scope)));
+        }
+    }
 }
