@@ -139,7 +139,7 @@ impl BenchParts {
 
 /// The body of the function that names the channel of `lane`.
 fn channel_names(chip: &Spec) -> String {
-    let (count, channels) = (chip.channel_prefixes.len(), chip.channels);
+    let (count, channels) = (chip.details().channel_prefixes.len(), chip.channels);
     let statement = |(nth, prefix): (usize, &&str)| {
         let name =
             format!("return \"{prefix}\" & integer'image(lane mod {channels} / {count} + 1);");
@@ -148,5 +148,5 @@ fn channel_names(chip: &Spec) -> String {
             _ => format!("    if lane mod {count} = {nth} then {name} end if;\n"),
         }
     };
-    chip.channel_prefixes.iter().enumerate().rev().map(statement).collect()
+    chip.details().channel_prefixes.iter().enumerate().rev().map(statement).collect()
 }
