@@ -130,9 +130,11 @@ module lcdcosim_token_driver #(
 
   logic line_binary_d, line_binary_q;  // the format of the last line that started
   logic binary_q, binary_seen_q;  // the format of the outputs, and that as the last edge saw it
-  logic off_q, saving_q;
+  logic begins_line, off_q, saving_q;
 
-  assign line_binary_d = starts ? binary_i : line_binary_q;
+  // A clear at the same edge wins over a start, unless that edge already writes the first group.
+  assign begins_line   = starts && !(Delay != 0 && CopyClocked && LoadClears && loads);
+  assign line_binary_d = begins_line ? binary_i : line_binary_q;
 
   always_ff @(posedge clk or negedge por_n) begin
     if (!por_n) begin

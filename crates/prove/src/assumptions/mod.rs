@@ -204,8 +204,8 @@ impl Rules for Assumptions {
         let wanted = self.always.edge(circuit, seen, pins, wanted);
         let moves = self.protocol.as_mut().map_or(wanted, |it| it.edge(circuit, seen, pins, wanted));
         if let Family::Token(description) = self.chip.family() {
-            let starts = Probes::new(self.chip, description).read(circuit, seen, Probe::Starts);
-            self.begins_line = circuit.and(moves.clock, starts);
+            let begins = Probes::new(self.chip, description).read(circuit, seen, Probe::BeginsLine);
+            self.begins_line = circuit.and(moves.clock, begins);
         }
         moves
     }

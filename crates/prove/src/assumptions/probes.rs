@@ -12,6 +12,8 @@ pub(super) enum Probe {
     Busy,
     /// The next edge is edge 0.
     Starts,
+    /// The same, unless a clear at that edge wins over the start.
+    BeginsLine,
     /// The last edge raised the carry.
     RaisedCarry,
     /// The carry is active: before any retiming, and on its pin.
@@ -42,6 +44,7 @@ impl Probes {
         let (bundled, reference) = match probe {
             Probe::Busy => ("shift_q", "u_shift.busy"),
             Probe::Starts => (".u_shift.launch", "starts"),
+            Probe::BeginsLine => (".u_shift.launch", "begins_line"),
             Probe::RaisedCarry => (".u_shift.at_end", "u_shift.raised_q"),
             Probe::Carry | Probe::CarryOnPin if !self.chip.carry.has_pin => return None,
             Probe::Carry => (".carry", "u_shift.carry"),
@@ -58,7 +61,7 @@ impl Probes {
     /// The signals that the baseline must show.
     pub fn paths(self) -> Vec<String> {
         use Probe::*;
-        let all = [Busy, Starts, RaisedCarry, Carry, CarryOnPin, Loads, LineIsBinary];
+        let all = [Busy, Starts, BeginsLine, RaisedCarry, Carry, CarryOnPin, Loads, LineIsBinary];
         all.into_iter().filter_map(|probe| self.path(probe)).collect()
     }
 

@@ -247,7 +247,8 @@ impl TokenLogic {
             let [data, unknown] = self.word(before, context.unknown_data);
             self.sample.write(group * width, width, data, unknown);
         }
-        if edge.starts && chip.start.delay != 0 {
+        // A clear wins over a start, so a line that has written nothing yet has not begun.
+        if edge.starts && chip.start.delay != 0 && !(loads && chip.load.clears != Clears::No) {
             self.begin_line(before);
         }
         self.monitor.after_edge(chip, edge, before, context);
