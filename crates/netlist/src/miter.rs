@@ -60,9 +60,7 @@ pub struct Miter<'a> {
 /// One bit of an output.
 #[derive(Clone, Copy)]
 pub struct BitCheck {
-    #[cfg(test)]
     pub expected: Signal,
-    #[cfg(test)]
     pub is_compared: Signal,
     pub differs: Signal,
 }
@@ -266,9 +264,7 @@ impl<'a> Miter<'a> {
             let is_compared = self.circuit.and(enable, is_known);
             let differs = self.circuit.xor(expected, actual);
             BitCheck {
-                #[cfg(test)]
                 expected,
-                #[cfg(test)]
                 is_compared,
                 differs: self.circuit.and(is_compared, differs),
             }
