@@ -1,6 +1,6 @@
 # `make prove`, and the long checks of the prover itself. They share their variables with mk/verify.mk.
 
-PROVE = $(LCDCOSIM) prove $(call quote,$(CHIP)) $(RUN_OPTIONS) $(RTL_OPTIONS) $(call option,--time,PROOF_TIME)
+PROVE = $(LCDCOSIM) prove $(call quote,$(value CHIP)) $(RUN_OPTIONS) $(RTL_OPTIONS) $(call option,--time,PROOF_TIME)
 FLAT_DESIGNS = $(addprefix --rtl ,$(wildcard tests/verify/rtl/*.v))
 
 .PHONY: prove audit-prover test-soundness

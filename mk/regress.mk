@@ -3,7 +3,7 @@
 MUTANTS ?= 500
 
 if_bundled = $(if $(value RTL),,$(1))
-simulate = $(LCDCOSIM) $(1) $(call quote,$(CHIP)) $(RUN_OPTIONS) $(RTL_OPTIONS)
+simulate = $(LCDCOSIM) $(1) $(call quote,$(value CHIP)) $(RUN_OPTIONS) $(RTL_OPTIONS)
 COVER = $(call simulate,cover) $(call if_bundled,--min-lines 100)
 
 .PHONY: regress cover merge test-slurm need-slurm need-xmllint

@@ -10,7 +10,7 @@ rtl_flags = $(if $(rtl_is_one_path),$(call rtl_flag,$(value RTL)),$(foreach path
 
 RTL_OPTIONS = $(rtl_flags) $(call option,--top,TOP) $(call option,--map,MAP)
 RUN_OPTIONS = $(call option,--seed,SEED) $(call option,--stimulus,STIMULUS) $(call option,--jobs,JOBS) \
-	$(call option,--out,OUT)
+	$(call option,--out,OUT) $(foreach setting,$(value SET),--set $(call quote,$(setting)))
 VERIFY_OPTIONS = $(call option,--cases,CASES) $(call option,--cascade,CASCADE) $(call option,--shard,SHARD) \
 	$(if $(filter-out 0,$(SOAK)),--soak) $(call option,--simulator,SIMULATOR)
 
@@ -24,8 +24,8 @@ verify prove mutate regress: $(if $(has_vhdl),need-ghdl)
 verify regress: $(if $(call simulator_is,icarus),need-icarus)
 verify: $(if $(call simulator_is,ghdl),need-ghdl,need-verilator)
 
-verify: $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= RTL= TOP= MAP= SEED= CASES= SOAK=1 SIMULATOR= ARGS=
-	$(LCDCOSIM) verify $(call quote,$(CHIP)) $(RUN_OPTIONS) $(VERIFY_OPTIONS) $(RTL_OPTIONS) $(ARGS)
+verify: $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= SET= RTL= TOP= MAP= SEED= CASES= SOAK=1 SIMULATOR= ARGS=
+	$(LCDCOSIM) verify $(call quote,$(value CHIP)) $(RUN_OPTIONS) $(VERIFY_OPTIONS) $(RTL_OPTIONS) $(ARGS)
 
 test-sweeps: test-verilator-new need-cargo need-verilator need-slang need-ghdl need-icarus ## Run the tests that are too long for `make test`
 	$(CARGO) test --locked --workspace --lib --test verify --test mutation -- --ignored $(addprefix --skip ,$(SOUNDNESS_TESTS))

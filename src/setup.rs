@@ -4,12 +4,13 @@ use std::path::Path;
 
 use serde::Serialize;
 
+use crate::options::settings::Settings;
 use crate::regress::record::ReplayCommand;
 use crate::regress::{Directed, Job, Limits, Outcome, cross_check};
 use crate::report::files::Saved;
 use crate::report::folder::Analysis;
 use crate::report::{note, print, run};
-use lcdcosim_core::chip::{CHIPS, Spec, find_chip};
+use lcdcosim_core::chip::{CHIPS, Spec};
 use lcdcosim_core::disk;
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_sim::{Design, Rtl};
@@ -26,8 +27,9 @@ pub(crate) trait Sources {
 }
 
 pub(crate) struct Setup<'a> {
-    /// A chip, or `all`. It is empty if a case file says which.
+    /// A chip, the path of its description, or `all`. It is empty if a case file says which.
     pub target: &'a str,
+    pub settings: &'a Settings,
     pub sources: &'a dyn Sources,
     pub stimulus: Option<Legality>,
     /// The folder of the user's directed cases.
@@ -42,7 +44,11 @@ pub(crate) struct Setup<'a> {
 impl Setup<'_> {
     /// The chips that the target names.
     pub fn chips(&self) -> Result<Vec<&'static Spec>> {
-        if is_all(self.target) { Ok(CHIPS.to_vec()) } else { Ok(vec![find_chip(self.target)?]) }
+        match is_all(self.target) {
+            false => Ok(vec![self.settings.find_chip(self.target)?]),
+            true if self.settings.is_empty() => Ok(CHIPS.to_vec()),
+            true => Err(Error::Invalid("--set is for one chip; name it, as in `verify ks0678`".into())),
+        }
     }
 
     pub fn rtl(&self, chip: &Spec) -> Result<Rtl> {

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::options::settings::Settings;
 use super::Exit;
 use crate::options::rtl::{RtlArgs, SimulatorArg};
 use crate::options::run::{OutIsGiven, RunOptions};
@@ -23,6 +24,8 @@ pub struct Args {
     #[arg(value_name = "FILE.case")]
     case: PathBuf,
     #[command(flatten)]
+    settings: Settings,
+    #[command(flatten)]
     out_is_given: OutIsGiven,
     #[command(flatten)]
     simulator: SimulatorArg,
@@ -35,7 +38,10 @@ pub struct Args {
 impl Args {
     pub fn run(mut self) -> Result<Exit> {
         self.rtl.simulate_with(&self.simulator);
-        run(&self.options.setup(&self.rtl, Some(1)), &self.case, self.out_is_given.0)
+        let mut setup = self.options.setup(&self.rtl, &self.settings, Some(1));
+        // Other commands save their settings in the case, but this one leaves its case as it is.
+        setup.replay.options.extend(self.settings.words());
+        run(&setup, &self.case, self.out_is_given.0)
     }
 }
 
@@ -60,6 +66,7 @@ fn run(setup: &Setup, case: &Path, makes_reports: bool) -> Result<Exit> {
 
 fn replay(setup: &Setup, path: &Path) -> Result<Outcome> {
     let case = FoldedCase::read(path)?;
+    let case = case.for_chip(setup.settings.apply(case.chip)?)?;
     let design = setup.build(case.chip, &setup.rtl(case.chip)?)?;
     let job = Job {
         scope: Scope::new(Legality::All).with_cascade(case.cascade),

@@ -16,7 +16,7 @@ use crate::report::progress::RunBar;
 use crate::setup::Setup;
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::error::Result;
-use lcdcosim_core::panel::check_length;
+use lcdcosim_core::panel::{check_length, check_row};
 use lcdcosim_core::{disk, interrupt};
 use lcdcosim_lockstep::brief_cases;
 use lcdcosim_stimulus::Source;
@@ -118,6 +118,7 @@ impl Verify<'_> {
         let passed = Journal::keep(out, *json, record, |journal| {
             let chips = chips?;
             check_length(self.cascade)?;
+            chips.iter().try_for_each(|chip| check_row(chip, self.cascade))?;
             // Shards must agree on their cases without talking to each other.
             let seed = self.seed.or(self.shard.map(|_| 0)).unwrap_or_else(fresh_seed);
             journal.print_seed(seed);

@@ -4,6 +4,7 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::settings::Settings;
 use super::rtl::RtlArgs;
 use crate::regress::{Limits, Shard};
 use crate::setup::Setup;
@@ -14,9 +15,11 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 /// For the commands that run directed and random cases on one chip or all.
 #[derive(clap::Args)]
 pub struct CommonArgs {
-    /// A chip, or `all`
+    /// A chip, the path of its description, or `all`
     #[arg(default_value = "all")]
     chip: String,
+    #[command(flatten)]
+    settings: Settings,
     /// Whether random cases may break the datasheet's rules [default: all for the bundled RTL, legal for yours]
     #[arg(long, ignore_case = true)]
     stimulus: Option<Legality>,
@@ -34,7 +37,7 @@ pub struct CommonArgs {
 
 impl CommonArgs {
     pub fn setup(&self) -> Setup<'_> {
-        let usual = self.options.setup(&self.rtl, self.jobs);
+        let usual = self.options.setup(&self.rtl, &self.settings, self.jobs);
         Setup { target: &self.chip, stimulus: self.stimulus, seeds: self.seeds.as_deref(), ..usual }
     }
 }
@@ -55,7 +58,7 @@ pub struct RunOptions {
 
 impl RunOptions {
     /// For a whole run on `jobs` workers, by default one a core, that ends at its first failure.
-    pub fn setup<'a>(&'a self, rtl: &'a RtlArgs, jobs: Option<u16>) -> Setup<'a> {
+    pub fn setup<'a>(&'a self, rtl: &'a RtlArgs, settings: &'a Settings, jobs: Option<u16>) -> Setup<'a> {
         let workers = jobs.map_or_else(
             || std::thread::available_parallelism().map_or(1, NonZero::get),
             usize::from,
@@ -69,7 +72,7 @@ impl RunOptions {
             show_output: false,
         };
         let (out, json, replay) = (&self.out, self.json, rtl.replay_command(self.replay_words()));
-        Setup { target: "", sources: rtl, stimulus: None, seeds: None, limits, out, json, replay }
+        Setup { target: "", settings, sources: rtl, stimulus: None, seeds: None, limits, out, json, replay }
     }
 
     /// The words that a replay needs to end as this run did.

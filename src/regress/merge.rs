@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::outcome::Plan;
 use super::record::{Record, ShardFile};
-use super::{Outcome, Shard};
+use super::{Described, Outcome, Shard};
 use lcdcosim_core::error::{Error, Result};
 
 const MISSING_NAMED: usize = 12;
@@ -136,11 +136,16 @@ pub(crate) fn difference(one: &Record, other: &Record) -> Option<String> {
     Some(if ours == theirs { what.into() } else { format!("{what} ({ours} and {theirs})") })
 }
 
+fn short_hash(described: &Described) -> String {
+    blake3::hash(described.text.as_bytes()).to_hex()[..8].into()
+}
+
 fn settings(record: &Record) -> impl Iterator<Item = (&'static str, String)> {
     let shards = record.shard.map_or(1, |shard| shard.of);
     let of_plans = record.outcomes.iter().flat_map(|Outcome { plan, .. }| {
         [
             ("the release of lcdcosim", plan.release.clone()),
+            ("the chip's description", plan.description.as_ref().map_or("the bundled one".into(), short_hash)),
             ("--simulator", plan.simulator.name().into()),
             ("--seed", plan.seed.to_string()),
             ("--soak", plan.scope.soak.to_string()),

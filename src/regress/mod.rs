@@ -1,6 +1,7 @@
 //! Many cases: worker processes, shards and Slurm.
 
 pub(crate) mod cross_check;
+mod described;
 mod fatal;
 mod features;
 mod job;
@@ -14,6 +15,7 @@ pub(crate) mod slurm;
 pub(crate) mod worker;
 
 pub(crate) use cross_check::run;
+pub(crate) use described::Described;
 pub(crate) use job::{Directed, Job};
 pub(crate) use outcome::{Finding, Outcome, Verdict};
 pub(crate) use pool::Limits;

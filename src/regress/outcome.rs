@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::features::{self, PlannedFeature, Reached};
-use super::{Job, Shard};
-use lcdcosim_core::chip::{Spec, find_chip};
+use super::{Described, Job, Shard};
+use lcdcosim_core::chip::{Spec, find_bundled};
+use lcdcosim_core::error::Result;
 use lcdcosim_lockstep::failure::Failure;
 use lcdcosim_lockstep::{Coverage, Tally};
 use lcdcosim_sim::{Backend, Translation};
@@ -14,6 +15,8 @@ use lcdcosim_stimulus::Scope;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Plan {
     pub chip: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub description: Option<Described>,
     /// The release of lcdcosim, since a seed's cases may change between releases.
     pub release: String,
     /// The fingerprint of the RTL.
@@ -38,6 +41,12 @@ pub(crate) struct Plan {
     pub min_coverage: Option<f64>,
     /// What functional coverage is counted over.
     pub features: Vec<PlannedFeature>,
+}
+
+impl Plan {
+    pub(super) fn find_chip(&self) -> Result<&'static Spec> {
+        self.description.as_ref().map_or_else(|| find_bundled(&self.chip), |own| Spec::parse(&own.text))
+    }
 }
 
 /// A failing case of a run.
@@ -89,6 +98,7 @@ impl Outcome {
         }
         let plan = Plan {
             chip: job.design.chip().name.into(),
+            description: Described::of(job.design.chip()),
             release: env!("CARGO_PKG_VERSION").into(),
             design: job.design.fingerprint().into(),
             simulator: job.design.backend(),
@@ -151,7 +161,7 @@ impl Outcome {
     }
 
     pub fn chip(&self) -> &'static Spec {
-        find_chip(&self.plan.chip).expect("a plan names a known chip")
+        self.plan.find_chip().expect("a plan is checked when it is read")
     }
 
     pub fn findings(&self) -> impl Iterator<Item = &Finding> {

@@ -10,11 +10,13 @@ use flate2::{Compression, bufread::MultiGzDecoder, write::GzEncoder};
 use serde::{Deserialize, Serialize};
 
 use super::{Outcome, Shard};
-use lcdcosim_core::chip::{Spec, find_chip};
+use lcdcosim_core::chip::Spec;
+use lcdcosim_core::description::is_safe_name;
 use lcdcosim_core::error::{Error, Result};
 
 const FORMAT: &str = "lcdcosim-result";
-const VERSION: u32 = 1;
+/// Version 2 adds described chips. A run of bundled ones is still written as 1, which every release reads.
+const VERSION: u32 = 2;
 const LIMIT_MIB: u64 = 1024;
 /// More than any run counts, and little enough that the sum of all shards cannot overflow.
 const MOST_COUNTED: u128 = 1 << 50;
@@ -70,7 +72,7 @@ impl Record {
     pub fn new(chips: &[&Spec], shard: Option<Shard>, command: ReplayCommand) -> Self {
         Self {
             format: FORMAT.into(),
-            version: VERSION,
+            version: 1,
             chips: chips.iter().map(|chip| chip.name.into()).collect(),
             shard,
             command,
@@ -91,7 +93,11 @@ impl Record {
 
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut writer = BufWriter::new(GzEncoder::new(Vec::new(), Compression::default()));
-        serde_json::to_writer(&mut writer, self).expect("a record is plain data");
+        let mut record = serde_json::json!(self);
+        if self.outcomes.iter().any(|outcome| outcome.plan.description.is_some()) {
+            record["version"] = VERSION.into();
+        }
+        serde_json::to_writer(&mut writer, &record).expect("a record is plain data");
         let bytes = writer.into_inner().ok().and_then(|encoder| encoder.finish().ok());
         bytes.expect("writing to memory does not fail")
     }
@@ -125,8 +131,10 @@ impl Record {
     }
 
     fn check(&self) -> Result<(), &'static str> {
-        let is_known = |name: &String| find_chip(name).is_ok_and(|chip| chip.name == name);
-        require(self.chips.iter().all(is_known), "it names an unknown chip")?;
+        let is_known = |Outcome { plan, .. }: &Outcome| plan.find_chip().is_ok_and(|chip| chip.name == plan.chip);
+        // A chip that the run did not reach has only its name here, which becomes part of file names.
+        let are_named = self.chips.iter().all(|name| is_safe_name(name));
+        require(are_named && self.outcomes.iter().all(is_known), "it names an unknown chip")?;
         require(self.shard.is_none_or(Shard::is_valid), "its shard number is out of range")?;
         let reached = self.outcomes.iter().map(|outcome| &outcome.plan.chip);
         let wanted =

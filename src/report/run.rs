@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::files::{FailureFiles, Saved};
 use super::table;
-use crate::regress::{Finding, Outcome, Shard, Verdict};
+use crate::regress::{Described, Finding, Outcome, Shard, Verdict};
 use lcdcosim_core::chip::Severity;
 use lcdcosim_lockstep::coverage::Horizon;
 use lcdcosim_lockstep::failure::Failure;
@@ -117,7 +117,8 @@ pub fn limits(Outcome { plan, .. }: &Outcome) -> Vec<String> {
     let ports = ports.into_iter().filter(|(_, names)| !names.is_empty());
     let ports =
         ports.map(|(why, names)| format!("not compared, since {why}: {}", names.join(", ")));
-    ports.chain(plan.translation.iter().map(ToString::to_string)).collect()
+    let described = plan.description.iter().flat_map(Described::sentences);
+    described.chain(ports).chain(plan.translation.iter().map(ToString::to_string)).collect()
 }
 
 /// What a command prints for one chip.
@@ -244,19 +245,23 @@ pub fn failure(
 
 fn last_steps(outcome: &Outcome, failure: &Failure) -> Option<String> {
     let trace = failure.trace.as_ref().filter(|trace| trace.inputs.len() > 1)?;
+    let chip = outcome.chip();
     let indices = trace.inputs.len().saturating_sub(LAST_STEPS).max(1)..trace.inputs.len();
     let start = |index| {
-        [(trace.first_step + index as u64).to_string(), trace.changes(outcome.chip(), index)]
+        [(trace.first_step + index as u64).to_string(), trace.changes(chip, index)]
     };
+    // A level that was set before the table begins may be the cause.
+    let held = trace.held(chip, indices.start - 1);
+    let held = if held.is_empty() { held } else { format!("held before step {}: {held}\n", start(indices.start)[0]) };
     if trace.outputs.len() < trace.inputs.len() {
-        return Some(table(["step", "inputs"], indices.map(start)));
+        return Some(held + &table(["step", "inputs"], indices.map(start)));
     }
     let value = |value: Option<u16>| value.map_or("x".into(), |value| format!("{value:02x}"));
     let rows = indices.map(|index| {
         let ([step, changes], (model, rtl)) = (start(index), trace.outputs[index]);
         [step, changes, value(model), value(rtl)]
     });
-    Some(table(["step", "inputs", "model", "rtl"], rows))
+    Some(held + &table(["step", "inputs", "model", "rtl"], rows))
 }
 
 /// One row a chip.
@@ -304,6 +309,9 @@ pub fn json(saved: &Saved) -> Value {
         },
         "horizon": outcome.coverage().horizon(),
     });
+    if let Some(description) = &plan.description {
+        object["description"] = json!(description);
+    }
     if let Some(translation) = &plan.translation {
         object["translation"] = json!(translation);
     }

@@ -4,10 +4,10 @@ mod output;
 
 use std::path::PathBuf;
 
+use crate::options::settings::Settings;
 use super::Exit;
 use crate::report::print;
 use lcdcosim_capture::{PinChoices, Request, Tick, TimingChoices};
-use lcdcosim_core::chip::find_chip;
 use lcdcosim_core::error::Result;
 
 /// Boxed, since it would make every command as large.
@@ -15,8 +15,10 @@ pub type Args = Box<Options>;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// The column driver on the bus
+    /// The column driver on the bus, or the path of its description
     chip: String,
+    #[command(flatten)]
+    settings: Settings,
     /// A VCD, FST or sigrok .sr file, or an analyser's CSV export
     waveform: PathBuf,
     /// The number of chips in the row [default: 1, or as many as --width takes]
@@ -75,7 +77,7 @@ pub struct Options {
 impl Options {
     pub fn run(self) -> Result<Exit> {
         let request = Request {
-            chip: find_chip(&self.chip)?,
+            chip: self.settings.find_chip(&self.chip)?,
             waveform: &self.waveform,
             cascade: self.cascade,
             width: self.width,

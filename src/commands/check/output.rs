@@ -3,6 +3,7 @@
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Map, Value, json};
 
+use crate::regress::Described;
 use crate::report::table;
 use lcdcosim_capture::{Checked, Connection, Moment};
 use lcdcosim_core::checker::BrokenRule;
@@ -28,6 +29,7 @@ pub fn text(checked: &Checked) -> String {
     }
 
     let mut end: Vec<_> = judgement.remarks().collect();
+    end.extend(Described::of(chip).iter().flat_map(Described::sentences).map(|it| format!("note: {it}")));
     if shown.unknown_pixels > 0 {
         end.push(format!("note: {} unknown", count(shown.unknown_pixels, "pixel")));
     }
@@ -93,7 +95,7 @@ pub fn json(checked: &Checked) -> String {
     let steps = checked.excerpt.iter().map(|step| {
         json!({ "time": time(timebase.moment(step.time)), "inputs": step.changes, "at_fault": step.is_at_fault })
     });
-    json!({
+    let mut object = json!({
         "chip": checked.chip.name,
         "cascade": checked.cascade,
         "passed": judgement.passed(),
@@ -111,8 +113,11 @@ pub fn json(checked: &Checked) -> String {
         "pictures": shown.files.iter().map(|file| file.to_string_lossy()).collect::<Vec<_>>(),
         "last_frame": shown.last_frame.as_ref().map(|file| file.to_string_lossy()),
         "notes": judgement.notes,
-    })
-    .to_string()
+    });
+    if let Some(description) = Described::of(checked.chip) {
+        object["description"] = json!(description);
+    }
+    object.to_string()
 }
 
 fn time(moment: Moment) -> Option<serde_json::Number> {

@@ -1,5 +1,6 @@
 //! The list of chips, each one's ports and rules, and an empty module for it.
 
+use crate::regress::Described;
 use crate::report::table;
 use lcdcosim_core::checker::all_rules;
 use lcdcosim_core::chip::{CHIPS, Spec};
@@ -11,7 +12,7 @@ pub fn list() -> String {
     table(["chip", "outputs", "part"], rows)
 }
 
-pub fn describe(chip: &'static Spec) -> String {
+pub fn ports_and_rules(chip: &'static Spec) -> String {
     let inputs = chip
         .inputs
         .iter()
@@ -23,16 +24,17 @@ pub fn describe(chip: &'static Spec) -> String {
     let rules =
         all_rules(chip).map(|rule| [rule.name.into(), rule.severity.to_string(), rule.limit()]);
     format!(
-        "{}: {}\n\n{}\n\n{}",
+        "{}: {}{}\n\n{}\n\n{}",
         chip.name,
         chip.summary,
+        Described::lines(&Described::of(chip)),
         table(["port", "direction", "bits"], inputs.chain(outputs)),
         table(["rule", "severity", "asks for"], rules)
     )
 }
 
-/// A Verilog module with the chip's ports and no logic.
-pub fn skeleton(chip: &Spec) -> String {
+/// A Verilog module with the chip's ports and no logic. The user called the chip `target`.
+pub fn skeleton(chip: &Spec, target: &str) -> String {
     let declaration = |direction: &str, name: &str, width: usize| {
         let range = if width > 1 { format!("[{}:0]", width - 1) } else { String::new() };
         format!("{direction:6} wire {range:>8} {name}")
@@ -53,9 +55,10 @@ pub fn skeleton(chip: &Spec) -> String {
         format!(" {lead}{declaration:34} {comment}{meaning}").trim_end().to_owned() + "\n"
     };
     let Spec { name, summary, .. } = chip;
+    let target = if chip.is_bundled() { name } else { target }.escape_debug();
     format!(
         "// {summary}.\n\
-         // Verify it with `lcdcosim verify {name} --rtl {name}.v`.\n\
+         // Verify it with `lcdcosim verify {target} --rtl {name}.v`.\n\
          //\n\
          // The ports in comments are optional, and shorten a failing case. One inout may stand for a\n\
          // pin's _i, _o and _oe. Remove the lint_off lines once the module has its logic.\n\n\
@@ -66,13 +69,15 @@ pub fn skeleton(chip: &Spec) -> String {
 }
 
 fn input_meaning(chip: &Spec, input: &Input) -> String {
-    let (pin, strap) = (input.datasheet_name, chip.chain.forward_input == input.mask());
+    let (pin, chain) = (input.datasheet_name, chip.chain);
+    let strap = (chain.forward_input == input.mask()) != chain.is_forward_when_low;
     match input.role {
         Role::Data => format!("{}, the first lowest", chip.data_ports.join(", ")),
         Role::Power => "the power-on reset: active low, and asynchronous".into(),
         Role::Clock(Edge::Falling) => format!("{pin}, the shift clock, on its falling edge"),
         Role::Clock(_) => format!("{pin}, the shift clock, on its rising edge"),
         Role::Load(_) => format!("{pin}, the load"),
+        Role::Chain if chain.forward_input == chain.reverse_input => format!("{pin}, the start"),
         Role::Chain => {
             format!("{pin}, which is the input while the direction is {}", u8::from(strap))
         }

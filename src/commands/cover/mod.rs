@@ -68,6 +68,7 @@ impl Args {
             passed: lines.percent() >= self.min_lines,
             seed: self.seed,
             cases: outcome.directed_cases() + outcome.random_cases(),
+            description: outcome.plan.description,
             design: outcome.plan.design,
             lines,
             toggles: Reach::new(&counts, true),

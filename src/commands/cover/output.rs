@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
+use crate::regress::Described;
 use super::measure::{Hits, Point};
 use crate::report::run::{count, percent};
 
@@ -23,6 +24,8 @@ pub struct Reach {
 pub struct CodeCoverage {
     pub format: u32,
     pub chip: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub description: Option<Described>,
     /// The fingerprint of the RTL.
     pub design: String,
     pub passed: bool,
@@ -73,9 +76,10 @@ impl fmt::Display for CodeCoverage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let verdict = if self.passed { "" } else { " is under the threshold: FAILED" };
         let Self { chip, cases, lines, toggles, lcov, .. } = self;
+        let described = Described::lines(&self.description);
         write!(
             f,
-            "{chip}: code coverage of {cases} cases{verdict}\n  lines {lines}\n  toggles {toggles}\n  lcov: {lcov}"
+            "{chip}: code coverage of {cases} cases{verdict}{described}\n  lines {lines}\n  toggles {toggles}\n  lcov: {lcov}"
         )
     }
 }

@@ -77,7 +77,7 @@ impl Args {
         let yosys = Yosys::with_reader(self.reader)?;
         let waivers = match &self.waivers {
             Some(path) => Waivers::read(path)?,
-            None if setup.sources.is_bundled() => Waivers::bundled(chip)?,
+            None if setup.sources.is_bundled() && chip.is_bundled() => Waivers::bundled(chip)?,
             None => Waivers::default(),
         };
         let rtl = setup.rtl(chip)?;

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::regress::Described;
 use super::campaign::{Counts, Description, Score, Watcher};
 use crate::commands::prove::output::read_by;
 use crate::report::run::count;
@@ -56,6 +57,7 @@ pub fn text(score: &Score) -> String {
         survived => format!("FAILED, {survived} of {} mutants survived", counts.mutants),
     };
     let mut text = format!("{chip}: {verdict} (seed {seed}, {stimulus} stimulus, {seconds:.0} s)");
+    text += &Described::lines(&score.description);
     let _ = write!(text, "\n  {}", read_by(score.reader, &score.yosys));
     text.extend(score.translation.iter().map(|translation| format!("\n  {translation}")));
     if let Some(why) = &score.why_not_slang {

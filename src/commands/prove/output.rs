@@ -7,6 +7,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::regress::Described;
 use super::proof::{Conclusion, ConditionCounts, ProofVerdict};
 use crate::report::files::Saved;
 use crate::report::run::{self, count};
@@ -41,6 +42,8 @@ pub fn read_by(reader: Reader, yosys: &str) -> String {
 pub struct ProofSummary {
     pub format: u32,
     pub chip: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub description: Option<Described>,
     /// The fingerprint of the RTL.
     pub design: String,
     pub passed: bool,
@@ -63,6 +66,7 @@ impl ProofSummary {
         Self {
             format: 1,
             chip: plan.chip.clone(),
+            description: plan.description.clone(),
             design: plan.design.clone(),
             passed: conclusion.verdict == ProofVerdict::Proved,
             conclusion,
@@ -77,13 +81,14 @@ impl ProofSummary {
 
     fn headline(&self) -> String {
         let verdict = match self.conclusion.verdict {
+            ProofVerdict::Proved if self.description.is_some() => "proved against the reference RTL",
             ProofVerdict::Proved => "proved against the bundled RTL",
             ProofVerdict::Undecided => "UNDECIDED",
             ProofVerdict::Failed => "FAILED",
         };
         let Self { chip, stimulus, seconds, translation, .. } = self;
         let basis = translation.as_ref().map_or(String::new(), |it| format!("\n  {it}"));
-        format!("{chip}: {verdict} ({stimulus} stimulus, {seconds:.1} s){basis}")
+        format!("{chip}: {verdict} ({stimulus} stimulus, {seconds:.1} s){}{basis}", Described::lines(&self.description))
     }
 
     /// For a terminal, with any failure in full.

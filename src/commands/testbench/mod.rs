@@ -5,12 +5,12 @@ mod write;
 
 use std::path::PathBuf;
 
+use crate::options::settings::Settings;
 use super::{Exit, fresh_seed};
 use crate::options::rtl::RtlArgs;
 use crate::options::run;
 use crate::report;
 use crate::setup::{Sources, note_remarks};
-use lcdcosim_core::chip::find_chip;
 use lcdcosim_core::error::Result;
 use lcdcosim_sim::four_state::Language;
 use lcdcosim_stimulus::Legality;
@@ -21,8 +21,10 @@ use write::Syllabus;
     after_help = "With no RTL, the bench is for any module or entity that has the ports of `lcdcosim chips CHIP`."
 )]
 pub struct Args {
-    /// The chip, as `lcdcosim chips` lists it
+    /// The chip, as `lcdcosim chips` lists it, or the path of its description
     chip: String,
+    #[command(flatten)]
+    settings: Settings,
     /// Cases to play, in place of generated ones
     #[arg(value_name = "FILE.case", conflicts_with_all = ["seed", "cases", "stimulus"])]
     files: Vec<PathBuf>,
@@ -47,7 +49,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(&self) -> Result<Exit> {
-        let chip = find_chip(&self.chip)?;
+        let chip = self.settings.find_chip(&self.chip)?;
         let syllabus = match &self.files[..] {
             [] => Syllabus::Generated {
                 seed: self.seed.unwrap_or_else(fresh_seed),

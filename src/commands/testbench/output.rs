@@ -1,5 +1,6 @@
 //! What `testbench` has written, and how to run it.
 
+use crate::regress::Described;
 use super::write::{Syllabus, WrittenBench};
 use crate::report::run::count;
 use lcdcosim_core::chip::Spec;
@@ -12,6 +13,7 @@ pub fn text(chip: &Spec, syllabus: &Syllabus, written: &WrittenBench) -> String 
     if let Syllabus::Generated { seed, .. } = syllabus {
         text += &format!(", from seed {seed}");
     }
+    text += &Described::lines(&Described::of(chip));
     let Hookup { not_compared, unseen, .. } = &benches[0].0.hookup;
     if !not_compared.is_empty() {
         text += &format!("\n  not compared: {}", not_compared.join(", "));

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use crate::regress::Described;
+use crate::report::run;
 use super::measure::{Analysis, Measured, StoredMutation};
 use crate::commands::cover::output::CodeCoverage;
 use crate::commands::prove::output::ProofSummary;
@@ -43,6 +45,18 @@ impl Entry {
         self.shard.map_or(self.chip.clone(), |shard| format!("{} shard {shard}", self.chip))
     }
 
+    /// What its results leave out or rest on, a sentence each.
+    pub fn basis(&self) -> Vec<String> {
+        let mut basis = self.verify.as_ref().map_or(vec![], |saved| run::limits(&saved.outcome));
+        let of_cover = self.code_coverage.iter().flat_map(|it| &it.description);
+        let described = of_cover.chain(self.proof.iter().flat_map(|it| &it.description));
+        let of_mutation = self.mutation.iter().flat_map(StoredMutation::basis);
+        for sentence in described.flat_map(Described::sentences).chain(of_mutation) {
+            basis.extend((!basis.contains(&sentence)).then_some(sentence));
+        }
+        basis
+    }
+
     /// Whether anything found the design at fault.
     pub fn failed(&self) -> bool {
         let verdict = self.verify.as_ref().map(|saved| saved.outcome.verdict());
@@ -78,8 +92,8 @@ impl Contents {
             }
         }
         let run_time = latest.and_then(|file| modified(file));
-        for chip in CHIPS {
-            contents.add_measures(chip.name, out, run_time);
+        for chip in Analysis::chips_in(out)? {
+            contents.add_measures(&chip, out, run_time);
         }
         contents.entries.sort_by_key(|entry| CHIPS.iter().position(|chip| chip.name == entry.chip));
         Ok(contents)
@@ -118,7 +132,7 @@ impl Contents {
         let mut entry = index
             .map_or(Entry { chip: chip.into(), ..Entry::default() }, |at| self.entries.remove(at));
         // With no run to go by, the latest of them says which RTL the page is about.
-        let mut measures = [Analysis::CodeCoverage, Analysis::Mutation, Analysis::Proof];
+        let mut measures = Analysis::ALL;
         measures
             .sort_by_key(|measure| std::cmp::Reverse(modified(&measure.result_file(out, chip))));
         for measure in measures {

@@ -69,7 +69,7 @@ fn entry(entry: &Entry) -> Value {
         verify => entry.verify.as_ref().map(verify),
         code_coverage => entry.code_coverage,
         mutation => entry.mutation,
-        mutation_basis => entry.mutation.as_ref().and_then(|it| Some(it.translation.as_ref()?.to_string())),
+        basis => entry.basis(),
         complaints => entry.mutation.as_ref().map(StoredMutation::complaints),
         proof => entry.proof.as_ref().map(proof),
     }
@@ -98,7 +98,6 @@ fn verify(saved: &Saved) -> Value {
         context! { cause, drawing, members }
     });
     context! {
-        limits => run::limits(outcome),
         headline => run::headline(outcome),
         passed => outcome.verdict() == Verdict::Passed,
         is_replay => saved.is_replay,

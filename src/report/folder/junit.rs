@@ -89,7 +89,7 @@ fn verify(saved: &Saved) -> Vec<TestCase> {
         Verdict::Failed => (run::groups(saved).iter())
             .map(|(cause, members)| {
                 let mut text = run::group(outcome, members);
-                text.extend(outcome.plan.translation.iter().map(|it| format!("\n{it}")));
+                text.extend(run::limits(outcome).iter().map(|limit| format!("\n{limit}")));
                 test(&format!("lockstep: {cause}"), FAILURE, &text)
             })
             .collect(),
@@ -108,7 +108,7 @@ fn mutation(mutation: &StoredMutation) -> TestCase {
         "{survived} of {mutants} mutants survived: {killed} killed, {proved} proved equivalent, \
          {waived} waived"
     );
-    text.extend(mutation.translation.iter().map(|translation| format!("\n{translation}")));
+    text.extend(mutation.basis().iter().map(|sentence| format!("\n{sentence}")));
     text.extend(mutation.complaints().iter().flat_map(|complaint| ["\n", complaint]));
     let mut test = test(Analysis::Mutation.name(), failure_unless(mutation.passed), &text);
     timed(&mut test, mutation.seconds);

@@ -1,10 +1,12 @@
 //! What `cover`, `mutate` and `prove` leave in an output folder, a file for each chip.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::regress::Described;
 use super::{change, write};
 use crate::commands::cover::output::CodeCoverage;
 use crate::commands::prove::output::ProofSummary;
@@ -12,6 +14,7 @@ use crate::commands::prove::proof::ProofVerdict;
 use crate::regress::record::UNFINISHED;
 use crate::report::files;
 use lcdcosim_core::chip::Spec;
+use lcdcosim_core::description::is_safe_name;
 use lcdcosim_core::disk;
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_sim::Translation;
@@ -27,6 +30,8 @@ pub(crate) enum Analysis {
 }
 
 impl Analysis {
+    pub(super) const ALL: [Self; 3] = [Self::CodeCoverage, Self::Mutation, Self::Proof];
+
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::CodeCoverage => "code coverage",
@@ -37,6 +42,17 @@ impl Analysis {
 
     pub fn result_file(self, out: &Path, chip: &str) -> PathBuf {
         out.join(format!("{chip}.{}.json", self.name().replace(' ', "-")))
+    }
+
+    /// The chips that have a result of any analysis in `out`, or the reason for none.
+    pub(super) fn chips_in(out: &Path) -> Result<BTreeSet<String>> {
+        let chip_of = |file: PathBuf| {
+            let chip = file.file_name()?.to_str()?.split('.').next().filter(|name| is_safe_name(name))?;
+            let is_its = |it: Self| file == it.result_file(out, chip) || file == it.error_file(out, chip);
+            Self::ALL.into_iter().any(is_its).then(|| chip.to_owned())
+        };
+        let files = std::fs::read_dir(out).map_err(Error::io("read", out))?.flatten();
+        Ok(files.filter_map(|file| chip_of(file.path())).collect())
     }
 
     /// Holds the reason that there is no result.
@@ -142,6 +158,8 @@ pub(super) struct StoredMutation {
     pub survivors: Vec<StoredSurvivor>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub translation: Option<Translation>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub description: Option<Described>,
     #[serde(default, skip_serializing)]
     waivers: Vec<StoredWaiver>,
 }
@@ -154,6 +172,12 @@ struct StoredWaiver {
 }
 
 impl StoredMutation {
+    /// What the score rests on, a sentence each.
+    pub fn basis(&self) -> Vec<String> {
+        let described = self.description.iter().flat_map(Described::sentences);
+        described.chain(self.translation.iter().map(ToString::to_string)).collect()
+    }
+
     /// The survivors, and the waivers that a case has shown to be wrong.
     pub fn complaints(&self) -> Vec<String> {
         let survivors = self.survivors.iter().map(|StoredSurvivor { place, source, change }| {

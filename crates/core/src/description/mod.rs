@@ -18,6 +18,7 @@ mod value;
 mod write;
 
 pub use limits::{Bound, Limits, SteadyPin};
+pub use names::is_safe_name;
 pub use rulings::Ruling;
 pub use sources::is_path;
 pub(crate) use sources::{BUNDLED, Origin, load};

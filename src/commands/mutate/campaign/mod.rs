@@ -22,6 +22,7 @@ use score::{ClassScore, Fate, Waived};
 pub(crate) use score::{Counts, Score};
 pub(crate) use waivers::Waivers;
 
+use crate::regress::Described;
 use crate::regress::Job;
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_netlist::yosys::Yosys;
@@ -96,6 +97,7 @@ impl Campaign<'_> {
         Ok(Score {
             format: 1,
             chip: chip.name,
+            description: Described::of(chip),
             design: job.design.fingerprint().into(),
             reader: subject.yosys.reader,
             yosys: subject.yosys.version().into(),

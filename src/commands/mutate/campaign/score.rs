@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::regress::Described;
 use super::describe::Description;
 use lcdcosim_netlist::yosys::Reader;
 
@@ -64,6 +65,8 @@ pub(crate) struct Waived {
 pub(crate) struct Score {
     pub format: u32,
     pub chip: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub description: Option<Described>,
     /// The fingerprint of the unmutated RTL.
     pub design: String,
     /// What read the sources, and the version of Yosys that it is part of.
