@@ -25,6 +25,10 @@ mod report;
 #[cfg(feature = "cli")]
 mod setup;
 
+// Rust links a crate only if it is named, and this one has the symbols that C and Python load.
+#[cfg(any(feature = "capi", feature = "python"))]
+use lcdcosim_ffi as _;
+
 pub use lcdcosim_core::checker::{Breach, BrokenRule, Checker, Judgement};
 pub use lcdcosim_core::chip::tp6410::{Tp6410, Tp6410Pins};
 pub use lcdcosim_core::chip::{

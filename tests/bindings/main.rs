@@ -1,14 +1,12 @@
 //! The C header, and the guard against panics. `tests/python` runs this folder's other programs.
 
 // No call from C is known to panic, so the guard is compiled here and given one.
-#[path = "../../crates/core/src/ffi/c/guard.rs"]
+#[path = "../../crates/ffi/src/c/guard.rs"]
 #[allow(dead_code, non_camel_case_types, clippy::upper_case_acronyms)]
 mod guard;
 
 use std::ffi::CStr;
 use std::path::Path;
-
-use lcdcosim as error;
 
 #[test]
 fn a_panic_becomes_a_status_and_a_message() {
@@ -23,11 +21,11 @@ fn a_panic_becomes_a_status_and_a_message() {
 fn the_header_is_current() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let config =
-        cbindgen::Config::from_file(root.join("crates/core/src/ffi/c/cbindgen.toml")).unwrap();
+        cbindgen::Config::from_file(root.join("crates/ffi/src/c/cbindgen.toml")).unwrap();
     let builder = cbindgen::Builder::new().with_config(config);
     let mut generated = Vec::new();
     builder
-        .with_src(root.join("crates/core/src/ffi/c/mod.rs"))
+        .with_src(root.join("crates/ffi/src/c/mod.rs"))
         .generate()
         .unwrap()
         .write(&mut generated);

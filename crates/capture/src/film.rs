@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use lcdcosim_core::checker::Checker;
+use lcdcosim_core::checker::{Checker, Recording};
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::panel::{MAX_PICTURE_ROWS, Picture};
 

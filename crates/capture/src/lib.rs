@@ -33,7 +33,7 @@ pub use timebase::Moment;
 use timebase::Timebase;
 pub use timebase::TimingChoices;
 
-use lcdcosim_core::checker::{Checker, Judgement, SYNC};
+use lcdcosim_core::checker::{Checker, Judgement, Recording, SYNC};
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::panel::MAX_CASCADE;

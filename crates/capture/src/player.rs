@@ -8,7 +8,9 @@ use super::gatherer::Event;
 use super::pins::PinSources;
 use super::sampling::MeanPeriod;
 use super::timebase::Timebase;
-use lcdcosim_core::checker::{BrokenRule, Checker, NO_LINE_LOADED, PinStates, Roles};
+use lcdcosim_core::checker::{
+    BrokenRule, Checker, Embedding, NO_LINE_LOADED, PinStates, Recording, Roles,
+};
 use lcdcosim_core::chip::{Spec, Time};
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::signal::Levels;

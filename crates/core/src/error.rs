@@ -73,7 +73,7 @@ impl Error {
 }
 
 /// The index of `name` among `names`, in any letter case.
-pub(crate) fn find_name(
+pub fn find_name(
     kind: &'static str,
     name: &str,
     names: impl Iterator<Item = &'static str> + Clone,

@@ -6,8 +6,6 @@ pub mod description;
 #[cfg(feature = "files")]
 pub mod disk;
 pub mod error;
-#[cfg(any(feature = "capi", feature = "python"))]
-mod ffi;
 #[cfg(feature = "files")]
 pub mod interrupt;
 #[cfg(feature = "files")]

@@ -24,8 +24,7 @@ pub struct Breach {
     pub time: Option<Time>,
     /// What was seen.
     pub seen: String,
-    /// The same as a value, where a model measured it.
-    #[doc(hidden)]
+    /// What was seen as a value, if a step reported the breach.
     pub measure: Option<Measure>,
 }
 

@@ -4,10 +4,9 @@
 
 mod activity;
 mod advice;
+mod embedding;
 mod extent;
 mod glass;
-#[cfg(feature = "capi")]
-mod glitch;
 mod judgement;
 mod ledger;
 mod pins;
@@ -17,14 +16,14 @@ mod startup;
 mod transfers;
 
 use activity::Activity;
+pub use embedding::Embedding;
 use extent::Extent;
 use glass::{GlassSetup, PassiveGlass, Sheets, Sight, TftGlass};
-#[cfg(feature = "capi")]
-pub(crate) use glitch::GlitchFilter;
 pub use judgement::Judgement;
 use ledger::Ledger;
 pub use ledger::{Breach, BrokenRule};
 pub use pins::*;
+pub use recording::Recording;
 pub use rules::NO_LINE_LOADED;
 use rules::UNKNOWN_LEVEL;
 pub use rules::all_rules;
@@ -191,7 +190,7 @@ impl Checker {
     /// The first step gives the levels at power-on, and has no edges. Time running backwards is an
     /// error, after which nothing has changed.
     pub fn step(&mut self, time: Option<Time>) -> Result<&[Breach]> {
-        self.apply(self.next, time)?;
+        self.step_to(self.next, time)?;
         Ok(self.breaches())
     }
 
@@ -226,33 +225,9 @@ impl Checker {
         self.sheets.take()
     }
 
-    /// Makes these chips a part of a longer row, or the row narrower.
-    pub(crate) fn set_seat(&mut self, seat: Seat) {
-        self.seat = seat;
-        self.cascade.set_seats(seat);
-        self.extent = Extent::of(&self.cascade, seat);
-    }
-
-    #[cfg(feature = "capi")]
-    pub(crate) fn seat(&self) -> Seat {
-        self.seat
-    }
-
-    /// The pins that have a signal or a level of their own. The others only rest.
-    #[doc(hidden)]
-    pub fn connected(&mut self) -> &mut u64 {
-        &mut self.setup.connected
-    }
-
-    /// What a step to `pins` would give the models.
-    pub(crate) fn resolve(&self, pins: PinStates) -> Resolved {
-        self.startup.resolve(pins)
-    }
-
     /// Takes one step to `pins`, and returns what the models were given.
     #[inline]
-    #[doc(hidden)]
-    pub fn apply(&mut self, pins: PinStates, time: Option<Time>) -> Result<Resolved> {
+    fn step_to(&mut self, pins: PinStates, time: Option<Time>) -> Result<Resolved> {
         if let Some(time) = time {
             check_order(self.last_time, time)?;
             self.last_time = time;
@@ -328,7 +303,7 @@ impl Checker {
 }
 
 /// Refuses a time before the last one.
-pub(crate) fn check_order(last: Time, next: Time) -> Result<()> {
+pub fn check_order(last: Time, next: Time) -> Result<()> {
     if next >= last {
         return Ok(());
     }

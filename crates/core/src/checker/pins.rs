@@ -44,7 +44,7 @@ pub const STV: u64 = 1 << 59;
 pub const CPV: u64 = 1 << 60;
 pub const OE: u64 = 1 << 61;
 pub const SYNC: u64 = 1 << 62;
-pub(crate) const VCOM: u64 = 1 << 63;
+pub const VCOM: u64 = 1 << 63;
 
 static PANEL_PINS: [Input; 5] = [
     panel_pin("stv", "STV", STV),
@@ -69,12 +69,12 @@ pub fn all_pins(spec: &Spec) -> impl Iterator<Item = &'static Input> + Clone + u
 }
 
 /// The name of the real pin behind an input port: a start pin's has no `_i`.
-pub(crate) fn pin_name(input: &Input) -> &'static str {
+pub fn pin_name(input: &Input) -> &'static str {
     input.name.strip_suffix("_i").unwrap_or(input.name)
 }
 
 /// Finds an input by the name of its port or of its pin.
-pub(crate) fn find_pin(spec: &Spec, name: &str) -> Result<&'static Input> {
+pub fn find_pin(spec: &Spec, name: &str) -> Result<&'static Input> {
     if let Some(pin) = all_pins(spec).find(|input| pin_name(input).eq_ignore_ascii_case(name)) {
         return Ok(pin);
     }

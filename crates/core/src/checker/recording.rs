@@ -2,22 +2,51 @@
 
 use super::advice::Wording;
 use super::startup::Startup;
-use super::{AnyGlass, Checker};
+use super::{AnyGlass, Checker, Embedding};
 use crate::chip::Rule;
 use crate::error::Result;
 use crate::panel::{Cascade, Picture};
 
-impl Checker {
-    /// Words notes for the command line, and keeps pictures only if they are `wanted`.
-    #[doc(hidden)]
-    pub fn serve_command(&mut self, wanted: bool) {
+/// Plays a recording into a [`Checker`]. `lcdcosim` does not export this.
+pub trait Recording {
+    /// Words the notes as options of `check`, and keeps pictures only if they are `wanted`.
+    fn serve_command(&mut self, wanted: bool);
+
+    /// The recording pauses, and nothing is known of the chips after it.
+    fn pause(&mut self) -> Result<()>;
+
+    /// The number of pauses that came after the bus had begun to work.
+    fn pauses(&self) -> u64;
+
+    /// Whether a transfer has begun since the last load.
+    fn in_line(&self) -> bool;
+
+    /// Whether the gate driver's `stv` and `cpv` are both connected.
+    fn has_gates(&self) -> bool;
+
+    /// Records a breach in the last step that the models could not see.
+    fn add_breach(&mut self, rule: &'static Rule, seen: String);
+
+    /// The frame that the last step ended, if it ended one, with its number.
+    fn take_frame(&mut self) -> Option<(u64, Picture)>;
+
+    /// The number of the frame that is being drawn. A run that is not split into frames is one.
+    fn frame_number(&self) -> u64;
+
+    /// The rows of the frame that is being drawn.
+    fn frame_so_far(&self) -> &Picture;
+
+    /// The pixels in the widest row, and the unknown pixels of all rows.
+    fn drawn(&self) -> (usize, u64);
+}
+
+impl Recording for Checker {
+    fn serve_command(&mut self, wanted: bool) {
         self.setup.wording = Wording::Command;
         (self.sheets.hands_over, self.sheets.discards_rows) = (wanted, !wanted);
     }
 
-    /// The recording pauses, and nothing is known of the chips after it.
-    #[doc(hidden)]
-    pub fn pause(&mut self) -> Result<()> {
+    fn pause(&mut self) -> Result<()> {
         self.pauses += u64::from(self.startup.is_over() || self.loads > 0);
         self.cascade = Cascade::new(self.spec(), self.cascade.chips().len())?;
         self.set_seat(self.seat);
@@ -30,53 +59,39 @@ impl Checker {
         Ok(())
     }
 
-    #[doc(hidden)]
-    pub fn pauses(&self) -> u64 {
+    fn pauses(&self) -> u64 {
         self.pauses
     }
 
-    /// Whether a transfer has begun since the last load.
-    #[doc(hidden)]
-    pub fn in_line(&self) -> bool {
+    fn in_line(&self) -> bool {
         match &self.glass {
             AnyGlass::Tft(glass) => glass.transfers.in_line,
             AnyGlass::Passive(glass) => glass.in_line(),
         }
     }
 
-    #[doc(hidden)]
-    pub fn has_gates(&self) -> bool {
+    fn has_gates(&self) -> bool {
         self.setup.has_gates()
     }
 
-    /// Records a breach in the last step that the models could not see.
-    #[doc(hidden)]
-    pub fn add_breach(&mut self, rule: &'static Rule, seen: String) {
+    fn add_breach(&mut self, rule: &'static Rule, seen: String) {
         self.ledger.file(&self.ledger.breach(rule, seen), false);
     }
 
-    /// A frame that is over, with its number.
     #[inline]
-    #[doc(hidden)]
-    pub fn take_frame(&mut self) -> Option<(u64, Picture)> {
+    fn take_frame(&mut self) -> Option<(u64, Picture)> {
         self.sheets.done.take()
     }
 
-    /// The number of the frame that is not over. A run that is not split into frames is one.
-    #[doc(hidden)]
-    pub fn frame_number(&self) -> u64 {
+    fn frame_number(&self) -> u64 {
         self.sheets.frame
     }
 
-    /// The rows of the frame that is not over.
-    #[doc(hidden)]
-    pub fn frame_so_far(&self) -> &Picture {
+    fn frame_so_far(&self) -> &Picture {
         &self.sheets.current
     }
 
-    /// The widest row, and the unknown pixels of all rows.
-    #[doc(hidden)]
-    pub fn drawn(&self) -> (usize, u64) {
+    fn drawn(&self) -> (usize, u64) {
         (self.sheets.width, self.sheets.unknown_pixels())
     }
 }

@@ -6,7 +6,7 @@ mod rms;
 mod screen;
 
 pub use cascade::{Cascade, MAX_CASCADE, Relay, check_length, check_row};
-pub use picture::{MAX_PICTURE_ROWS, Picture, UNKNOWN_COLOUR};
+pub use picture::{MAX_PICTURE_ROWS, Picture, UNKNOWN_COLOUR, side_by_side};
 pub use rms::RmsFrame;
 pub(crate) use rms::RmsScanner;
 pub use screen::Panel;

@@ -38,7 +38,6 @@ impl Picture {
     }
 
     /// The codes of row `y`, as far as they were drawn.
-    #[cfg(feature = "capi")]
     pub(crate) fn row(&self, y: usize) -> impl ExactSizeIterator<Item = Option<u8>> + '_ {
         let row = self.rows.get(y).map_or(&[][..], |row| row);
         row.iter().map(|&code| (code != UNKNOWN).then_some(code))
@@ -118,4 +117,18 @@ impl Picture {
         writer.finish()?;
         Ok(bytes)
     }
+}
+
+/// The pictures of a row's chips, joined from the left. A row that a chip never drew is unknown.
+pub fn side_by_side(parts: &[&Picture]) -> Picture {
+    let mut whole = Picture::default();
+    let height = parts.iter().map(|part| part.height() + part.dropped_rows as usize).max();
+    let widths = Vec::from_iter(parts.iter().map(|part| 3 * part.width()));
+    for y in 0..height.unwrap_or(0) {
+        whole.push_row(parts.iter().zip(&widths).flat_map(|(part, &width)| {
+            let missing = if part.row(y).len() == 0 { width } else { 0 };
+            part.row(y).chain(std::iter::repeat_n(None, missing))
+        }));
+    }
+    whole
 }

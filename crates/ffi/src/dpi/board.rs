@@ -5,10 +5,10 @@ use std::ffi::CString;
 
 use super::glass::RowGlass;
 use super::instance::PlacedChip;
-use crate::checker::{Breach, NO_LINE_LOADED, PinStates};
-use crate::chip::{Measure, Seat, Severity, Time};
-use crate::error::{Error, Result};
-use crate::panel::Picture;
+use lcdcosim_core::checker::{Breach, NO_LINE_LOADED, PinStates};
+use lcdcosim_core::chip::{Measure, Seat, Severity, Time};
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_core::panel::{Picture, side_by_side};
 
 /// Where an instance is.
 pub struct Place {
@@ -68,11 +68,8 @@ impl Board {
                 self.chips[other].1.rig.checker.spec() == instance.rig.checker.spec()
             };
             let row = self.ids(&place.row).ok().filter(|row| row.iter().all(is_alike));
-            let seat = row.map_or_else(Seat::default, |row| Seat {
-                position: place.position as usize,
-                chips: row.len(),
-                ..Seat::default()
-            });
+            let in_row = |row: Vec<usize>| Seat::in_row(place.position as usize, row.len());
+            let seat = row.map_or_else(Seat::default, in_row);
             let glass = self.glasses.iter().find(|glass| glass.row == place.row);
             let path = glass.map_or("", |glass| &glass.path);
             self.chips[id]
@@ -225,11 +222,7 @@ impl Board {
     /// The pictures of the row's chips, side by side.
     pub fn picture(&mut self, row: &str) -> Result<Picture> {
         let ids = self.row(row)?;
-        let chips = ids.iter().map(|&id| &self.chips[id].1);
-        let mut picture = Picture::default();
-        for y in 0..chips.clone().map(PlacedChip::height).max().unwrap_or(0) {
-            picture.push_row(chips.clone().flat_map(|chip| chip.picture_row(y)));
-        }
-        Ok(picture)
+        let parts = ids.iter().map(|&id| self.chips[id].1.rig.checker.picture());
+        Ok(side_by_side(&Vec::from_iter(parts)))
     }
 }

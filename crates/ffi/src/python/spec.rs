@@ -3,9 +3,10 @@
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PyMapping};
 
-use crate::checker::{all_rules, find_pin, panel_pins, pin_name};
-use crate::chip::find_chip;
-use crate::signal::Role;
+use super::Result;
+use lcdcosim_core::checker::{all_rules, find_pin, panel_pins, pin_name};
+use lcdcosim_core::chip::find_chip;
+use lcdcosim_core::signal::Role;
 
 /// An input port.
 #[pyclass(module = "lcdcosim", frozen, get_all)]
@@ -17,8 +18,8 @@ pub struct Input {
     rest: u8,
 }
 
-impl From<&crate::signal::Input> for Input {
-    fn from(input: &crate::signal::Input) -> Self {
+impl From<&lcdcosim_core::signal::Input> for Input {
+    fn from(input: &lcdcosim_core::signal::Input) -> Self {
         let role = match input.role {
             Role::Power => "power",
             Role::Clock(_) => "clock",
@@ -26,7 +27,7 @@ impl From<&crate::signal::Input> for Input {
             Role::Strap => "strap",
             Role::Chain => "chain",
             Role::Data => "data",
-            Role::Control => "control",
+            _ => "control",
         };
         let (name, width, rest) = (input.name, input.width, input.rests_high.into());
         Self { name, pin: pin_name(input), role, width, rest }
@@ -52,12 +53,12 @@ pub struct Rule {
 
 /// A chip's ports and rules.
 #[pyclass(module = "lcdcosim", frozen)]
-pub struct Spec(pub &'static crate::chip::Spec);
+pub struct Spec(pub &'static lcdcosim_core::chip::Spec);
 
 #[pymethods]
 impl Spec {
     #[new]
-    fn new(chip: &str) -> PyResult<Self> {
+    fn new(chip: &str) -> Result<Self> {
         Ok(Self(find_chip(chip)?))
     }
 
@@ -114,7 +115,7 @@ impl Spec {
     }
 
     /// Finds an input by the name of its port or of its pin, in any letter case.
-    fn input(&self, name: &str) -> PyResult<Input> {
+    fn input(&self, name: &str) -> Result<Input> {
         Ok(find_pin(self.0, name)?.into())
     }
 
@@ -125,19 +126,19 @@ impl Spec {
 
 /// The voltage of every code of a chip, under one set of references.
 #[pyclass(module = "lcdcosim", frozen)]
-pub struct Gamma(pub crate::chip::Gamma);
+pub struct Gamma(pub lcdcosim_core::chip::Gamma);
 
 #[pymethods]
 impl Gamma {
     #[new]
     #[pyo3(signature = (chip, references=None))]
-    pub fn new(chip: &str, references: Option<&Bound<'_, PyMapping>>) -> PyResult<Self> {
+    pub fn new(chip: &str, references: Option<&Bound<'_, PyMapping>>) -> Result<Self> {
         let given: Vec<(String, f64)> = match references {
             Some(references) => references.items()?.extract()?,
             None => Vec::new(),
         };
         let given: Vec<_> = given.iter().map(|(pin, volts)| (pin.as_str(), *volts)).collect();
-        Ok(Self(crate::chip::Gamma::new(find_chip(chip)?, &given)?))
+        Ok(Self(lcdcosim_core::chip::Gamma::new(find_chip(chip)?, &given)?))
     }
 
     /// The voltage of each code, for each ladder, the upper ladder first.

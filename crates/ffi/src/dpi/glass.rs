@@ -1,7 +1,7 @@
 //! The glass behind one row of chips, as `lcdcosim_glass` describes it.
 
-use crate::checker::{CPV, Checker, OE, STV, SYNC, VCOM, panel_pins};
-use crate::error::{Error, Result};
+use lcdcosim_core::checker::{CPV, Checker, Embedding, OE, STV, SYNC, VCOM, panel_pins};
+use lcdcosim_core::error::{Error, Result};
 
 pub const GLASS_PINS: u64 = STV | CPV | OE | SYNC | VCOM;
 

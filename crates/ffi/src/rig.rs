@@ -1,9 +1,9 @@
 //! A checker as the other languages hold it: with reference voltages, and running totals.
 
-use crate::checker::{Breach, Checker, Judgement};
-use crate::chip::{Chip, Gamma, Severity, Spec, Voltage};
-use crate::error::{Error, Result};
-use crate::signal::Value;
+use lcdcosim_core::checker::{Breach, Checker, Judgement};
+use lcdcosim_core::chip::{Chip, Gamma, Severity, Spec, Voltage};
+use lcdcosim_core::error::{Error, Result};
+use lcdcosim_core::signal::Value;
 
 #[derive(Debug)]
 pub struct Rig {

@@ -2,15 +2,16 @@
 
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyDict, PyMapping, PyString};
 
 use super::picture::Picture;
 use super::spec::{Gamma, Spec};
-use super::{Error, Whole};
-use crate::checker::{Breach, PinStates, find_pin};
-use crate::chip::{Severity, Time, TimingChecks, Voltage, find_chip};
-use crate::ffi::rig::Rig;
-use crate::signal::Input;
+use super::{Error, Result, Whole};
+use crate::rig::Rig;
+use lcdcosim_core::checker::{Breach, Embedding, PinStates, find_pin};
+use lcdcosim_core::chip::{Severity, Time, TimingChecks, Voltage, find_chip};
+use lcdcosim_core::signal::Input;
 
 /// One broken rule.
 #[pyclass(module = "lcdcosim", frozen, get_all, eq)]
@@ -74,7 +75,7 @@ impl Panel {
         allow: Option<&Bound<'_, PyAny>>,
         deny: Option<&Bound<'_, PyAny>>,
         absent: Option<&Bound<'_, PyAny>>,
-    ) -> PyResult<Self> {
+    ) -> Result<Self> {
         let mut rig = Rig::new(find_chip(chip)?, chips.index())?;
         rig.gamma = Gamma::new(chip, references)?.0;
         let resolution = Time(resolution_ps.0);
@@ -99,11 +100,11 @@ impl Panel {
         &mut self,
         time_ps: Option<Whole>,
         pins: Option<&Bound<'_, PyDict>>,
-    ) -> PyResult<Vec<Violation>> {
+    ) -> Result<Vec<Violation>> {
         let was_connected = *self.rig.checker.connected();
         let (mut next, mut connected) = (self.pins, was_connected);
         for (name, level) in pins.into_iter().flatten() {
-            let pin = find_pin(self.rig.checker.spec(), &name.cast::<PyString>()?.to_cow()?)?;
+            let pin = find_pin(self.rig.checker.spec(), &name.extract::<PyBackedStr>()?)?;
             let (value, unknown) = match level.cast::<PyString>() {
                 Ok(digits) => parse_digits(pin, &digits.to_cow()?)?,
                 Err(_) => (level.extract::<Whole>()?.0, 0),
@@ -142,7 +143,7 @@ impl Panel {
 
     /// The lanes of an output port of one chip, counted from the left. `None` is unknown.
     #[pyo3(signature = (port, chip=Whole(0)), text_signature = "($self, port, chip=0)")]
-    fn output(&self, port: &str, chip: Whole) -> PyResult<Vec<Option<u8>>> {
+    fn output(&self, port: &str, chip: Whole) -> Result<Vec<Option<u8>>> {
         Ok(self.rig.output(chip.index(), port)?.lanes().collect())
     }
 

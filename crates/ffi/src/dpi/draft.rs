@@ -1,9 +1,9 @@
 //! A model whose last step can be taken again, for a time step that is not over yet.
 
-use crate::checker::Resolved;
-use crate::chip::token::TokenLogic;
-use crate::chip::{Chip, Family, Logic, Model, Seat, Spec, model_of, tp6410};
-use crate::signal::{Edges, Levels, OutputVisitor, Role};
+use lcdcosim_core::checker::Resolved;
+use lcdcosim_core::chip::token::TokenLogic;
+use lcdcosim_core::chip::{Chip, Family, Logic, Model, Seat, Spec, model_of, tp6410};
+use lcdcosim_core::signal::{Edges, Levels, OutputVisitor, Role};
 
 pub trait Draft {
     /// Shows what `step` would do, in place of the last proposal.

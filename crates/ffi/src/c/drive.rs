@@ -5,9 +5,9 @@ use std::mem::MaybeUninit;
 
 use super::guard::{c_string, guard, lcdcosim_status};
 use super::pointers::{lasting, required, text};
-use crate::checker::Breach;
-use crate::chip::{Severity, Time, TimingChecks, find_chip};
-use crate::ffi::rig::Rig;
+use crate::rig::Rig;
+use lcdcosim_core::checker::Breach;
+use lcdcosim_core::chip::{Severity, Time, TimingChecks, find_chip};
 
 /// The time of a step that has none. No AC timing rule applies to such a step.
 pub const LCDCOSIM_NO_TIME: u64 = 0xffff_ffff_ffff_ffff;

@@ -6,9 +6,9 @@ use std::mem::MaybeUninit;
 use super::drive::lcdcosim_panel;
 use super::guard::{guard, lcdcosim_status};
 use super::pointers::{fill, required, text};
-use crate::chip::{Gamma, Severity, Voltage};
-use crate::error::find_name;
-use crate::ffi::rig::check_index;
+use crate::rig::check_index;
+use lcdcosim_core::chip::{Gamma, Severity, Voltage};
+use lcdcosim_core::error::find_name;
 
 /// A lane or a code whose value the model cannot tell.
 pub const LCDCOSIM_UNKNOWN: u8 = 0xff;

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 
-use super::Whole;
+use super::{Result, Whole};
 
 /// Rows of pixels, each three 6-bit codes: red, green and blue.
 #[pyclass(module = "lcdcosim", frozen, eq)]
 #[derive(PartialEq)]
-pub struct Picture(pub crate::panel::Picture);
+pub struct Picture(pub lcdcosim_core::panel::Picture);
 
 #[pymethods]
 impl Picture {
@@ -40,12 +40,12 @@ impl Picture {
     }
 
     /// The picture as a PNG. An empty picture, or one past 16384 rows, is an error.
-    fn png(&self) -> PyResult<Vec<u8>> {
+    fn png(&self) -> Result<Vec<u8>> {
         Ok(self.0.png()?)
     }
 
     /// Writes `png()` to a file.
-    fn save_png(&self, path: PathBuf) -> PyResult<()> {
+    fn save_png(&self, path: PathBuf) -> Result<()> {
         Ok(self.0.save_png(path)?)
     }
 

@@ -1,13 +1,13 @@
 //! Which changes of a simulator's pins make one step.
 
-use super::pins::{CPV, PinStates, Roles};
+use lcdcosim_core::checker::{CPV, PinStates, Roles};
 
 /// The changes of one time step make one step, so a pulse of no width is no edge.
 ///
 /// The exception is a harness whose time is too coarse to tell the clock's edges apart, or never
 /// moves. There a clock or load pin that changes again begins a new step.
 #[derive(Debug)]
-pub(crate) struct GlitchFilter {
+pub struct GlitchFilter {
     roles: Roles,
     latest: Option<PinStates>,
     /// The pins that have changed in the open step.

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ffi::{CString, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::error::Error;
+use lcdcosim_core::error::Error;
 
 /// How a call ended. After anything but `LCDCOSIM_OK`, `lcdcosim_last_error` says why.
 #[repr(C)]

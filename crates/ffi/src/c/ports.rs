@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 
 use super::guard::{guard, lcdcosim_status};
 use super::pointers::{fill, lasting, text};
-use crate::chip::{CHIPS, find_chip};
+use lcdcosim_core::chip::{CHIPS, find_chip};
 
 /// One row of a port table.
 #[repr(C)]

@@ -9,6 +9,7 @@
 mod board;
 mod draft;
 mod glass;
+mod glitch;
 mod instance;
 
 use std::ffi::c_char;
@@ -21,10 +22,10 @@ use instance::PlacedChip;
 use super::c::guard::{CallError, c_string, guard, lcdcosim_status};
 use super::c::pointers::{file_path, required, text};
 use super::rig::check_index;
-use crate::checker::{PinStates, STV};
-use crate::chip::{Severity, Time, TimingChecks, Voltage};
-use crate::error::Error;
-use crate::signal::Levels;
+use lcdcosim_core::checker::{PinStates, STV};
+use lcdcosim_core::chip::{Severity, Time, TimingChecks, Voltage};
+use lcdcosim_core::error::Error;
+use lcdcosim_core::signal::Levels;
 
 type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
 

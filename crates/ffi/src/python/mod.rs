@@ -9,15 +9,32 @@ use pyo3::prelude::*;
 
 pyo3::create_exception!(lcdcosim, Error, PyValueError, "Bad input. The message names the fix.");
 
-impl From<crate::error::Error> for PyErr {
-    fn from(error: crate::error::Error) -> Self {
-        match &error {
+/// An exception. Rust lets this crate convert the models' errors only to a type of its own.
+pub struct Exception(PyErr);
+
+type Result<T> = std::result::Result<T, Exception>;
+
+impl From<lcdcosim_core::error::Error> for Exception {
+    fn from(error: lcdcosim_core::error::Error) -> Self {
+        Self(match &error {
             // With its number, Python picks the subclass, such as `FileNotFoundError`.
-            crate::error::Error::Io { source, .. } => {
+            lcdcosim_core::error::Error::Io { source, .. } => {
                 PyOSError::new_err((source.raw_os_error(), error.to_string()))
             }
             _ => Error::new_err(error.to_string()),
-        }
+        })
+    }
+}
+
+impl From<PyErr> for Exception {
+    fn from(error: PyErr) -> Self {
+        Self(error)
+    }
+}
+
+impl From<Exception> for PyErr {
+    fn from(Exception(error): Exception) -> Self {
+        error
     }
 }
 
@@ -46,10 +63,10 @@ impl Whole {
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    let names = crate::chip::CHIPS.iter().map(|spec| spec.name);
+    let names = lcdcosim_core::chip::CHIPS.iter().map(|spec| spec.name);
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("CHIPS", pyo3::types::PyTuple::new(module.py(), names)?)?;
-    module.add("UNKNOWN_COLOUR", <(u8, u8, u8)>::from(crate::panel::UNKNOWN_COLOUR))?;
+    module.add("UNKNOWN_COLOUR", <(u8, u8, u8)>::from(lcdcosim_core::panel::UNKNOWN_COLOUR))?;
     module.add("Error", module.py().get_type::<Error>())?;
     module.add_class::<panel::Panel>()?;
     module.add_class::<panel::Violation>()?;

@@ -5,10 +5,11 @@
 
 use super::draft::{self, Draft};
 use super::glass::{GLASS_PINS, RowGlass};
-use crate::checker::{Breach, GlitchFilter, PinStates, Roles, check_order};
-use crate::chip::{Gamma, Seat, Time, TimingChecks, find_chip};
-use crate::error::{Error, Result};
-use crate::ffi::rig::Rig;
+use super::glitch::GlitchFilter;
+use crate::rig::Rig;
+use lcdcosim_core::checker::{Breach, Embedding, PinStates, Roles, check_order};
+use lcdcosim_core::chip::{Gamma, Seat, Time, TimingChecks, find_chip};
+use lcdcosim_core::error::{Error, Result};
 
 pub struct PlacedChip {
     pub rig: Rig,
@@ -96,19 +97,6 @@ impl PlacedChip {
         self.draft.commit(step);
         self.breaches.extend_from_slice(self.rig.checker.breaches());
         Ok(())
-    }
-
-    /// The rows of the picture, with those past its limit.
-    pub fn height(&self) -> usize {
-        let picture = self.rig.checker.picture();
-        picture.height() + picture.dropped_rows() as usize
-    }
-
-    /// One row of the picture, three codes a pixel. A row that was never drawn is unknown.
-    pub fn picture_row(&self, y: usize) -> impl Iterator<Item = Option<u8>> + '_ {
-        let picture = self.rig.checker.picture();
-        let missing = if picture.row(y).len() == 0 { 3 * picture.width() } else { 0 };
-        picture.row(y).chain(std::iter::repeat_n(None, missing))
     }
 }
 

@@ -1,0 +1,12 @@
+//! The C, SystemVerilog DPI and Python interfaces, each a thin layer over the checker.
+//!
+//! This crate is a part of `lcdcosim`. Depend on that: only what it exports is stable.
+
+#[cfg(feature = "capi")]
+mod c;
+#[cfg(feature = "capi")]
+mod dpi;
+#[cfg(feature = "python")]
+mod python;
+#[cfg(any(feature = "capi", feature = "python"))]
+mod rig;
