@@ -42,7 +42,7 @@ impl Grid {
 /// Judges the clock's mean period. At 100 MS/s one period of 20 ns might really be 29 ns, but
 /// sixteen in a row cannot be.
 pub(super) struct MeanPeriod {
-    /// Shown two edges a mean period apart, it knows the limit.
+    /// A spare model, which applies the chip's limit to two clock edges one mean period apart.
     judge: Box<dyn Chip>,
     first_edge: Time,
     edges: u64,

@@ -32,7 +32,7 @@ impl Activity {
         self.was_high | self.was_low
     }
 
-    /// The bits that were both.
+    /// The bits that have been both high and low.
     pub fn moved(&self) -> u64 {
         self.was_high & self.was_low
     }

@@ -1,4 +1,6 @@
-//! How much of the panel some chips drive, under their straps.
+//! How much of the panel a checker's chips drive, under their straps.
+//!
+//! They are a whole row, except under DPI, where each chip has a checker of its own.
 
 use std::ops::Range;
 

@@ -1,6 +1,6 @@
-//! The end of a run.
+//! Judging a whole run, at its end.
 
-use super::glass::Closing;
+use super::glass::Findings;
 use super::ledger::{Breach, BrokenRule};
 use super::pins::pin_names;
 use super::rules::NO_LINE_LOADED;
@@ -27,7 +27,7 @@ impl Judgement {
         !self.broken.iter().any(BrokenRule::is_error)
     }
 
-    /// What no step returned, as one breach for each rule.
+    /// The rules that only the end of the run reports, as one breach for each.
     pub fn at_end(&self) -> impl Iterator<Item = Breach> + '_ {
         self.broken.iter().filter(|broken| broken.at_end).map(BrokenRule::summary)
     }
@@ -48,38 +48,38 @@ impl Judgement {
 impl Checker {
     /// Judges the run so far. It changes nothing, so the run may go on.
     pub fn finish(&self) -> Judgement {
-        let (sight, moved) = (self.sight(), self.activity.moved());
-        let mut closing =
-            Closing { ledger: self.ledger.clone(), notes: Vec::new(), inversion: None };
+        let (view, moved) = (self.view(), self.activity.moved());
+        let mut findings =
+            Findings { ledger: self.ledger.clone(), notes: Vec::new(), inversion: None };
         let missing_link = self.missing_link();
         let lines = if missing_link.is_some() { 0 } else { self.loaded_lines() };
         if let Some(why) = missing_link.or_else(|| self.starved_chip()) {
-            closing.ledger.defer(&NO_LINE_LOADED, why);
+            findings.ledger.defer(&NO_LINE_LOADED, why);
         }
         match &self.glass {
             AnyGlass::Tft(glass) => {
                 let advice = glass.transfers.advice(&self.extent, self.setup.wording);
-                closing.notes.extend(advice.filter(|_| self.extent.leads));
+                findings.notes.extend(advice.filter(|_| self.extent.leads));
                 if lines > 0 {
-                    glass.clone().judge(sight, moved, &self.sheets, &mut closing);
+                    glass.clone().judge(view, moved, &self.frames, &mut findings);
                 }
             }
             AnyGlass::Passive(glass) => {
                 if self.extent.leads {
-                    closing.notes.extend(glass.advice(sight, moved));
+                    findings.notes.extend(glass.advice(view, moved));
                 }
                 if glass.excused_first_line {
                     let why = "the recording starts inside its first line";
-                    closing
+                    findings
                         .notes
                         .push(format!("the first group's partial-group is not counted: {why}"));
                 }
                 if lines > 0 {
-                    glass.judge(sight, &mut closing);
+                    glass.judge(view, &mut findings);
                 }
             }
         }
-        let Closing { ledger, notes, inversion } = closing;
+        let Findings { ledger, notes, inversion } = findings;
         Judgement { broken: ledger.broken, notes, inversion, lines }
     }
 
@@ -118,7 +118,7 @@ impl Checker {
                 .output("sample_q")
                 .is_ok_and(|port| port.lanes().all(|lane| lane.is_none()))
         };
-        // After a pause the chips are new, and have had less than the run.
+        // A pause replaces the models, so after one an empty chip may have had data before it.
         let index = (0..chips.len())
             .filter(|&index| is_visible(index) && self.pauses == 0)
             .find(is_empty)?;

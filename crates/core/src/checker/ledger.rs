@@ -44,7 +44,7 @@ pub struct BrokenRule {
     pub count: u64,
     /// The first, and up to four more.
     pub first: Vec<Breach>,
-    /// Whether no step returned them, since they are for the end of the run.
+    /// Whether only the end of the run reports these breaches, so that no step returned them.
     pub at_end: bool,
 }
 
@@ -74,14 +74,14 @@ impl BrokenRule {
 pub(super) struct Ledger {
     pub policy: Policy,
     pub broken: Vec<BrokenRule>,
-    /// Those of the last step, without what waits for the end.
+    /// The breaches that the last step returns. Those deferred to the end of the run are not here.
     pub latest: Vec<Breach>,
     pub step: u64,
     pub time: Option<Time>,
 }
 
 impl Ledger {
-    /// Records what a step returns.
+    /// Records a breach that this step returns.
     #[cold]
     pub fn report(&mut self, rule: &'static Rule, measure: Measure) {
         let breach = Breach { measure: Some(measure), ..self.breach(rule, measure.to_string()) };
@@ -89,7 +89,7 @@ impl Ledger {
         self.latest.push(breach);
     }
 
-    /// Records what only the end of the run reports. `seen` is a clause.
+    /// Records a breach that only the end of the run reports. `seen` completes "saw that ...".
     #[cold]
     pub fn defer(&mut self, rule: &'static Rule, seen: String) {
         self.file(&self.breach(rule, seen), true);

@@ -18,7 +18,7 @@ mod transfers;
 use activity::Activity;
 pub use embedding::Embedding;
 use extent::Extent;
-use glass::{GlassSetup, PassiveGlass, Sheets, Sight, TftGlass};
+use glass::{FrameBuffer, GlassSetup, PanelView, PassiveGlass, TftGlass};
 pub use judgement::Judgement;
 use ledger::Ledger;
 pub use ledger::{Breach, BrokenRule};
@@ -67,7 +67,7 @@ enum AnyGlass {
 #[derive(Debug)]
 pub struct Checker {
     cascade: Cascade,
-    /// That of the leftmost chip.
+    /// The place of the leftmost chip in its row.
     seat: Seat,
     roles: Roles,
     extent: Extent,
@@ -77,7 +77,7 @@ pub struct Checker {
     startup: Startup,
     activity: Activity,
     glass: AnyGlass,
-    sheets: Sheets,
+    frames: FrameBuffer,
     ledger: Ledger,
     last_time: Time,
     sync_was_high: bool,
@@ -104,7 +104,7 @@ impl Checker {
             } else {
                 AnyGlass::Tft(Box::new(TftGlass::new(Transfers::new(spec))))
             },
-            sheets: Sheets::default(),
+            frames: FrameBuffer::default(),
             ledger: Ledger::default(),
             last_time: Time(0),
             sync_was_high: false,
@@ -212,17 +212,17 @@ impl Checker {
     /// The frames begun on a TFT panel, or finished on a passive one. It is 0 if nothing marks them.
     pub fn frames(&self) -> u64 {
         let has_frames = self.spec().details().panel_side.is_passive() || self.setup.has_frames();
-        if has_frames { self.sheets.frame } else { 0 }
+        if has_frames { self.frames.frame } else { 0 }
     }
 
     /// What the panel shows: a row for each load, or else the last whole frame.
     pub fn picture(&self) -> &Picture {
-        self.sheets.shown()
+        self.frames.shown()
     }
 
     /// Returns the picture and starts an empty one.
     pub fn take_picture(&mut self) -> Picture {
-        self.sheets.take()
+        self.frames.take()
     }
 
     /// Takes one step to `pins`, and returns what the models were given.
@@ -252,13 +252,13 @@ impl Checker {
         }
         self.loads += u64::from(self.cascade.chips()[0].scan().is_some());
 
-        let Self { cascade, roles, extent, setup, sheets, ledger, .. } = self;
-        let sight = Sight { cascade, roles, extent, setup };
+        let Self { cascade, roles, extent, setup, frames, ledger, .. } = self;
+        let view = PanelView { cascade, roles, extent, setup };
         let sync_is_high = step.levels.any(SYNC);
         let syncs = !std::mem::replace(&mut self.sync_was_high, sync_is_high) && sync_is_high;
         match &mut self.glass {
             AnyGlass::Tft(glass) => {
-                glass.step(sight, &transition, sheets, ledger);
+                glass.step(view, &transition, frames, ledger);
                 if syncs {
                     glass.sync();
                 }
@@ -267,7 +267,7 @@ impl Checker {
                 if self.startup.start_is_faulty() {
                     glass.enable_floated();
                 }
-                glass.step(sight, &transition, sheets);
+                glass.step(view, &transition, frames);
             }
         }
         if floating != 0 || !self.cascade.violations().is_empty() {
@@ -292,8 +292,8 @@ impl Checker {
         }
     }
 
-    fn sight(&self) -> Sight<'_> {
-        Sight {
+    fn view(&self) -> PanelView<'_> {
+        PanelView {
             cascade: &self.cascade,
             roles: &self.roles,
             extent: &self.extent,

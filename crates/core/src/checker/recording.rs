@@ -43,7 +43,7 @@ pub trait Recording {
 impl Recording for Checker {
     fn serve_command(&mut self, wanted: bool) {
         self.setup.wording = Wording::Command;
-        (self.sheets.hands_over, self.sheets.discards_rows) = (wanted, !wanted);
+        (self.frames.hands_over, self.frames.discards_rows) = (wanted, !wanted);
     }
 
     fn pause(&mut self) -> Result<()> {
@@ -80,18 +80,18 @@ impl Recording for Checker {
 
     #[inline]
     fn take_frame(&mut self) -> Option<(u64, Picture)> {
-        self.sheets.done.take()
+        self.frames.done.take()
     }
 
     fn frame_number(&self) -> u64 {
-        self.sheets.frame
+        self.frames.frame
     }
 
     fn frame_so_far(&self) -> &Picture {
-        &self.sheets.current
+        &self.frames.current
     }
 
     fn drawn(&self) -> (usize, u64) {
-        (self.sheets.width, self.sheets.unknown_pixels())
+        (self.frames.width, self.frames.unknown_pixels())
     }
 }

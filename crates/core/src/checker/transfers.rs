@@ -6,7 +6,7 @@ use super::pins::Roles;
 use super::startup::Transition;
 use crate::chip::Spec;
 
-/// A bus may be cleared or parked after a line. This many changes are more than that.
+/// The changes of the bus that show data to be still coming. Clearing or parking it takes fewer.
 const STILL_SENDING: usize = 4;
 
 /// One line, in clock edges after its start.
@@ -15,8 +15,9 @@ struct Transfer {
     clocks: usize,
     /// The last edge that took a new word.
     last_change: usize,
-    /// How many of those came when the row was full.
+    /// The edges that took a new word when the row was full already.
     late_changes: usize,
+    /// The value of `clocks` when the load came.
     load: Option<usize>,
 }
 
@@ -28,12 +29,13 @@ pub(super) struct Transfers {
     start_was_active: bool,
     /// Whether a line has begun since the outputs were updated.
     pub in_line: bool,
-    /// Whether any data has been taken since then.
+    /// Whether any data has been taken since the outputs were updated.
     pub has_fresh_data: bool,
     /// The words that went by before the first start.
     words_missed: usize,
     /// Of the lines that have been loaded, the one whose data went on longest.
     longest: Option<Transfer>,
+    /// Whether any line was long enough to fill the row before its load.
     any_fitted: bool,
 }
 

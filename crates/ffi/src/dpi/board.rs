@@ -24,7 +24,7 @@ pub struct Board {
     glasses: Vec<RowGlass>,
     /// Whether every chip knows its row. That waits for the first sample, when all have been added.
     is_seated: bool,
-    /// What the end of the run has said of each row, so that its chips say it once.
+    /// The rules and notes that the end of the run has given for each row, so that none is repeated.
     said: HashSet<(String, String)>,
     /// The notes that the simulator has yet to print.
     pub notes: String,
@@ -194,7 +194,7 @@ impl Board {
         (0..).take(count).map(|position| self.find(row, position)).collect()
     }
 
-    /// The same, with a line of the current time step counted in.
+    /// The chips of a row from the left, after settling any open step that shows a line.
     fn row(&mut self, row: &str) -> Result<Vec<usize>> {
         let ids = self.ids(row)?;
         for &id in &ids {

@@ -14,7 +14,7 @@ pub struct GlitchFilter {
     pulsed: u64,
     /// The clock's edges in this time step, counted up to 2.
     edges_now: u8,
-    /// The same for the time step before. It starts at 2, since time may never move.
+    /// The clock's edges in the time step before. It starts at 2, since time may never move.
     edges_before: u8,
     /// Whether the clock has fallen, and risen, in a time step with no other edge of it.
     seen_alone: [bool; 2],

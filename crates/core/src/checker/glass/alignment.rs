@@ -35,7 +35,7 @@ struct Burst {
     sign: FrameSign,
     first_line: u64,
     lines: u64,
-    /// The length of the burst before.
+    /// The number of lines in the burst before this one.
     lines_before: u64,
     /// The row that took the first line.
     down: Option<u64>,

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::Closing;
+use super::Findings;
 use crate::checker::rules::DC_BALANCE;
 use crate::panel::MAX_PICTURE_ROWS;
 
@@ -46,11 +46,11 @@ impl Balance {
     }
 
     /// Reports the rows that lean to one polarity. `rows` slots together stand for that many rows.
-    pub fn judge(&self, rows: usize, closing: &mut Closing) {
+    pub fn judge(&self, rows: usize, findings: &mut Findings) {
         let frames = self.whole_frames;
         if frames < 2 {
             let why = format!("it takes 2 whole frames on the glass, and the run has {frames}");
-            return closing.notes.push(format!("dc-balance is not judged: {why}"));
+            return findings.notes.push(format!("dc-balance is not judged: {why}"));
         }
         // A scheme that turns every second frame is never more than 2 frames out.
         let leans = |&[negative, positive]: &[u64; 2]| {
@@ -74,10 +74,10 @@ impl Balance {
             negative.max(positive),
             negative + positive
         );
-        if let Some(scheme) = &closing.inversion {
+        if let Some(scheme) = &findings.inversion {
             let _ = write!(seen, " (inversion: {scheme})");
         }
-        closing.ledger.defer(&DC_BALANCE, seen);
+        findings.ledger.defer(&DC_BALANCE, seen);
     }
 }
 

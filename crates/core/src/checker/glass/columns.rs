@@ -1,6 +1,6 @@
 //! The line that a TFT panel's columns hold.
 
-use super::Sight;
+use super::PanelView;
 use super::settling::Settling;
 use crate::checker::ledger::Ledger;
 use crate::chip::Drive;
@@ -24,26 +24,26 @@ pub(super) struct Columns {
 
 impl Columns {
     /// Takes an update of the outputs, which may be off.
-    pub fn load(&mut self, sight: Sight, is_fresh: bool) {
-        self.codes = sight.extent.codes(sight.cascade).collect();
-        self.has_data = self.has_data || sight.cascade.codes().any(|code| code.is_some());
+    pub fn load(&mut self, view: PanelView, is_fresh: bool) {
+        self.codes = view.extent.codes(view.cascade).collect();
+        self.has_data = self.has_data || view.cascade.codes().any(|code| code.is_some());
         self.number += u64::from(is_fresh);
         self.was_driven = false;
     }
 
     /// The outputs are on. Returns whether that is new for this line. `line_waits` is whether the
     /// next line is in the chips already.
-    pub fn drive(&mut self, sight: Sight, line_waits: bool, ledger: &mut Ledger) -> bool {
+    pub fn drive(&mut self, view: PanelView, line_waits: bool, ledger: &mut Ledger) -> bool {
         let appears = !std::mem::replace(&mut self.was_driven, true);
         let wakes = std::mem::take(&mut self.turned_off);
         if !appears && !wakes {
             return false;
         }
-        let drives = drives(sight);
+        let drives = drives(view);
         if wakes {
-            self.settling.wake(sight, &drives, line_waits, ledger);
+            self.settling.wake(view, &drives, line_waits, ledger);
         } else {
-            self.settling.update(sight, &drives, ledger);
+            self.settling.update(view, &drives, ledger);
         }
         self.upper = drives.iter().enumerate().find_map(|(column, drive)| {
             let Drive::Ladder { ladder, .. } = *drive else { return None };
@@ -53,8 +53,8 @@ impl Columns {
     }
 
     /// The polarity of the first column, if it is known.
-    pub fn polarity(&self, sight: Sight) -> Option<bool> {
-        let polarity = match sight.cascade.spec().details().panel_side.polarity_pin {
+    pub fn polarity(&self, view: PanelView) -> Option<bool> {
+        let polarity = match view.cascade.spec().details().panel_side.polarity_pin {
             0 => Some(!self.vcom),
             _ => self.upper,
         };
@@ -69,21 +69,21 @@ impl Columns {
 
     /// Whether the line is all black or all white. Only the first chip that it reaches counts, since
     /// a DPI chip sees no more than its own part.
-    pub fn is_plain(&self, sight: Sight) -> bool {
-        let forward = sight.cascade.levels().any(sight.cascade.spec().chain.direction);
-        let own = self.codes.len().min(sight.extent.each);
+    pub fn is_plain(&self, view: PanelView) -> bool {
+        let forward = view.cascade.levels().any(view.cascade.spec().chain.direction);
+        let own = self.codes.len().min(view.extent.each);
         let head = if forward { &self.codes[..own] } else { &self.codes[self.codes.len() - own..] };
         [0, 0x3f].iter().any(|&plain| head.iter().all(|&code| code == Some(plain)))
     }
 }
 
-fn drives(sight: Sight) -> Vec<Drive> {
+fn drives(view: PanelView) -> Vec<Drive> {
     let mut drives = Vec::new();
-    for chip in sight.cascade.chips() {
+    for chip in view.cascade.chips() {
         let used = (0..chip.spec().channels).filter(|&channel| chip.uses_channel(channel));
         drives.extend(used.map(|channel| chip.drive(channel)));
     }
-    drives.truncate(sight.extent.visible.end);
-    drives.drain(..sight.extent.visible.start);
+    drives.truncate(view.extent.visible.end);
+    drives.drain(..view.extent.visible.start);
     drives
 }

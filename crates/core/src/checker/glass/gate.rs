@@ -3,7 +3,7 @@
 //! A rise of `cpv` shifts `stv` in, and a row is open while it holds a 1 and `oe` is high. A row
 //! keeps what it had when it last closed, so only the last 1 to enter needs following.
 
-use super::{Closing, GlassSetup};
+use super::{Findings, GlassSetup};
 use crate::checker::pins::{CPV, OE, STV};
 use crate::checker::rules::OE_INVERTED;
 use crate::checker::startup::Transition;
@@ -14,7 +14,7 @@ use crate::panel::MAX_PICTURE_ROWS;
 pub(super) enum Shift {
     NextRow,
     NewFrame,
-    /// The 1 before was only there to charge the rows in advance.
+    /// `stv` came again within two rows, so its earlier pulse only charged the rows in advance.
     Again,
 }
 
@@ -34,7 +34,7 @@ pub(super) struct GateDriver {
     last_moment: u64,
     period: Period,
     periods: u64,
-    /// Those in which `oe` looked upside down, and the share of the last for which it was high.
+    /// The periods in which `oe` looked inverted, and its high time in the last of them, in percent.
     inverted_periods: u64,
     percent: u64,
     shifts: u64,
@@ -98,7 +98,7 @@ impl GateDriver {
         }
     }
 
-    pub fn judge(&self, setup: &GlassSetup, closing: &mut Closing) {
+    pub fn judge(&self, setup: &GlassSetup, findings: &mut Findings) {
         if 2 * self.inverted_periods > self.periods {
             let seen = format!(
                 "oe was high for only {}% of a line, as if inverted; if high turns your gate \
@@ -106,7 +106,7 @@ impl GateDriver {
                 self.percent,
                 setup.wording.invert("oe")
             );
-            closing.ledger.defer(&OE_INVERTED, seen);
+            findings.ledger.defer(&OE_INVERTED, seen);
         }
     }
 }

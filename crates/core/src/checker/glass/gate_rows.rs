@@ -4,7 +4,7 @@ use super::alignment::{Alignment, NewLine};
 use super::columns::Columns;
 use super::gate::{GateDriver, Shift};
 use super::polarity::RowPolarities;
-use super::{Sheets, Sight};
+use super::{FrameBuffer, PanelView};
 use crate::checker::ledger::{Breach, Ledger};
 use crate::checker::pins::{CPV, OE, SYNC};
 use crate::checker::startup::Transition;
@@ -16,7 +16,7 @@ struct Charge {
     row: usize,
     line: u64,
     polarity: Option<bool>,
-    /// Stands unless the row opens again.
+    /// The settling breach from when the row last closed. Opening the row again cancels it.
     unsettled: Option<Breach>,
 }
 
@@ -42,22 +42,22 @@ impl GateRows {
     /// Takes a step in which `cpv` or `oe` changed, with the columns as they were before it.
     pub fn step(
         &mut self,
-        sight: Sight,
+        view: PanelView,
         transition: &Transition,
         columns: &Columns,
-        sheets: &mut Sheets,
+        frames: &mut FrameBuffer,
         polarities: &mut RowPolarities,
         ledger: &mut Ledger,
     ) {
         let closes =
             transition.before.any(OE) && (transition.rose(CPV) || !transition.after.any(OE));
         if let Some(charge) = self.charge.as_mut().filter(|_| closes) {
-            charge.unsettled = columns.settling.close(sight, charge.row, ledger);
+            charge.unsettled = columns.settling.close(view, charge.row, ledger);
         }
-        match self.driver.step(transition, sight.setup) {
+        match self.driver.step(transition, view.setup) {
             None => {}
             Some(Shift::Again) => {
-                (self.charge, self.spare_rows, sheets.current) =
+                (self.charge, self.spare_rows, frames.current) =
                     (None, Vec::new(), Picture::default());
             }
             Some(Shift::NextRow) => self.leave_row(polarities, ledger),
@@ -65,7 +65,7 @@ impl GateRows {
                 self.leave_row(polarities, ledger);
                 polarities.end_frame(true);
                 self.spare_rows.clear();
-                sheets.begin_frame(true);
+                frames.begin_frame(true);
             }
         }
     }
@@ -73,44 +73,44 @@ impl GateRows {
     /// The columns have been loaded with new data. Returns whether that ends the frame's scan.
     pub fn line(
         &mut self,
-        sight: Sight,
+        view: PanelView,
         transition: &Transition,
         columns: &Columns,
         from_rest: bool,
-        sheets: &Sheets,
+        frames: &FrameBuffer,
         ledger: &mut Ledger,
     ) -> bool {
         self.driver.line(transition);
         let line = NewLine {
             number: columns.number,
             moment: transition.moment,
-            is_plain: columns.is_plain(sight),
-            has_sync: sight.setup.has(SYNC),
+            is_plain: columns.is_plain(view),
+            has_sync: view.setup.has(SYNC),
             from_rest,
         };
-        let frame_before = self.alignment.line(line, sight.extent.leads.then_some(ledger));
-        // The blanking has then shifted the 1 off the end of the panel.
-        frame_before.is_some_and(|lines| 2 * sheets.current.height() as u64 > lines)
+        let frame_before = self.alignment.line(line, view.extent.leads.then_some(ledger));
+        // Spare rows at a frame's start mean that the gate driver's 1 has run off the panel's end.
+        frame_before.is_some_and(|lines| 2 * frames.current.height() as u64 > lines)
             && !self.spare_rows.is_empty()
     }
 
     /// Gives the open row what the columns hold.
-    pub fn charge(&mut self, sight: Sight, columns: &Columns, sheets: &mut Sheets) {
+    pub fn charge(&mut self, view: PanelView, columns: &Columns, frames: &mut FrameBuffer) {
         let Some(row) = self.driver.row else { return };
-        let (line, height) = (columns.number, sheets.current.height());
+        let (line, height) = (columns.number, frames.current.height());
         let is_on_panel =
-            line > self.last_taken || row < height || sight.setup.lines_a_frame.is_some();
+            line > self.last_taken || row < height || view.setup.lines_a_frame.is_some();
         if is_on_panel {
             for (y, spare) in (height..row).zip(self.spare_rows.drain(..)) {
-                sheets.draw(y, &spare);
+                frames.draw(y, &spare);
             }
-            sheets.draw(row, &columns.shades());
+            frames.draw(row, &columns.shades());
             self.ever_charged |= columns.has_data && columns.was_driven;
         } else {
             self.spare_rows.resize(row - height, Vec::new());
             self.spare_rows.push(columns.shades());
         }
-        let polarity = columns.polarity(sight);
+        let polarity = columns.polarity(view);
         self.charge = is_on_panel.then_some(Charge { row, line, polarity, unsettled: None });
     }
 

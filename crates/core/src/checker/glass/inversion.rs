@@ -11,7 +11,7 @@ pub(super) struct PolarityRuns {
     began_with_change: bool,
     /// How many runs of each length had a change at both ends.
     whole: BTreeMap<usize, u64>,
-    /// The longest of the others.
+    /// The longest run so far, including those that a frame's start or end cut short.
     longest_cut: usize,
     ever_changed: bool,
     changed_in_frame: bool,

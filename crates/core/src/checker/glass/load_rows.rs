@@ -2,7 +2,7 @@
 
 use super::columns::Columns;
 use super::polarity::RowPolarities;
-use super::{Sheets, Sight};
+use super::{FrameBuffer, PanelView};
 use crate::checker::pins::SYNC;
 
 #[derive(Clone, Debug, Default)]
@@ -18,14 +18,14 @@ impl LoadRows {
     /// Adds a row, which may begin a frame.
     pub fn load(
         &mut self,
-        sight: Sight,
+        view: PanelView,
         columns: &Columns,
         is_fresh: bool,
-        sheets: &mut Sheets,
+        frames: &mut FrameBuffer,
         polarities: &mut RowPolarities,
     ) {
-        let has_sync = sight.setup.has(SYNC);
-        let begins_frame = match (sight.setup.lines_a_frame, self.loads) {
+        let has_sync = view.setup.has(SYNC);
+        let begins_frame = match (view.setup.lines_a_frame, self.loads) {
             _ if has_sync => std::mem::take(&mut self.sync_pending),
             (Some(lines), Some(loads)) => loads == lines,
             (Some(_), None) => columns.has_data,
@@ -33,30 +33,30 @@ impl LoadRows {
         };
         if begins_frame {
             polarities.end_frame(has_sync);
-            sheets.begin_frame(false);
+            frames.begin_frame(false);
             self.loads = Some(0);
         }
         (self.loads, self.is_uncounted) = (self.loads.map(|loads| loads + 1), is_fresh);
-        sheets.append(&columns.shades());
-        self.count(sight, columns, polarities);
+        frames.append(&columns.shades());
+        self.count(view, columns, polarities);
     }
 
     /// The outputs have come on, some time after the last load.
     pub fn redraw(
         &mut self,
-        sight: Sight,
+        view: PanelView,
         columns: &Columns,
-        sheets: &mut Sheets,
+        frames: &mut FrameBuffer,
         polarities: &mut RowPolarities,
     ) {
-        if let Some(last) = sheets.current.height().checked_sub(1) {
-            sheets.draw(last + sheets.current.dropped_rows() as usize, &columns.shades());
+        if let Some(last) = frames.current.height().checked_sub(1) {
+            frames.draw(last + frames.current.dropped_rows() as usize, &columns.shades());
         }
-        self.count(sight, columns, polarities);
+        self.count(view, columns, polarities);
     }
 
-    fn count(&mut self, sight: Sight, columns: &Columns, polarities: &mut RowPolarities) {
-        if let Some(polarity) = columns.polarity(sight)
+    fn count(&mut self, view: PanelView, columns: &Columns, polarities: &mut RowPolarities) {
+        if let Some(polarity) = columns.polarity(view)
             && std::mem::take(&mut self.is_uncounted)
         {
             polarities.add(self.loads.map(|loads| loads - 1), polarity);

@@ -3,6 +3,7 @@
 mod alignment;
 mod balance;
 mod columns;
+mod frame_buffer;
 mod gate;
 mod gate_rows;
 mod inversion;
@@ -10,11 +11,10 @@ mod load_rows;
 mod passive;
 mod polarity;
 mod settling;
-mod sheets;
-mod sight;
 mod tft;
+mod view;
 
+pub(super) use frame_buffer::FrameBuffer;
 pub(super) use passive::PassiveGlass;
-pub(super) use sheets::Sheets;
-pub(super) use sight::{Closing, GlassSetup, Sight};
 pub(super) use tft::TftGlass;
+pub(super) use view::{Findings, GlassSetup, PanelView};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::balance::Balance;
 use super::inversion::PolarityRuns;
-use super::{Closing, Sheets, Sight};
+use super::{Findings, FrameBuffer, PanelView};
 use crate::checker::pins::pin_names;
 use crate::checker::rules::NOTHING_SHOWN;
 use crate::checker::startup::Transition;
@@ -78,7 +78,7 @@ impl PassiveGlass {
     }
 
     #[inline]
-    pub fn step(&mut self, sight: Sight, transition: &Transition, sheets: &mut Sheets) {
+    pub fn step(&mut self, view: PanelView, transition: &Transition, frames: &mut FrameBuffer) {
         let scanning = &mut self.scanning;
         scanning.began.get_or_insert(transition.moment);
         if transition.clocked {
@@ -87,13 +87,19 @@ impl PassiveGlass {
                 scanning.first_edges.push(transition.moment);
             }
         }
-        if let Some(scan) = sight.cascade.chips()[0].scan() {
-            self.pulse(sight, transition, scan, sheets);
+        if let Some(scan) = view.cascade.chips()[0].scan() {
+            self.pulse(view, transition, scan, frames);
         }
         self.ever_on |= self.lines > 0 && Tp6410Pins::unpack(transition.after).doff_n;
     }
 
-    fn pulse(&mut self, sight: Sight, transition: &Transition, scan: Scan, sheets: &mut Sheets) {
+    fn pulse(
+        &mut self,
+        view: PanelView,
+        transition: &Transition,
+        scan: Scan,
+        frames: &mut FrameBuffer,
+    ) {
         let Scan::Rows { frame_start, group, groups, negative_rows, halved } = scan else { return };
         let (pins, scanning) = (Tp6410Pins::unpack(transition.before), &mut self.scanning);
         scanning.last_was_line_pulse = frame_start || !halved || !scanning.last_was_line_pulse;
@@ -105,7 +111,7 @@ impl PassiveGlass {
             let words = std::mem::take(&mut scanning.words);
             // A line is whole if it fills the row's first chip. A later one reports what it lacks.
             let full =
-                if sight.extent.leads { sight.extent.due.clamp(1, sight.extent.each) } else { 1 };
+                if view.extent.leads { view.extent.due.clamp(1, view.extent.each) } else { 1 };
             self.lines += u64::from(words * pins.bus_bits() >= full);
             if words > 0 && (self.lengths.len() < LENGTHS || self.lengths.contains_key(&words)) {
                 *self.lengths.entry(words).or_default() += 1;
@@ -122,9 +128,9 @@ impl PassiveGlass {
         self.balance.add(usize::from(group) * ROWS_AT_ONCE + odd_one_out as usize, positive);
         scanning.frame_was_dark |= !Tp6410Pins::unpack(transition.after).doff_n;
 
-        let codes: Vec<_> = sight.extent.codes(sight.cascade).collect();
+        let codes: Vec<_> = view.extent.codes(view.cascade).collect();
         if let Some(frame) = scanning.rms.add(scan, &codes) {
-            sheets.show_whole(frame.picture());
+            frames.show_whole(frame.picture());
             self.lines_a_frame = usize::from(groups) * ROWS_AT_ONCE;
             if !scanning.frame_was_dark {
                 self.balance.end_frame();
@@ -133,8 +139,8 @@ impl PassiveGlass {
     }
 
     /// Notes on a bus that was meant for another row of chips. `moved` has the pins that changed.
-    pub fn advice(&self, sight: Sight, moved: u64) -> Vec<String> {
-        let (pins, wording) = (Tp6410Pins::unpack(sight.cascade.levels()), sight.setup.wording);
+    pub fn advice(&self, view: PanelView, moved: u64) -> Vec<String> {
+        let (pins, wording) = (Tp6410Pins::unpack(view.cascade.levels()), view.setup.wording);
         let (mut notes, mut bits) = (Vec::new(), pins.bus_bits());
         if !pins.bsel && moved & UPPER_DATA != 0 {
             notes.push(format!(
@@ -145,15 +151,15 @@ impl PassiveGlass {
         }
         let usual = self.lengths.iter().max_by_key(|&(_, count)| count);
         if let Some(dots) = usual.map(|(words, _)| words * bits)
-            && dots != sight.extent.due.next_multiple_of(bits)
+            && dots != view.extent.due.next_multiple_of(bits)
         {
             notes.push(format!(
                 "a line has {dots} dots on a bus of {bits} bits, and the row has {}; {} fits",
-                sight.extent.due,
-                wording.row(dots, sight.extent.each, true)
+                view.extent.due,
+                wording.row(dots, view.extent.each, true)
             ));
         }
-        if !sight.setup.has(CA) {
+        if !view.setup.has(CA) {
             notes.push(format!(
                 "there is no ca, so the chip never leaves its first field and has no picture; a \
                  controller made for a plain STN driver needs {}",
@@ -164,24 +170,24 @@ impl PassiveGlass {
     }
 
     /// Judges a run in which lines were loaded.
-    pub fn judge(&self, sight: Sight, closing: &mut Closing) {
-        let spec = sight.cascade.spec();
+    pub fn judge(&self, view: PanelView, findings: &mut Findings) {
+        let spec = view.cascade.spec();
         let [off_pin, fr] =
             [spec.details().panel_side.off_pin, spec.details().panel_side.polarity_pin];
         if !self.ever_on {
             let why =
                 format!("{} was low throughout, so the display was off", pin_names(spec, off_pin));
-            return closing.ledger.defer(&NOTHING_SHOWN, why);
+            return findings.ledger.defer(&NOTHING_SHOWN, why);
         }
-        if !sight.setup.has(fr) {
-            let mend = sight.setup.wording.connect(&pin_names(spec, fr));
-            return closing
+        if !view.setup.has(fr) {
+            let mend = view.setup.wording.connect(&pin_names(spec, fr));
+            return findings
                 .notes
                 .push(format!("dc-balance cannot be judged without the polarity: {mend}"));
         }
         let frame = if self.lines_a_frame > 0 { self.lines_a_frame - 1 } else { usize::MAX };
-        closing.inversion = self.runs.scheme(false, frame);
-        self.balance.judge(ROWS_AT_ONCE, closing);
+        findings.inversion = self.runs.scheme(false, frame);
+        self.balance.judge(ROWS_AT_ONCE, findings);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::balance::Balance;
 use super::inversion::PolarityRuns;
-use super::{Closing, Sight};
+use super::{Findings, PanelView};
 use crate::checker::pins::{SYNC, VCOM, pin_names};
 
 /// Without frames, one polarity for this many lines is taken to last a frame.
@@ -25,7 +25,7 @@ impl RowPolarities {
         }
     }
 
-    /// `is_marked` is whether a pin says so, which holds even after a pause.
+    /// `is_marked` is whether a pin marks the frame's end. Unlike a count, that survives a pause.
     pub fn end_frame(&mut self, is_marked: bool) {
         if self.lost_count {
             self.balance.drop_frame();
@@ -35,15 +35,15 @@ impl RowPolarities {
         self.lost_count &= !is_marked;
     }
 
-    /// `loads` counts those of the last frame.
-    pub fn judge(mut self, sight: Sight, loads: Option<usize>, closing: &mut Closing) {
-        let (spec, setup) = (sight.cascade.spec(), sight.setup);
+    /// `loads` is the number of loads in the last frame.
+    pub fn judge(mut self, view: PanelView, loads: Option<usize>, findings: &mut Findings) {
+        let (spec, setup) = (view.cascade.spec(), view.setup);
         let own_pin = spec.details().panel_side.polarity_pin;
         let pin = if own_pin == 0 { VCOM } else { own_pin };
         let mut lacks = Vec::new();
         if setup.has(pin) {
             let frame = if setup.has_frames() { usize::MAX } else { SURELY_A_FRAME };
-            closing.inversion = self.runs.scheme(own_pin != 0, frame);
+            findings.inversion = self.runs.scheme(own_pin != 0, frame);
         } else {
             lacks.push(format!("the polarity: {}", setup.wording.connect(&pin_names(spec, pin))));
         }
@@ -52,7 +52,7 @@ impl RowPolarities {
         }
         if !lacks.is_empty() {
             let lacks = lacks.join("; nor without ");
-            return closing.notes.push(format!("dc-balance cannot be judged without {lacks}"));
+            return findings.notes.push(format!("dc-balance cannot be judged without {lacks}"));
         }
         let is_marked = setup.has_gates() || setup.has(SYNC);
         let last_is_whole =
@@ -60,6 +60,6 @@ impl RowPolarities {
         if last_is_whole {
             self.end_frame(is_marked);
         }
-        self.balance.judge(1, closing);
+        self.balance.judge(1, findings);
     }
 }

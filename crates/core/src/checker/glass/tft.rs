@@ -4,7 +4,7 @@ use super::columns::Columns;
 use super::gate_rows::GateRows;
 use super::load_rows::LoadRows;
 use super::polarity::RowPolarities;
-use super::{Closing, Sheets, Sight};
+use super::{Findings, FrameBuffer, PanelView};
 use crate::checker::ledger::Ledger;
 use crate::checker::pins::{CPV, OE, STV, SYNC, VCOM, pin_names};
 use crate::checker::rules::NOTHING_SHOWN;
@@ -46,54 +46,54 @@ impl TftGlass {
     #[inline]
     pub fn step(
         &mut self,
-        sight: Sight,
+        view: PanelView,
         transition: &Transition,
-        sheets: &mut Sheets,
+        frames: &mut FrameBuffer,
         ledger: &mut Ledger,
     ) {
-        let updated = sight.cascade.chips()[0].scan().is_some();
-        let was_driving = std::mem::replace(&mut self.is_driving, sight.cascade.is_driving());
+        let updated = view.cascade.chips()[0].scan().is_some();
+        let was_driving = std::mem::replace(&mut self.is_driving, view.cascade.is_driving());
         self.columns.turned_off |= !self.is_driving
-            && transition.after.any(sight.cascade.spec().details().panel_side.off_pin);
+            && transition.after.any(view.cascade.spec().details().panel_side.off_pin);
         if updated || self.is_driving != was_driving || transition.changed(CPV | OE | VCOM) {
-            self.event(sight, transition, updated, sheets, ledger);
+            self.event(view, transition, updated, frames, ledger);
         }
-        self.transfers.step(transition, sight.roles, sight.extent);
+        self.transfers.step(transition, view.roles, view.extent);
     }
 
     fn event(
         &mut self,
-        sight: Sight,
+        view: PanelView,
         transition: &Transition,
         updated: bool,
-        sheets: &mut Sheets,
+        frames: &mut FrameBuffer,
         ledger: &mut Ledger,
     ) {
         let Self { transfers, columns, load_rows, gate_rows, polarities, .. } = self;
-        let has_gates = sight.setup.has_gates();
+        let has_gates = view.setup.has_gates();
         // A row that closes in this step keeps what the columns drove before it.
         if has_gates && transition.changed(CPV | OE) {
-            gate_rows.step(sight, transition, columns, sheets, polarities, ledger);
+            gate_rows.step(view, transition, columns, frames, polarities, ledger);
         }
         let is_fresh = updated && std::mem::take(&mut transfers.has_fresh_data);
         if updated {
             transfers.in_line = false;
-            columns.load(sight, is_fresh);
+            columns.load(view, is_fresh);
             self.lines += u64::from(columns.has_data);
         }
         if updated || has_gates {
             columns.vcom = transition.after.any(VCOM);
         }
         let appears =
-            self.is_driving && columns.drive(sight, transfers.awaits_load(sight.extent), ledger);
+            self.is_driving && columns.drive(view, transfers.awaits_load(view.extent), ledger);
         self.ever_driven |= appears && columns.has_data;
 
         if !has_gates && updated {
-            load_rows.load(sight, columns, is_fresh, sheets, polarities);
+            load_rows.load(view, columns, is_fresh, frames, polarities);
         } else if !has_gates && appears {
-            load_rows.redraw(sight, columns, sheets, polarities);
+            load_rows.redraw(view, columns, frames, polarities);
         } else if is_fresh {
-            if gate_rows.line(sight, transition, columns, !transfers.began_late(), sheets, ledger) {
+            if gate_rows.line(view, transition, columns, !transfers.began_late(), frames, ledger) {
                 gate_rows.leave_row(polarities, ledger);
                 gate_rows.driver.row = None;
             }
@@ -101,44 +101,50 @@ impl TftGlass {
             gate_rows.alignment.blank_load();
         }
         if has_gates && transition.after.any(OE) {
-            gate_rows.charge(sight, columns, sheets);
+            gate_rows.charge(view, columns, frames);
         }
     }
 
     /// Judges a run in which lines were loaded. `moved` has the pins that ever changed.
-    pub fn judge(mut self, sight: Sight, moved: u64, sheets: &Sheets, closing: &mut Closing) {
-        let (setup, gates) = (sight.setup, &mut self.gate_rows);
-        gates.leave_row(&mut self.polarities, &mut closing.ledger);
-        if let Some(why) = self.why_hidden(sight, moved) {
-            return closing.ledger.defer(&NOTHING_SHOWN, why);
+    pub fn judge(
+        mut self,
+        view: PanelView,
+        moved: u64,
+        frames: &FrameBuffer,
+        findings: &mut Findings,
+    ) {
+        let (setup, gates) = (view.setup, &mut self.gate_rows);
+        gates.leave_row(&mut self.polarities, &mut findings.ledger);
+        if let Some(why) = self.why_hidden(view, moved) {
+            return findings.ledger.defer(&NOTHING_SHOWN, why);
         }
         if setup.has_gates() {
-            if sight.extent.leads {
-                self.gate_rows.alignment.judge(&mut closing.ledger);
+            if view.extent.leads {
+                self.gate_rows.alignment.judge(&mut findings.ledger);
             }
-            self.gate_rows.driver.judge(setup, closing);
+            self.gate_rows.driver.judge(setup, findings);
         } else if setup.connected & (STV | CPV | OE) != 0 {
-            closing
+            findings
                 .notes
                 .push("the gate driver is left out, since it needs both stv and cpv".into());
-        } else if setup.has(SYNC) && sheets.frame == 0 {
-            closing
+        } else if setup.has(SYNC) && frames.frame == 0 {
+            findings
                 .notes
                 .push("no load follows a rise of the sync signal, so no frame starts".into());
         }
-        self.polarities.judge(sight, self.load_rows.loads, closing);
+        self.polarities.judge(view, self.load_rows.loads, findings);
     }
 
     /// Why no line reached the glass, if none did.
-    fn why_hidden(&self, sight: Sight, moved: u64) -> Option<String> {
-        let (spec, gates) = (sight.cascade.spec(), &self.gate_rows);
+    fn why_hidden(&self, view: PanelView, moved: u64) -> Option<String> {
+        let (spec, gates) = (view.cascade.spec(), &self.gate_rows);
         match (self.ever_driven, spec.details().panel_side.off_pin) {
             (false, 0) => Some("the outputs were off throughout".into()),
             (false, pin) => Some(format!(
                 "{} was high throughout, so the outputs were off",
                 pin_names(spec, pin)
             )),
-            _ if sight.setup.has_gates() => (gates.driver.fault(moved, sight.setup))
+            _ if view.setup.has_gates() => (gates.driver.fault(moved, view.setup))
                 .or((!gates.ever_charged)
                     .then_some("no row was open while the columns held a line"))
                 .map(Into::into),

@@ -1,4 +1,4 @@
-//! What a glass is given to look at, and what it hands back at the end.
+//! What the model of the glass reads at each step, and what it hands back at the end of a run.
 
 use crate::checker::advice::Wording;
 use crate::checker::extent::Extent;
@@ -31,17 +31,17 @@ impl GlassSetup {
     }
 }
 
-/// The chips after a step.
+/// The chips as a step has left them, and the panel that they drive.
 #[derive(Clone, Copy)]
-pub(in crate::checker) struct Sight<'a> {
+pub(in crate::checker) struct PanelView<'a> {
     pub cascade: &'a Cascade,
     pub roles: &'a Roles,
     pub extent: &'a Extent,
     pub setup: &'a GlassSetup,
 }
 
-/// The findings of the end of a run.
-pub(in crate::checker) struct Closing {
+/// The broken rules, the notes and the inversion scheme of a whole run.
+pub(in crate::checker) struct Findings {
     pub ledger: Ledger,
     pub notes: Vec<String>,
     pub inversion: Option<String>,

@@ -3,7 +3,7 @@
 use crate::panel::Picture;
 
 #[derive(Debug, Default)]
-pub(in crate::checker) struct Sheets {
+pub(in crate::checker) struct FrameBuffer {
     pub current: Picture,
     /// The frame before, on a panel whose gate driver redraws it row by row.
     pub previous: Picture,
@@ -14,12 +14,13 @@ pub(in crate::checker) struct Sheets {
     pub done: Option<(u64, Picture)>,
     /// Whether rows that are only added to the end need not be kept.
     pub discards_rows: bool,
+    /// The pixels in the widest row so far.
     pub width: usize,
-    /// Of what has left `current`, or was never in it.
+    /// The unknown pixels of the rows that are no longer in `current`.
     unknown_pixels: u64,
 }
 
-impl Sheets {
+impl FrameBuffer {
     /// What the glass shows. A frame that is still being drawn waits until it is whole.
     pub fn shown(&self) -> &Picture {
         if self.previous.height() > self.current.height() { &self.previous } else { &self.current }
@@ -38,7 +39,7 @@ impl Sheets {
         std::mem::take(&mut self.current)
     }
 
-    /// With `redraws` the frame takes the place of the last. Otherwise its rows follow on.
+    /// With `redraws` the new frame replaces the last one. Otherwise its rows are added below.
     pub fn begin_frame(&mut self, redraws: bool) {
         if redraws {
             self.previous = self.take_current();
