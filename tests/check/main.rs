@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod damage;
+mod described;
 mod first_try;
 mod glass;
 mod passive;
@@ -12,5 +13,6 @@ mod real_dumps;
 mod rules;
 mod samples;
 mod saved_files;
+mod sound_controllers;
 mod support;
 mod wave;

@@ -71,8 +71,10 @@ pub struct Checked {
 
 impl Request<'_> {
     fn checker(&self) -> Result<Checker> {
-        let a_chip = self.chip.channels / self.chip.details().panel_side.channels_a_pixel;
-        let for_width = self.width.map(|width| width.div_ceil(a_chip).clamp(1, MAX_CASCADE));
+        let a_pixel = self.chip.details().panel_side.channels_a_pixel;
+        let pixels_of = |chips: usize| (chips * self.chip.channels).div_ceil(a_pixel);
+        let fewest = |width| (1..MAX_CASCADE).find(|&chips| pixels_of(chips) >= width);
+        let for_width = self.width.map(|width| fewest(width).unwrap_or(MAX_CASCADE));
         let mut checker = Checker::new(self.chip, self.cascade.or(for_width).unwrap_or(1))?;
         if self.chip.details().panel_side.is_passive()
             && (self.lines.is_some() || self.pins.sync.is_some())

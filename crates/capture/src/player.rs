@@ -11,9 +11,10 @@ use super::timebase::Timebase;
 use lcdcosim_core::checker::{
     BrokenRule, Checker, Embedding, NO_LINE_LOADED, PinStates, Recording, Roles,
 };
-use lcdcosim_core::chip::{Spec, Time};
+use lcdcosim_core::chip::tp6410::Tp6410Pins;
+use lcdcosim_core::chip::{Family, Spec, Time};
 use lcdcosim_core::error::{Error, Result};
-use lcdcosim_core::signal::Levels;
+use lcdcosim_core::signal::{Levels, Pinout, Role};
 
 pub(super) struct Player<'a> {
     checker: Checker,
@@ -117,10 +118,7 @@ impl<'a> Player<'a> {
             }
             Ending::Whole => {}
         }
-        let absent_data = self.pin_sources.absent() & self.roles.data;
-        if absent_data != 0 && samples(spec, levels, absent_data) {
-            self.pin_sources.require(absent_data)?;
-        }
+        self.pin_sources.require(data_in_use(spec, levels))?;
         if judgement.broken.iter().any(|broken| *broken.rule() == NO_LINE_LOADED) {
             self.pin_sources.require(spec.chain.input(levels))?;
         }
@@ -146,18 +144,15 @@ impl<'a> Player<'a> {
     }
 }
 
-/// Whether the chip takes any of the data pins in `bits`, under the straps in `levels`.
-fn samples(spec: &Spec, levels: Levels, bits: u64) -> bool {
-    let roles = Roles::of(spec);
-    let levels = levels.with_all(roles.power, true).with_all(roles.chain, !roles.chain_idle);
-    let outputs_with = |unknown: u64| {
-        let mut chip = spec.model();
-        chip.join(levels);
-        chip.set_unknown_data(unknown >> roles.data.trailing_zeros());
-        for step in 0..6 {
-            chip.apply(levels.with_all(roles.clock, step % 2 == 0), None);
-        }
-        (0..spec.outputs.len()).map(|index| chip.output_at(index)).collect::<Vec<_>>()
-    };
-    outputs_with(bits) != outputs_with(0)
+/// The data pins that the chip takes, under the straps and the format in `levels`.
+fn data_in_use(spec: &Spec, levels: Levels) -> u64 {
+    let bus = spec.mask(Role::Data);
+    match spec.family() {
+        Family::Token(chip) => match chip.binary.filter(|binary| levels.any(binary.pin)) {
+            Some(binary) => (0..chip.ports).map(|port| 1 << (port * chip.bits + binary.bit)).sum(),
+            None => bus,
+        },
+        Family::Tp6410 if Tp6410Pins::unpack(levels).bsel => bus,
+        Family::Tp6410 => bus & bus >> (bus.count_ones() / 2),
+    }
 }

@@ -76,13 +76,15 @@ impl MeanPeriod {
         (self.first_edge, self.edges) = (time, 1);
 
         let spec = self.judge.spec();
-        let [low, high] = [false, true].map(|high| spec.rest().with_all(spec.clock().mask(), high));
+        let rises = spec.description().is_none_or(|chip| chip.clock_rises);
+        let [idle, active] =
+            [!rises, rises].map(|high| spec.rest().with_all(spec.clock().mask(), high));
         let resolution = Time(resolution.0.div_ceil(Self::PERIODS) + 1);
         self.judge.set_timing_checks(TimingChecks { resolution, ..TimingChecks::default() });
-        self.judge.join(low);
-        self.judge.apply(high, Some(Time(0)));
-        self.judge.apply(low, Some(Time(mean / 2)));
-        let violations = self.judge.apply(high, Some(Time(mean)));
+        self.judge.join(idle);
+        self.judge.apply(active, Some(Time(0)));
+        self.judge.apply(idle, Some(Time(mean / 2)));
+        let violations = self.judge.apply(active, Some(Time(mean)));
         violations.iter().copied().find(|violation| Self::is_about(violation.rule))
     }
 }

@@ -31,11 +31,10 @@ impl Assignment {
         let refuse = |why| Error::Invalid(format!("{origin}: {why}"));
         let Equation { left: pin, right: signal } = statement.map_err(refuse)?;
         let others = panel_pins(spec);
-        let bits = match others.iter().find(|other| names::key(&pin) == other.name) {
+        let bits = match others.clone().find(|other| names::key(&pin) == names::key(other.name)) {
             Some(other) => vec![other.offset],
             None => names::bits_of(spec, &pin).map_err(|why| {
-                let others: String =
-                    others.iter().map(|other| format!(" {}", other.name)).collect();
+                let others: String = others.map(|other| format!(" {}", other.name)).collect();
                 let listed = why.contains("choose from") && !others.is_empty();
                 refuse(if listed {
                     format!("{why}. The panel has these too:{others}")

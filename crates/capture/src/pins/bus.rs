@@ -63,7 +63,9 @@ impl BusNames {
         let is_scalar = signal.width == 1 && matches!(signal.range, None | Some((0, 0)));
         let rest = key.strip_prefix(&self.stem);
         let whole = match rest {
-            Some("") if signal.range.is_some() || signal.width > 1 => Some((Numbering::Indexed, 0)),
+            Some("") if signal.range.is_some() || signal.width > 1 || self.width == 1 => {
+                Some((Numbering::Indexed, 0))
+            }
             Some(number) if is_scalar => {
                 number.parse::<u8>().ok().map(|n| (Numbering::Flat, n.into()))
             }
@@ -72,8 +74,13 @@ impl BusNames {
         let ports = self.width / self.port_width;
         let numbered = rest.and_then(|rest| rest.split_at_checked(1));
         let numbered = numbered.and_then(|(port, bit)| Some((digit(port)?, bit)));
-        let named = (0..).zip(&self.ports).find_map(|(n, port)| Some((n, key.strip_prefix(port)?)));
-        let by_port = named.or(numbered).filter(|_| ports > 1).and_then(|(port, bit)| {
+        let numbered = numbered.filter(|_| ports > 1);
+        // A single port that is named as the bus adds no reading. Of `D1` and `D10`, the longer wins.
+        let named = (0..).zip(&self.ports).filter(|(_, port)| ports > 1 || *port != "d");
+        let mut named =
+            Vec::from_iter(named.filter_map(|(n, port)| Some((n, key.strip_prefix(port)?))));
+        named.sort_by_key(|(_, bit)| bit.len());
+        let by_port = named.into_iter().chain(numbered).find_map(|(port, bit)| {
             let in_port = |(index, _)| (0..self.port_width.into()).contains(&index);
             let bit = match bit {
                 "" if signal.width == self.port_width => -signal.bits().map(|(i, _)| i).min()?,

@@ -15,7 +15,7 @@ use self::search::Search;
 use super::timebase::Moment;
 use super::variable::Variable;
 use lcdcosim_core::checker::{CPV, OE, Roles, STV, SYNC, panel_pins, pin_names};
-use lcdcosim_core::chip::Spec;
+use lcdcosim_core::chip::{Family, Spec};
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::signal::{Input, Levels, Role};
 
@@ -64,9 +64,10 @@ pub(super) fn connect(
         notes: Vec::new(),
         taken: 0,
     };
-    // A chip with a single data port can also take its data on the lower half.
+    // The TP6410 can also take its data on the lower half of the bus.
     let data = roles.data;
-    let narrow_data = (spec.data_ports.len() == 1).then(|| data & data >> (data.count_ones() / 2));
+    let narrow_data =
+        matches!(spec.family(), Family::Tp6410).then(|| data & data >> (data.count_ones() / 2));
 
     for assignment in assignments {
         let mask = assignment.mask();
@@ -115,7 +116,7 @@ pub(super) fn connect(
                 pin_sources.sources[input.offset as usize].push(BitSource::Level(true))
             }
             // The first chip's enable input is tied low on the board, and so is rarely recorded.
-            (None, Role::Chain) if roles.chain_idle => pin_sources.assume(input, false),
+            (None, Role::Chain) if roles.chain_is_enable => pin_sources.assume(input, false),
             (None, Role::Chain) => {}
             (None, Role::Strap | Role::Control) => pin_sources.assume(input, input.rests_high),
             (None, _) => missing.push(input),
@@ -129,7 +130,7 @@ pub(super) fn connect(
     missing.extend(spec.inputs.iter().filter(|input| input.mask() == start));
     if !missing.is_empty() {
         let mut message = lacks(&search, &missing);
-        if start != 0 && pin_sources.absent() & roles.chain == start {
+        if start != 0 && start != roles.chain && pin_sources.absent() & roles.chain == start {
             let strap = pin_names(spec, spec.chain.direction);
             message +=
                 &format!("\nThe other start pin is there. To start from it, set --pin {strap}.");
@@ -183,26 +184,22 @@ impl PinSources {
     /// Whether a signal such as `STH` can only be `input`: the strap selects it, and the waveform
     /// has neither start pin under its own name.
     fn may_guess_start(&self, search: &Search, spec: &Spec, input: &Input) -> bool {
-        let (chain, both) = (spec.chain, spec.mask(Role::Chain));
+        let both = spec.mask(Role::Chain);
         let mut starts = spec.inputs.iter().filter(|pin| pin.role == Role::Chain);
-        let is_selected = match self.sources[chain.direction.ilog2() as usize][..] {
-            [BitSource::Level(high)] => {
-                self.taken & both == 0
-                    && chain.input(Levels(0).with_all(chain.direction, high)) == input.mask()
-            }
-            _ => true,
-        };
+        let is_selected = (self.selected_start(spec))
+            .is_none_or(|start| self.taken & both == 0 && start == input.mask());
         is_selected && starts.all(|pin| search.pin(pin, 1).is_none())
     }
 
     /// `oe` is too common a name to count anywhere but beside `stv`.
     fn find_panel_pins(&mut self, search: &Search, spec: &Spec, finds_gate: bool) -> Result<()> {
         let pins = panel_pins(spec);
-        let find =
-            |mask: u64, scope| search.panel_pin(pins.iter().find(|pin| pin.mask() == mask)?, scope);
+        let find = |mask: u64, scope| {
+            search.panel_pin(pins.clone().find(|pin| pin.mask() == mask)?, scope)
+        };
         let is_there = |mask| self.taken & mask != 0 || find(mask, None).is_some();
         let has_gate = finds_gate && is_there(STV) && is_there(CPV);
-        for pin in pins.iter().filter(|pin| pin.mask() != SYNC) {
+        for pin in pins.clone().filter(|pin| pin.mask() != SYNC) {
             let stv = self.connections.iter().find(|connection| connection.mask == STV);
             let found = match pin.mask() {
                 mask if self.taken & mask != 0 => None,
@@ -247,11 +244,23 @@ impl PinSources {
             .any(|source| found.bits.iter().any(|bit| bit.contains(source)))
     }
 
+    /// The bit of the start input, unless that depends on a strap in the waveform. It is 0 for none.
+    pub fn selected_start(&self, spec: &Spec) -> Option<u64> {
+        let chain = spec.chain;
+        if chain.forward_input == chain.reverse_input {
+            return Some(chain.forward_input);
+        }
+        let [BitSource::Level(high)] = self.sources[chain.direction.ilog2() as usize][..] else {
+            return None;
+        };
+        Some(chain.input(Levels(0).with_all(chain.direction, high)))
+    }
+
     /// The bit of an absent start pin that the direction strap is bound to select, or 0.
     fn start_that_is_surely_missing(&self, spec: &Spec) -> u64 {
         let (chain, both) = (spec.chain, spec.mask(Role::Chain));
-        let start = match self.sources[chain.direction.ilog2() as usize][..] {
-            [BitSource::Level(high)] => chain.input(Levels(0).with_all(chain.direction, high)),
+        let start = match self.selected_start(spec) {
+            Some(start) => start,
             _ if self.absent() & both == both => chain.forward_input,
             _ => 0,
         };

@@ -1,5 +1,6 @@
 //! The names under which a pin is looked for in a recording.
 
+use lcdcosim_core::checker::{CPV, OE, STV};
 use lcdcosim_core::map::names::{key, keys};
 use lcdcosim_core::signal::{Input, Role};
 
@@ -43,12 +44,12 @@ pub fn usual_names(input: &Input, is_passive: bool) -> &'static [&'static str] {
         }
         (Role::Chain, _) if !is_passive => &["sth", "sth1", "sthr", "sthl", "dio", "dio1", "hst"],
         (Role::Data, _) => &["data", "rgb", "fpdat", "dat", "db"],
-        (_, "yd") => &["flm", "fpframe", "frame", "frm"],
-        (_, "fr") => &["m", "df", "mod", "acbias"],
-        (_, "doff_n") => &["dispoffn", "dispon", "disp"],
-        (_, "stv") => &["stv1", "stvd", "stvu", "gsp"],
-        (_, "cpv") => &["ckv", "gsc", "gck"],
-        (_, "oe") => &["oev", "goe"],
+        (_, "yd") if is_passive => &["flm", "fpframe", "frame", "frm"],
+        (_, "fr") if is_passive => &["m", "df", "mod", "acbias"],
+        (_, "doff_n") if is_passive => &["dispoffn", "dispon", "disp"],
+        _ if input.mask() == STV => &["stv1", "stvd", "stvu", "gsp"],
+        _ if input.mask() == CPV => &["ckv", "gsc", "gck"],
+        _ if input.mask() == OE => &["oev", "goe"],
         _ => &[],
     }
 }

@@ -126,7 +126,11 @@ impl<'a> Search<'a> {
         self.signals.iter().zip(self.bare_keys.iter().map(String::as_str))
     }
 
+    /// The wires that go by a usual `name`, unless that is the own name of one of the chip's pins.
     fn wires(&self, name: &str, wanted: impl Fn(&Variable) -> bool, most: usize) -> Option<Found> {
+        if self.spec.inputs.iter().flat_map(names::keys).any(|own| own == name) {
+            return None;
+        }
         let named = self.bare_keyed().filter(|&(signal, key)| key == name && wanted(signal));
         Some(single(named, most)).filter(|found| !found.bits.is_empty())
     }
@@ -150,15 +154,17 @@ impl<'a> Search<'a> {
         )
     }
 
-    /// One port's worth of a colour: the top of 8 bits, all of 6, or 5 with the top one repeated.
+    /// One port's worth of a colour: its top bits, repeated if it is narrower than a port.
     fn colour(&self, stem: String) -> Option<Found> {
-        [8, 6, 5].into_iter().find_map(|width| {
+        let mut widths = [8, 6, 5, self.port_width];
+        widths.sort_unstable_by_key(|&width| Reverse(width));
+        widths.into_iter().find_map(|width| {
             let bus = BusNames { stem: stem.clone(), ports: Vec::new(), port_width: width, width };
             let mut found = bus.find(self.bare_keyed(), u64::MAX);
-            let top = found.bits.last()?.clone();
-            found.bits.insert(0, top);
-            found.bits.drain(..found.bits.len() - self.port_width as usize);
-            Some(found)
+            let from_top = found.bits.iter().rev().cycle().take(self.port_width as usize);
+            found.bits = from_top.cloned().collect();
+            found.bits.reverse();
+            Some(found).filter(|found| !found.bits.is_empty())
         })
     }
 

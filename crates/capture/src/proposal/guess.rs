@@ -4,9 +4,8 @@ use std::cmp::Reverse;
 
 use super::survey::{Survey, Track};
 use crate::pins::{BitSource, PinSources};
-use lcdcosim_core::checker::{Roles, pin_names};
+use lcdcosim_core::checker::{Roles, pin_name};
 use lcdcosim_core::chip::Spec;
-use lcdcosim_core::signal::Levels;
 
 /// No line is shorter than this many clocks.
 const SHORTEST_LINE: usize = 8;
@@ -83,8 +82,9 @@ impl Guess<'_> {
     fn take(&mut self, pin: u64, track: usize) {
         self.used.push(track);
         if self.pin_sources.connected() & pin == 0 {
-            let name = pin_names(self.spec, pin);
-            self.pins.push((name.trim_end_matches("_i").into(), self.tracks[track].name.clone()));
+            let inputs = self.spec.inputs.iter().filter(|input| input.mask() == pin);
+            let signal = &self.tracks[track].name;
+            self.pins.extend(inputs.map(|input| (pin_name(input).into(), signal.clone())));
         }
     }
 
@@ -93,31 +93,30 @@ impl Guess<'_> {
         self.edges.partition_point(|&edge| edge <= step)
     }
 
-    /// The first rises of a wire that pulses no more than once a line, and its pulses' usual width.
-    fn line_pulses(&self, wire: usize) -> Option<(Vec<u64>, usize)> {
-        let (mut rises, falls) = (self.tracks[wire].edges(true), self.tracks[wire].edges(false));
-        rises.truncate(PULSES);
-        let gaps = rises.windows(2).map(|pair| self.clocks(pair[1]) - self.clocks(pair[0]));
-        let width = |&rise: &u64| {
-            Some(self.clocks(*falls.iter().find(|&&fall| fall > rise)?) - self.clocks(rise))
+    /// For a wire that pulses to `level` at most once a line: when its first pulses begin, and their
+    /// usual width.
+    fn line_pulses(&self, wire: usize, level: bool) -> Option<(Vec<u64>, usize)> {
+        let (mut begins, ends) = (self.tracks[wire].edges(level), self.tracks[wire].edges(!level));
+        begins.truncate(PULSES);
+        let gaps = begins.windows(2).map(|pair| self.clocks(pair[1]) - self.clocks(pair[0]));
+        let width = |&begin: &u64| {
+            Some(self.clocks(*ends.iter().find(|&&end| end > begin)?) - self.clocks(begin))
         };
-        let width = median(rises.iter().filter_map(width).collect())?;
-        median(gaps.collect()).is_none_or(|gap| gap >= SHORTEST_LINE).then_some((rises, width))
+        let width = median(begins.iter().filter_map(width).collect())?;
+        median(gaps.collect()).is_none_or(|gap| gap >= SHORTEST_LINE).then_some((begins, width))
     }
 
-    /// A start is a pulse of a clock or two, and a load follows each one after the data.
-    fn tft_controls(&mut self, roles: &Roles) -> Option<()> {
-        let direction =
-            self.pin_sources.sources[self.spec.chain.direction.ilog2() as usize].first();
-        let forward = direction != Some(&BitSource::Level(false));
-        let start_pin =
-            self.spec.chain.input(Levels(0).with_all(self.spec.chain.direction, forward));
-        let pulsing = |pin| {
+    /// A start is a pulse of a clock or two, and a load follows each one after the data. Returns
+    /// the load's track.
+    fn start_and_load(&mut self, roles: &Roles) -> Option<usize> {
+        let start_pin = self.pin_sources.selected_start(self.spec);
+        let start_pin = start_pin.unwrap_or(self.spec.chain.forward_input);
+        let pulsing = |pin, level| {
             self.candidates(pin)
-                .filter_map(|wire| Some((wire, self.line_pulses(wire)?)))
+                .filter_map(|wire| Some((wire, self.line_pulses(wire, level)?)))
                 .collect::<Vec<_>>()
         };
-        let (starts, loads) = (pulsing(start_pin), pulsing(roles.load));
+        let (starts, loads) = (pulsing(start_pin, !roles.chain_idle), pulsing(roles.load, true));
         let data = self.busy_steps();
         let pairs = starts.iter().filter(|(_, (_, width))| *width <= 2);
         let pairs = pairs.flat_map(|start| loads.iter().map(move |load| (start, load)));
@@ -156,7 +155,21 @@ impl Guess<'_> {
         let (_, start, load) = scored.max()?;
         self.take(start_pin, start);
         self.take(roles.load, load);
+        Some(load)
+    }
 
+    /// With no start to go by, the load is the wire that pulses most often, but only once a line.
+    fn load_alone(&mut self, roles: &Roles) -> Option<usize> {
+        let pulses = |wire| Some((self.line_pulses(wire, true)?.0.len(), Reverse(wire)));
+        let (_, Reverse(load)) = self.candidates(roles.load).filter_map(pulses).max()?;
+        self.take(roles.load, load);
+        Some(load)
+    }
+
+    /// The start and the load, then a polarity that turns with the load.
+    fn tft_controls(&mut self, roles: &Roles) -> Option<()> {
+        let load =
+            if roles.chain == 0 { self.load_alone(roles) } else { self.start_and_load(roles) }?;
         let polarity = self.spec.details().panel_side.polarity_pin;
         let loads = self.tracks[load].edges(true);
         if polarity != 0 && self.pin_sources.connected() & polarity == 0 {
@@ -176,7 +189,7 @@ impl Guess<'_> {
     fn busy_steps(&self) -> Vec<u64> {
         let is_busy = |&index: &usize| {
             self.tracks[index].width > 1
-                || self.is_free_wire(index) && self.line_pulses(index).is_none()
+                || self.is_free_wire(index) && self.line_pulses(index, true).is_none()
         };
         let busy = (0..self.tracks.len()).filter(is_busy);
         let mut steps: Vec<_> =
@@ -194,7 +207,8 @@ impl Guess<'_> {
     /// The line pulse comes between the clock's bursts, and the other pins change with it.
     fn passive_controls(&mut self, roles: &Roles) -> Option<()> {
         let narrow = |wire| {
-            let (_, width) = self.line_pulses(wire).filter(|&(_, width)| width < SHORTEST_LINE)?;
+            let (_, width) =
+                self.line_pulses(wire, true).filter(|&(_, width)| width < SHORTEST_LINE)?;
             Some((width == 0, self.tracks[wire].changes.len(), Reverse(wire)))
         };
         let (.., Reverse(line)) = self.candidates(roles.load).filter_map(narrow).max()?;

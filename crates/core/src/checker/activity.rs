@@ -11,8 +11,9 @@ pub(super) struct Activity {
     /// The pins that a clock edge has seen high, and low.
     sampled_high: u64,
     sampled_low: u64,
-    /// The pins that have risen in the step of a clock edge.
+    /// The pins that have risen, and fallen, in the step of a clock edge.
     rose_with_clock: u64,
+    fell_with_clock: u64,
 }
 
 impl Activity {
@@ -24,6 +25,7 @@ impl Activity {
             self.sampled_high |= transition.before.0;
             self.sampled_low |= !transition.before.0;
             self.rose_with_clock |= transition.after.0 & !transition.before.0;
+            self.fell_with_clock |= transition.before.0 & !transition.after.0;
         }
     }
 
@@ -44,24 +46,30 @@ impl Activity {
         }
         let [clock, load, start_name] =
             [roles.clock, roles.load, start].map(|pin| pin_names(spec, pin));
-        let unsampled = |pin: u64, name: &str| {
-            let why = if self.rose_with_clock & pin != 0 {
-                format!("it and {clock} rise together, and an edge sees the level from before it")
+        let sampled = |high| if high { self.sampled_high } else { self.sampled_low };
+        let unsampled = |pin: u64, name: &str, high: bool| {
+            let (level, with_clock) =
+                if high { ("high", self.rose_with_clock) } else { ("low", self.fell_with_clock) };
+            let verb =
+                if high && roles.edges.rising & roles.clock != 0 { "rise" } else { "change" };
+            let why = if with_clock & pin != 0 {
+                format!("it and {clock} {verb} together, and an edge sees the level from before it")
             } else {
                 format!("its pulses fall between the edges of {clock}")
             };
-            format!("no clock edge saw {name} high, because {why}")
+            format!("no clock edge saw {name} {level}, because {why}")
         };
         let samples_load = spec.details().panel_side.clock_samples_load;
-        if roles.chain_idle && self.sampled_low & start == 0 {
+        let never_started = start & !sampled(!roles.chain_idle) != 0;
+        if never_started && roles.chain_is_enable {
             format!("no clock edge saw {start_name} low")
-        } else if !roles.chain_idle && self.sampled_high & start == 0 {
-            unsampled(start, &format!("the start ({start_name})"))
+        } else if never_started {
+            unsampled(start, &format!("the start ({start_name})"), !roles.chain_idle)
         } else if samples_load && self.sampled_high & roles.load == 0 {
-            unsampled(roles.load, &load)
+            unsampled(roles.load, &load, true)
         } else if loads == 0 {
             format!("{load} moved, but made no whole pulse")
-        } else if roles.chain_idle {
+        } else if roles.chain_is_enable || start == 0 {
             format!("no pulse of {load} came after a whole line of data")
         } else {
             format!(
@@ -72,10 +80,10 @@ impl Activity {
 
     fn still_pins(&self, spec: &Spec, roles: &Roles, start: u64) -> Option<String> {
         let moved = self.moved();
-        let pulses = roles.clock | roles.load | if roles.chain_idle { 0 } else { start };
+        let pulses = roles.clock | roles.load | if roles.chain_is_enable { 0 } else { start };
         let data = if self.known() & roles.data == 0 { roles.data } else { 0 };
         let undriven = (pulses | start | spec.chain.direction | data) & !self.known();
-        let stuck_high = if roles.chain_idle { start & !self.was_low } else { 0 };
+        let stuck_high = if roles.chain_is_enable { start & !self.was_low } else { 0 };
         let facts = [
             (roles.power & !self.was_high, "never went high"),
             (undriven, "never moved from x or z"),

@@ -13,11 +13,12 @@ impl Wording {
         if self == Self::Testbench { testbench } else { command }
     }
 
-    /// The row that suits lines of `pixels`. With `exact` the last chip is left partly used.
-    pub(super) fn row(self, pixels: usize, a_chip: usize, exact: bool) -> String {
-        let chips = pixels.div_ceil(a_chip).max(1);
+    /// The row that suits lines of `channels`, where a chip has `a_chip` of them and a pixel
+    /// `a_pixel`. With `exact` the last chip is left partly used.
+    pub(super) fn row(self, channels: usize, [a_chip, a_pixel]: [usize; 2], exact: bool) -> String {
+        let (chips, pixels) = (channels.div_ceil(a_chip).max(1), channels.div_ceil(a_pixel));
         let row = self.pick(format!("--cascade {chips}"), format!("a row of {chips} chip(s)"));
-        if !exact || pixels.is_multiple_of(a_chip) {
+        if !exact || channels.is_multiple_of(a_chip) {
             return row;
         }
         row + &self.pick(format!(" --width {pixels}"), format!(" with a width of {pixels}"))

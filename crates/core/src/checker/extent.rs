@@ -22,7 +22,7 @@ pub(super) struct Extent {
 impl Extent {
     pub fn of(cascade: &Cascade, first: Seat) -> Self {
         let (spec, chips) = (cascade.spec(), cascade.chips());
-        let forward = cascade.levels().any(spec.chain.direction);
+        let forward = spec.chain.is_forward(cascade.levels());
         let each = (0..spec.channels).filter(|&channel| chips[0].uses_channel(channel)).count();
         let position = first.position + if forward { 0 } else { chips.len() - 1 };
         let (head, own) = (Seat { position, ..first }, each * chips.len());
@@ -31,7 +31,7 @@ impl Extent {
         Self { each, due, visible, leads: head.turn(forward) == 0 }
     }
 
-    pub fn codes<'a>(&self, cascade: &'a Cascade) -> impl Iterator<Item = Option<u8>> + use<'a> {
-        cascade.codes().take(self.visible.end).skip(self.visible.start)
+    pub fn codes<'a>(&self, cascade: &'a Cascade) -> impl Iterator<Item = Option<u16>> + use<'a> {
+        cascade.wide_codes().take(self.visible.end).skip(self.visible.start)
     }
 }

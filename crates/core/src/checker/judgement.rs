@@ -113,10 +113,14 @@ impl Checker {
         let is_visible = |index: usize| {
             index * each < self.extent.visible.end && self.extent.visible.start < (index + 1) * each
         };
-        let is_empty = |index: &usize| {
-            chips[*index]
-                .output("sample_q")
-                .is_ok_and(|port| port.lanes().all(|lane| lane.is_none()))
+        // A port that the description ignores reads as unknown, whatever the chip holds.
+        let ignores = self.spec().description().map_or(&[][..], |chip| &chip.ignores);
+        let hides_samples =
+            ignores.iter().any(|it| self.spec().outputs[it.port].name == "sample_q");
+        let is_empty = |&index: &usize| match hides_samples {
+            true => (0..self.spec().channels).all(|channel| chips[index].code(channel).is_none()),
+            false => (chips[index].output("sample_q"))
+                .is_ok_and(|port| port.lanes().all(|lane| lane.is_none())),
         };
         // A pause replaces the models, so after one an empty chip may have had data before it.
         let index = (0..chips.len())

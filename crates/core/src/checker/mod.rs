@@ -13,7 +13,6 @@ mod pins;
 mod recording;
 mod rules;
 mod startup;
-mod transfers;
 
 use activity::Activity;
 pub use embedding::Embedding;
@@ -29,9 +28,8 @@ use rules::UNKNOWN_LEVEL;
 pub use rules::all_rules;
 pub use startup::Resolved;
 use startup::Startup;
-use transfers::Transfers;
 
-use crate::chip::{Measure, Seat, Severity, Spec, Time, TimingChecks};
+use crate::chip::{Family, Measure, Seat, Severity, Spec, Time, TimingChecks};
 use crate::error::{Error, Result};
 use crate::panel::{Cascade, MAX_PICTURE_ROWS, Picture};
 
@@ -44,7 +42,8 @@ enum AnyGlass {
 /// A panel that judges whoever drives it: four-state pins in, a verdict and a picture out.
 ///
 /// Beside the chip's pins a TFT panel has the optional `stv`, `cpv`, `oe` and `sync`, and `vcom` if
-/// the chip has one ladder. Each counts from when it is first set.
+/// the chip has one ladder. Each counts from when it is first set. If the chip has a pin of such a
+/// name itself, the panel's is `panel_oe` and so on.
 ///
 /// ```
 /// use lcdcosim::{Checker, find_chip};
@@ -99,12 +98,11 @@ impl Checker {
             next: PinStates::rest(spec),
             startup: Startup::new(spec),
             activity: Activity::default(),
-            glass: if spec.details().panel_side.is_passive() {
-                AnyGlass::Passive(Box::default())
-            } else {
-                AnyGlass::Tft(Box::new(TftGlass::new(Transfers::new(spec))))
+            glass: match spec.family() {
+                Family::Token(chip) => AnyGlass::Tft(Box::new(TftGlass::new(spec, chip))),
+                Family::Tp6410 => AnyGlass::Passive(Box::default()),
             },
-            frames: FrameBuffer::default(),
+            frames: FrameBuffer::new(spec.code_bits()),
             ledger: Ledger::default(),
             last_time: Time(0),
             sync_was_high: false,
@@ -133,7 +131,7 @@ impl Checker {
     /// row unused.
     pub fn set_width(&mut self, pixels: usize) -> Result<()> {
         let (spec, chips) = (self.spec(), self.seat.chips);
-        let most = chips * spec.channels / spec.details().panel_side.channels_a_pixel;
+        let most = (chips * spec.channels).div_ceil(spec.details().panel_side.channels_a_pixel);
         if !(1..=most).contains(&pixels) {
             let name = spec.name;
             let why =

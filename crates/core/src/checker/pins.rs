@@ -1,7 +1,7 @@
 //! Four-state pins: those of the chip, and the optional ones of the rest of the panel.
 
-use crate::chip::Spec;
-use crate::error::{Result, find_name};
+use crate::chip::{Family, Spec};
+use crate::error::{Error, Result};
 use crate::signal::{Edges, Input, Levels, Role};
 
 /// Every pin as a simulator has it.
@@ -46,21 +46,27 @@ pub const OE: u64 = 1 << 61;
 pub const SYNC: u64 = 1 << 62;
 pub const VCOM: u64 = 1 << 63;
 
-static PANEL_PINS: [Input; 5] = [
-    panel_pin("stv", "STV", STV),
-    panel_pin("cpv", "CPV", CPV),
-    panel_pin("oe", "OE", OE).high(),
-    panel_pin("sync", "", SYNC),
-    panel_pin("vcom", "VCOM", VCOM),
+/// Each pin under its usual name, and under the one that it has if the chip uses that name itself.
+static PANEL_PINS: [[Input; 2]; 5] = [
+    [panel_pin("stv", "STV", STV), panel_pin("panel_stv", "", STV)],
+    [panel_pin("cpv", "CPV", CPV), panel_pin("panel_cpv", "", CPV)],
+    [panel_pin("oe", "OE", OE).high(), panel_pin("panel_oe", "", OE).high()],
+    [panel_pin("sync", "", SYNC), panel_pin("panel_sync", "", SYNC)],
+    [panel_pin("vcom", "VCOM", VCOM), panel_pin("panel_vcom", "", VCOM)],
 ];
 
 /// The optional pins that a panel has beside those of its column drivers.
-pub fn panel_pins(spec: &Spec) -> &'static [Input] {
-    match &spec.details().panel_side {
-        side if side.is_passive() => &[],
-        side if side.polarity_pin == 0 => &PANEL_PINS,
-        _ => &PANEL_PINS[..PANEL_PINS.len() - 1],
-    }
+pub fn panel_pins(spec: &Spec) -> impl Iterator<Item = &'static Input> + Clone + use<> {
+    let count = match &spec.details().panel_side {
+        side if side.is_passive() => 0,
+        side if side.polarity_pin == 0 => PANEL_PINS.len(),
+        _ => PANEL_PINS.len() - 1,
+    };
+    let inputs = spec.inputs;
+    PANEL_PINS[..count].iter().map(move |[usual, other]| {
+        let mut taken = inputs.iter().flat_map(|input| [pin_name(input), input.datasheet_name]);
+        if taken.any(|name| name.eq_ignore_ascii_case(usual.name)) { other } else { usual }
+    })
 }
 
 /// The chip's inputs, then the panel's.
@@ -70,15 +76,17 @@ pub fn all_pins(spec: &Spec) -> impl Iterator<Item = &'static Input> + Clone + u
 
 /// The name of the real pin behind an input port: a start pin's has no `_i`.
 pub fn pin_name(input: &Input) -> &'static str {
-    input.name.strip_suffix("_i").unwrap_or(input.name)
+    input.name.strip_suffix("_i").filter(|_| input.role == Role::Chain).unwrap_or(input.name)
 }
 
 /// Finds an input by the name of its port or of its pin.
 pub fn find_pin(spec: &Spec, name: &str) -> Result<&'static Input> {
-    if let Some(pin) = all_pins(spec).find(|input| pin_name(input).eq_ignore_ascii_case(name)) {
-        return Ok(pin);
-    }
-    Ok(&spec.inputs[find_name("input", name, all_pins(spec).map(|input| input.name))?])
+    let is_it = |known: &str| known.eq_ignore_ascii_case(name);
+    let own = spec.inputs.iter().find(|input| is_it(input.name));
+    own.or_else(|| all_pins(spec).find(|input| is_it(pin_name(input)))).ok_or_else(|| {
+        let choices = all_pins(spec).map(|input| input.name).collect();
+        Error::UnknownName { kind: "input", name: name.into(), choices }
+    })
 }
 
 /// The names of the pins that have a bit in `mask`.
@@ -98,8 +106,10 @@ pub struct Roles {
     pub chain: u64,
     pub straps: u64,
     pub controls: u64,
-    /// The level of a chain pin that starts nothing: low for a start pulse, high for an enable.
+    /// The level of a chain pin that starts nothing.
     pub chain_idle: bool,
+    /// Whether the chain input is an enable, which a board may tie active, and not a start pulse.
+    pub chain_is_enable: bool,
     pub edges: Edges,
 }
 
@@ -115,6 +125,7 @@ impl Roles {
             straps: spec.mask(Role::Strap),
             controls: spec.mask(Role::Control),
             chain_idle: spec.model().carry(),
+            chain_is_enable: matches!(spec.family(), Family::Tp6410),
             edges: spec.active_edges(),
         }
     }

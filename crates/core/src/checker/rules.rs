@@ -20,7 +20,7 @@ pub(super) const OE_INVERTED: Rule =
 
 /// The chip's own rules, then those of a panel behind it.
 pub fn all_rules(spec: &'static Spec) -> impl Iterator<Item = &'static Rule> {
-    let has_gates = panel_pins(spec).iter().any(|pin| pin.mask() == OE);
+    let has_gates = panel_pins(spec).any(|pin| pin.mask() == OE);
     (spec.rules())
         .chain([&UNKNOWN_LEVEL, &NO_LINE_LOADED, &NOTHING_SHOWN, &DC_BALANCE])
         .chain(spec.details().panel_side.settling.as_ref().map(|(rule, ..)| rule))

@@ -20,7 +20,7 @@ pub(super) struct Transition {
     pub after: Levels,
     /// Whether the shift clock made its active edge.
     pub clocked: bool,
-    /// Whether the start or enable input was active before the step.
+    /// Whether the chip has a start or enable input, and it was active before the step.
     pub start_active: bool,
     /// The time in picoseconds, or the step's number where there is no time.
     pub moment: u64,
@@ -29,6 +29,10 @@ pub(super) struct Transition {
 impl Transition {
     pub fn rose(&self, pins: u64) -> bool {
         !self.before.0 & self.after.0 & pins != 0
+    }
+
+    pub fn fell(&self, pins: u64) -> bool {
+        self.before.0 & !self.after.0 & pins != 0
     }
 
     pub fn changed(&self, pins: u64) -> bool {
@@ -111,9 +115,16 @@ impl Startup {
         let roles = &self.roles;
         let (starts, loads) =
             (transition.clocked && transition.start_active, transition.changed(roles.load));
+        // A chip with no start pin takes data at any edge, even while the controller is in reset.
+        if roles.chain == 0 {
+            return if loads || transition.clocked && floating == 0 { u64::MAX } else { 0 };
+        }
         // An enable that is tied low does not show that the controller is out of reset, and the
         // control pins of such a chip mean nothing before its first line pulse.
-        if lost_edge || starts && (!roles.chain_idle || floating == 0) || loads && self.is_over() {
+        if lost_edge
+            || starts && (!roles.chain_is_enable || floating == 0)
+            || loads && self.is_over()
+        {
             u64::MAX
         } else if starts {
             !roles.controls

@@ -90,6 +90,8 @@ pub struct Context {
     /// The bits of the data bus that were neither high nor low before the step.
     pub(crate) unknown_data: u64,
     pub(crate) scan: Option<Scan>,
+    /// The last step that began a transfer.
+    pub(crate) line_start: Option<u64>,
     pub(crate) violations: Vec<Violation>,
 }
 

@@ -83,6 +83,11 @@ pub trait Chip: Debug + Send + Sync {
     /// What the last step put on the panel, if it updated the outputs.
     fn scan(&self) -> Option<Scan>;
 
+    /// Whether the last step was the clock edge that began a line's transfer, on a TFT driver.
+    fn starts_line(&self) -> bool {
+        false
+    }
+
     /// Takes one step in which the named inputs change. After an error nothing has changed.
     fn set(&mut self, changes: &[(&str, u64)], time: Option<Time>) -> Result<&[Violation]> {
         let levels = self.spec().change(self.levels(), changes)?;

@@ -203,4 +203,8 @@ impl<L: Logic> Chip for Model<L> {
     fn scan(&self) -> Option<Scan> {
         self.context.scan
     }
+
+    fn starts_line(&self) -> bool {
+        self.context.line_start == Some(self.context.step)
+    }
 }

@@ -1,5 +1,6 @@
 //! How names are spelt, and the names that a chip's pins go by.
 
+use crate::checker::pin_name;
 use crate::chip::Spec;
 use crate::signal::{Input, Lane, Output, Role};
 
@@ -29,10 +30,12 @@ pub fn key(name: &str) -> String {
     key
 }
 
-/// The [`key`]s of a pin's own names: the port's, and the datasheet's.
+/// The [`key`]s of a pin's own names: the port's, the datasheet's, and a start pin's without `_i`.
 pub fn keys(input: &Input) -> Vec<String> {
     let names = [input.name, input.datasheet_name];
-    names.into_iter().filter(|name| !name.is_empty()).map(key).collect()
+    let mut keys: Vec<_> = names.into_iter().filter(|name| !name.is_empty()).map(key).collect();
+    keys.extend(Some(key(pin_name(input))).filter(|pin| !keys.contains(pin)));
+    keys
 }
 
 /// The number of bits in each port of the data bus.

@@ -3,6 +3,7 @@
 use crate::chip::{
     Chain, Chip, Context, Drive, Measure, Seat, Spec, Time, Timing, TimingChecks, Violation,
 };
+use crate::description::CopyTime;
 use crate::error::{Error, Result};
 use crate::signal::{Levels, Role};
 
@@ -195,17 +196,45 @@ impl Cascade {
     }
 
     /// The `dac_code` of every channel in use, from the left of the panel.
+    ///
+    /// Of a code with more than 8 bits this is the top 8. [`wide_codes`](Self::wide_codes) has them all.
     pub fn codes(&self) -> impl Iterator<Item = Option<u8>> + '_ {
-        self.chips.iter().flat_map(|chip| {
-            let used = (0..self.spec.channels).filter(|&channel| chip.uses_channel(channel));
-            used.map(|channel| chip.code(channel))
-        })
+        channels_in_use(self).map(|(chip, channel)| chip.code(channel))
+    }
+
+    /// The whole `dac_code` of every channel in use, however many bits it has.
+    pub fn wide_codes(&self) -> impl Iterator<Item = Option<u16>> + '_ {
+        channels_in_use(self).map(|(chip, channel)| chip.wide_code(channel))
+    }
+
+    /// Whether the last step began a transfer in the chip that a line reaches first.
+    pub(crate) fn starts_line(&self) -> bool {
+        let first = Relay::new(&self.spec.chain, self.levels).position(0, self.chips.len());
+        self.chips[first].starts_line()
     }
 
     /// Whether a TFT driver's outputs are on. They go on and off together.
     pub(crate) fn is_driving(&self) -> bool {
         self.chips[0].drive(0) != Drive::HighZ
     }
+}
+
+/// Every channel that the straps leave in use, with its chip, from the left of the panel.
+pub fn channels_in_use(row: &Cascade) -> impl Iterator<Item = (&dyn Chip, usize)> {
+    row.chips.iter().flat_map(|chip| {
+        let used = (0..row.spec.channels).filter(|&channel| chip.uses_channel(channel));
+        used.map(move |channel| (chip.as_ref(), channel))
+    })
+}
+
+/// The load pin of a chip whose outputs follow the sampling register while that pin is high, or 0.
+///
+/// The line that such a chip shows is final only when the load falls.
+pub(crate) fn transparent_load(spec: &Spec) -> u64 {
+    let load = spec.description().map(|chip| chip.load).filter(|load| {
+        matches!(load.copy, CopyTime::High | CopyTime::ClockedHigh) && !load.shows_at_fall
+    });
+    load.map_or(0, |load| load.pin)
 }
 
 /// Whether `new` adds nothing to `known`. The first chip that a load cuts counts for the row.

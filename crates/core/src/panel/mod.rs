@@ -5,7 +5,8 @@ mod picture;
 mod rms;
 mod screen;
 
-pub use cascade::{Cascade, MAX_CASCADE, Relay, check_length, check_row};
+pub(crate) use cascade::transparent_load;
+pub use cascade::{Cascade, MAX_CASCADE, Relay, channels_in_use, check_length, check_row};
 pub use picture::{MAX_PICTURE_ROWS, Picture, UNKNOWN_COLOUR, side_by_side};
 pub use rms::RmsFrame;
 pub(crate) use rms::RmsScanner;

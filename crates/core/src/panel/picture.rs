@@ -1,4 +1,4 @@
-//! A picture of 6-bit codes, and its PNG.
+//! A picture of codes, and its PNG.
 
 use std::io::Write;
 use std::path::Path;
@@ -8,51 +8,80 @@ use crate::error::{Error, Result};
 /// The most rows in one picture.
 pub const MAX_PICTURE_ROWS: usize = 16_384;
 
-/// The colour of a pixel with an unknown channel: a magenta that no 6-bit codes can make.
+/// The colour of a pixel with an unknown channel: a magenta that no codes of under 8 bits can make.
 pub const UNKNOWN_COLOUR: [u8; 3] = [0xfe, 0x01, 0xfe];
 
-const UNKNOWN: u8 = 0xff;
+/// No chip has codes this wide.
+const UNKNOWN: u16 = u16::MAX;
 
-/// Rows of pixels, each three 6-bit codes: red, green and blue.
+/// Rows of pixels, each the codes of three channels: red, green and blue.
+///
+/// If a row's channels are no multiple of three, its last pixel has 0 for those that it lacks.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Picture {
-    rows: Vec<Box<[u8]>>,
+    /// One code for each channel.
+    rows: Vec<Box<[u16]>>,
+    /// The width of a code, once there is a row.
+    bits: usize,
     dropped_rows: u64,
 }
 
+/// A code as 8 bits: its own from the top, repeated as often as they fit.
+fn brightness(code: u16, bits: usize) -> u8 {
+    let mut repeated = code << (16 - bits);
+    for doubling in 0..3 {
+        repeated |= repeated.checked_shr((bits << doubling) as u32).unwrap_or(0);
+    }
+    (repeated >> 8) as u8
+}
+
 impl Picture {
-    pub(crate) fn push_row(&mut self, codes: impl Iterator<Item = Option<u8>>) {
-        if self.rows.len() < MAX_PICTURE_ROWS {
-            self.rows.push(codes.map(|code| code.unwrap_or(UNKNOWN)).collect());
-        } else {
-            self.dropped_rows += 1;
-        }
+    /// Adds a row of codes that have `bits` bits.
+    pub(crate) fn push_row(&mut self, bits: usize, codes: impl Iterator<Item = Option<u16>>) {
+        self.dropped_rows += u64::from(self.rows.len() == MAX_PICTURE_ROWS);
+        self.set_row(self.rows.len(), bits, codes);
     }
 
     /// Replaces or adds row `y`. Any rows that this skips are unknown.
-    pub(crate) fn set_row(&mut self, y: usize, codes: impl Iterator<Item = Option<u8>>) {
+    pub(crate) fn set_row(
+        &mut self,
+        y: usize,
+        bits: usize,
+        codes: impl Iterator<Item = Option<u16>>,
+    ) {
         if y < MAX_PICTURE_ROWS {
             self.rows.resize(self.rows.len().max(y + 1), Box::default());
             self.rows[y] = codes.map(|code| code.unwrap_or(UNKNOWN)).collect();
+            self.bits = bits;
         }
     }
 
-    /// The codes of row `y`, as far as they were drawn.
-    pub(crate) fn row(&self, y: usize) -> impl ExactSizeIterator<Item = Option<u8>> + '_ {
-        let row = self.rows.get(y).map_or(&[][..], |row| row);
-        row.iter().map(|&code| (code != UNKNOWN).then_some(code))
+    /// Replaces the row that was added last, unless it was dropped.
+    pub(crate) fn set_last_row(&mut self, codes: impl Iterator<Item = Option<u16>>) {
+        if let Some(last) = self.rows_drawn().checked_sub(1) {
+            self.set_row(last, self.bits, codes);
+        }
     }
 
-    /// The number of pixels that have [`UNKNOWN_COLOUR`].
+    fn rows_drawn(&self) -> usize {
+        self.rows.len() + self.dropped_rows as usize
+    }
+
+    /// The number of codes in the longest row.
+    fn channels(&self) -> usize {
+        self.rows.iter().map(|row| row.len()).max().unwrap_or(0)
+    }
+
+    /// The number of pixels that have an unknown channel, and so [`UNKNOWN_COLOUR`].
     pub fn unknown_pixels(&self) -> u64 {
-        let pixels = self.rows.iter().flat_map(|row| row.as_chunks::<3>().0);
+        let pixels = self.rows.iter().flat_map(|row| row.chunks(3));
         let known = pixels.filter(|codes| !codes.contains(&UNKNOWN)).count();
         (self.width() * self.height() - known) as u64
     }
 
     /// The width in pixels: that of the longest row, should the straps have changed.
     pub fn width(&self) -> usize {
-        self.rows.iter().map(|row| row.len() / 3).max().unwrap_or(0)
+        self.channels().div_ceil(3)
     }
 
     /// The height in pixels.
@@ -66,14 +95,24 @@ impl Picture {
     }
 
     /// The three codes of a pixel, or `None` if any is unknown or the pixel is outside.
+    ///
+    /// Of a code with more than 8 bits this is the top 8. [`wide_codes`](Self::wide_codes) has them all.
     pub fn codes(&self, x: usize, y: usize) -> Option<[u8; 3]> {
-        let codes = *self.rows.get(y)?.as_chunks().0.get(x)?;
-        (!codes.contains(&UNKNOWN)).then_some(codes)
+        Some(self.wide_codes(x, y)?.map(|code| (code >> self.bits.saturating_sub(8)) as u8))
     }
 
-    /// The colour of a pixel: each code `c` as `c << 2 | c >> 4`, or [`UNKNOWN_COLOUR`].
+    /// The three whole codes of a pixel, however many bits they have.
+    pub fn wide_codes(&self, x: usize, y: usize) -> Option<[u16; 3]> {
+        let codes = self.rows.get(y)?.chunks(3).nth(x)?;
+        (!codes.contains(&UNKNOWN)).then(|| [0, 1, 2].map(|n| codes.get(n).copied().unwrap_or(0)))
+    }
+
+    /// The colour of a pixel, or [`UNKNOWN_COLOUR`].
+    ///
+    /// A code's bits are repeated from the top to make 8, so a 6-bit `c` is `c << 2 | c >> 4`.
     pub fn colour(&self, x: usize, y: usize) -> [u8; 3] {
-        self.codes(x, y).map_or(UNKNOWN_COLOUR, |codes| codes.map(|code| code << 2 | code >> 4))
+        let codes = self.wide_codes(x, y);
+        codes.map_or(UNKNOWN_COLOUR, |codes| codes.map(|code| brightness(code, self.bits)))
     }
 
     /// Every pixel's [`colour`](Self::colour), row by row.
@@ -119,16 +158,20 @@ impl Picture {
     }
 }
 
-/// The pictures of a row's chips, joined from the left. A row that a chip never drew is unknown.
+/// The pictures of a row's chips, joined channel to channel from the left.
+///
+/// Its codes have 8 bits, since the chips' widths may differ. What a chip never drew is unknown.
 pub fn side_by_side(parts: &[&Picture]) -> Picture {
     let mut whole = Picture::default();
-    let height = parts.iter().map(|part| part.height() + part.dropped_rows as usize).max();
-    let widths = Vec::from_iter(parts.iter().map(|part| 3 * part.width()));
-    for y in 0..height.unwrap_or(0) {
-        whole.push_row(parts.iter().zip(&widths).flat_map(|(part, &width)| {
-            let missing = if part.row(y).len() == 0 { width } else { 0 };
-            part.row(y).chain(std::iter::repeat_n(None, missing))
-        }));
+    let widths = Vec::from_iter(parts.iter().map(|part| part.channels()));
+    for y in 0..parts.iter().map(|part| part.rows_drawn()).max().unwrap_or(0) {
+        let codes = parts.iter().zip(&widths).flat_map(|(part, &channels)| {
+            let row = part.rows.get(y).map_or(&[][..], |row| row);
+            let widen = |&code: &u16| (code != UNKNOWN).then(|| brightness(code, part.bits).into());
+            let missing = if row.is_empty() { channels } else { 0 };
+            row.iter().map(widen).chain(std::iter::repeat_n(None, missing))
+        });
+        whole.push_row(8, codes);
     }
     whole
 }

@@ -7,6 +7,9 @@ const ROWS_AT_ONCE: usize = 4;
 const FIELDS: usize = 4;
 /// The code of the middle level, VC.
 const CENTRE: i32 = 2;
+/// The picture has greys of this many bits.
+const SHADE_BITS: usize = 6;
+const WHITE: i32 = (1 << SHADE_BITS) - 1;
 
 /// The voltages across the pixels of a passive panel, over one frame.
 ///
@@ -41,7 +44,7 @@ impl RmsFrame {
         &mut self,
         group: usize,
         negative_rows: u8,
-        codes: impl Iterator<Item = Option<u8>>,
+        codes: impl Iterator<Item = Option<u16>>,
     ) {
         let Some(patterns) = self.patterns.get_mut(group) else { return };
         let odd_one_out =
@@ -110,9 +113,9 @@ impl RmsFrame {
             let full_swing = 2 * self.patterns[group][0] as i32;
             let shade = |x| {
                 let product = self.product(x, y).filter(|_| self.is_balanced(group))?;
-                Some(((full_swing - product) * 0x3f / (2 * full_swing)).clamp(0, 0x3f) as u8)
+                Some(((full_swing - product) * WHITE / (2 * full_swing)).clamp(0, WHITE) as u16)
             };
-            picture.push_row((0..self.columns).flat_map(|x| [shade(x); 3]));
+            picture.push_row(SHADE_BITS, (0..self.columns).flat_map(|x| [shade(x); 3]));
         }
         picture
     }
@@ -124,7 +127,7 @@ pub(crate) struct RmsScanner(Option<RmsFrame>);
 
 impl RmsScanner {
     /// Takes one update of the outputs, and returns the frame if that completes it.
-    pub fn add(&mut self, scan: Scan, codes: &[Option<u8>]) -> Option<RmsFrame> {
+    pub fn add(&mut self, scan: Scan, codes: &[Option<u16>]) -> Option<RmsFrame> {
         let Scan::Rows { frame_start, group, groups, negative_rows, halved } = scan else {
             return None;
         };

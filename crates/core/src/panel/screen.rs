@@ -1,14 +1,14 @@
 //! A row of chips, and the picture of what they drive.
 
-use super::{Cascade, Picture, RmsFrame, RmsScanner};
+use super::{Cascade, Picture, RmsFrame, RmsScanner, transparent_load};
 use crate::chip::{Scan, Spec, Time, TimingChecks, Violation};
 use crate::error::Result;
 use crate::signal::Levels;
 
 /// A row of chips with the glass behind it: drive the bus, and get the picture.
 ///
-/// On a TFT panel each load adds a row, which is unknown if the outputs stay off. On a passive panel the picture is that of the last whole
-/// frame, recovered from the RMS of the drive levels.
+/// On a TFT panel each load adds a row, which is unknown if the outputs stay off. On a passive
+/// panel the picture is that of the last whole frame, recovered from the RMS of the drive levels.
 ///
 /// ```
 /// use lcdcosim::{Panel, find_chip};
@@ -32,6 +32,7 @@ pub struct Panel {
     frames: u64,
     /// Whether the outputs have been off since the last row was loaded.
     last_row_is_off: bool,
+    transparent_load: u64,
     scanner: RmsScanner,
     shown: Option<RmsFrame>,
 }
@@ -46,6 +47,7 @@ impl Panel {
             lines: 0,
             frames: 0,
             last_row_is_off: false,
+            transparent_load: transparent_load(spec),
             scanner: RmsScanner::default(),
             shown: None,
         })
@@ -58,13 +60,13 @@ impl Panel {
 
     /// As [`Cascade::apply`].
     pub fn apply(&mut self, levels: Levels, time: Option<Time>) -> &[Violation] {
+        let ends_transparency = self.cascade.levels().any(self.transparent_load & !levels.0);
         self.cascade.apply(levels, time);
         if let Some(scan) = self.cascade.chips()[0].scan() {
             self.show(scan);
-        } else if self.last_row_is_off && self.cascade.is_driving() {
+        } else if (self.last_row_is_off || ends_transparency) && self.cascade.is_driving() {
             self.last_row_is_off = false;
-            let rows = self.picture.height() + self.picture.dropped_rows() as usize;
-            self.picture.set_row(rows - 1, self.cascade.codes());
+            self.picture.set_last_row(self.cascade.wide_codes());
         }
         self.cascade.violations()
     }
@@ -121,8 +123,11 @@ impl Panel {
         if scan == Scan::Line {
             let is_driving = self.cascade.is_driving();
             self.last_row_is_off = !is_driving;
-            self.picture.push_row(self.cascade.codes().map(|code| code.filter(|_| is_driving)));
-        } else if let Some(frame) = self.scanner.add(scan, &Vec::from_iter(self.cascade.codes())) {
+            let codes = self.cascade.wide_codes().map(|code| code.filter(|_| is_driving));
+            self.picture.push_row(self.cascade.spec().code_bits(), codes);
+        } else if let Some(frame) =
+            self.scanner.add(scan, &Vec::from_iter(self.cascade.wide_codes()))
+        {
             self.picture = frame.picture();
             self.shown = Some(frame);
             self.frames += 1;

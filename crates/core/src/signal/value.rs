@@ -76,6 +76,11 @@ impl Value {
         (0..self.width() / self.lane_bits).map(|index| self.lane(index))
     }
 
+    /// Every whole lane in order, however many bits it has.
+    pub fn wide_lanes(&self) -> impl ExactSizeIterator<Item = Option<u16>> + '_ {
+        (0..self.width() / self.lane_bits).map(|index| self.wide_lane(index))
+    }
+
     /// The bits as words, lowest first. Unknown bits are 0.
     pub fn words(&self) -> &[u64] {
         self.value.as_raw_slice()

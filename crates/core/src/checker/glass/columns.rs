@@ -4,10 +4,11 @@ use super::PanelView;
 use super::settling::Settling;
 use crate::checker::ledger::Ledger;
 use crate::chip::Drive;
+use crate::panel::channels_in_use;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Columns {
-    codes: Vec<Option<u8>>,
+    codes: Vec<Option<u16>>,
     /// Counts the lines that brought data.
     pub number: u64,
     /// Whether any load has had known data behind it.
@@ -31,6 +32,11 @@ impl Columns {
         self.was_driven = false;
     }
 
+    /// Whether the chips' codes are no longer those of the last update.
+    pub fn is_stale(&self, view: PanelView) -> bool {
+        !view.extent.codes(view.cascade).eq(self.codes.iter().copied())
+    }
+
     /// The outputs are on. Returns whether that is new for this line. `line_waits` is whether the
     /// next line is in the chips already.
     pub fn drive(&mut self, view: PanelView, line_waits: bool, ledger: &mut Ledger) -> bool {
@@ -46,7 +52,7 @@ impl Columns {
             self.settling.update(view, &drives, ledger);
         }
         self.upper = drives.iter().enumerate().find_map(|(column, drive)| {
-            let Drive::Ladder { ladder, .. } = *drive else { return None };
+            let (ladder, _) = drive.ladder_level()?;
             Some((ladder == 0) == (column % 2 == 0))
         });
         appears
@@ -62,28 +68,28 @@ impl Columns {
     }
 
     /// The codes that a row shows. Against a high common electrode they count from the other end.
-    pub fn shades(&self) -> Vec<Option<u8>> {
-        let shade = |code: u8| if self.vcom { 0x3f - code } else { code };
+    pub fn shades(&self, view: PanelView) -> Vec<Option<u16>> {
+        let full = full_code(view);
+        let shade = |code: u16| if self.vcom { full - code } else { code };
         self.codes.iter().map(|code| code.filter(|_| self.was_driven).map(shade)).collect()
     }
 
     /// Whether the line is all black or all white. Only the first chip that it reaches counts, since
     /// a DPI chip sees no more than its own part.
     pub fn is_plain(&self, view: PanelView) -> bool {
-        let forward = view.cascade.levels().any(view.cascade.spec().chain.direction);
+        let forward = view.cascade.spec().chain.is_forward(view.cascade.levels());
         let own = self.codes.len().min(view.extent.each);
         let head = if forward { &self.codes[..own] } else { &self.codes[self.codes.len() - own..] };
-        [0, 0x3f].iter().any(|&plain| head.iter().all(|&code| code == Some(plain)))
+        [0, full_code(view)].iter().any(|&plain| head.iter().all(|&code| code == Some(plain)))
     }
 }
 
+fn full_code(view: PanelView) -> u16 {
+    (1 << view.cascade.spec().code_bits()) - 1
+}
+
 fn drives(view: PanelView) -> Vec<Drive> {
-    let mut drives = Vec::new();
-    for chip in view.cascade.chips() {
-        let used = (0..chip.spec().channels).filter(|&channel| chip.uses_channel(channel));
-        drives.extend(used.map(|channel| chip.drive(channel)));
-    }
-    drives.truncate(view.extent.visible.end);
-    drives.drain(..view.extent.visible.start);
-    drives
+    let visible = &view.extent.visible;
+    let channels = channels_in_use(view.cascade).take(visible.end).skip(visible.start);
+    channels.map(|(chip, channel)| chip.drive(channel)).collect()
 }

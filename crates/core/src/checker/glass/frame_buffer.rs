@@ -18,9 +18,15 @@ pub(in crate::checker) struct FrameBuffer {
     pub width: usize,
     /// The unknown pixels of the rows that are no longer in `current`.
     unknown_pixels: u64,
+    /// The width of a TFT driver's codes.
+    bits: usize,
 }
 
 impl FrameBuffer {
+    pub fn new(bits: usize) -> Self {
+        Self { bits, ..Self::default() }
+    }
+
     /// What the glass shows. A frame that is still being drawn waits until it is whole.
     pub fn shown(&self) -> &Picture {
         if self.previous.height() > self.current.height() { &self.previous } else { &self.current }
@@ -59,17 +65,17 @@ impl FrameBuffer {
     }
 
     /// Adds a row at the end.
-    pub fn append(&mut self, codes: &[Option<u8>]) {
+    pub fn append(&mut self, codes: &[Option<u16>]) {
         if self.discards_rows {
             self.take_current();
         }
-        self.width = self.width.max(codes.len() / 3);
-        self.current.push_row(codes.iter().copied());
+        self.width = self.width.max(codes.len().div_ceil(3));
+        self.current.push_row(self.bits, codes.iter().copied());
     }
 
-    pub fn draw(&mut self, y: usize, codes: &[Option<u8>]) {
-        self.width = self.width.max(codes.len() / 3);
-        self.current.set_row(y, codes.iter().copied());
+    pub fn draw(&mut self, y: usize, codes: &[Option<u16>]) {
+        self.width = self.width.max(codes.len().div_ceil(3));
+        self.current.set_row(y, self.bits, codes.iter().copied());
     }
 
     pub fn unknown_pixels(&self) -> u64 {

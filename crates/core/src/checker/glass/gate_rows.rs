@@ -31,7 +31,7 @@ pub(super) struct GateRows {
     last_taken: u64,
     /// What the rows past the picture's end hold. They join it if a later row takes a new line,
     /// and are otherwise the blanking's, beyond the panel.
-    spare_rows: Vec<Vec<Option<u8>>>,
+    spare_rows: Vec<Vec<Option<u16>>>,
 }
 
 impl GateRows {
@@ -104,11 +104,11 @@ impl GateRows {
             for (y, spare) in (height..row).zip(self.spare_rows.drain(..)) {
                 frames.draw(y, &spare);
             }
-            frames.draw(row, &columns.shades());
+            frames.draw(row, &columns.shades(view));
             self.ever_charged |= columns.has_data && columns.was_driven;
         } else {
             self.spare_rows.resize(row - height, Vec::new());
-            self.spare_rows.push(columns.shades());
+            self.spare_rows.push(columns.shades(view));
         }
         let polarity = columns.polarity(view);
         self.charge = is_on_panel.then_some(Charge { row, line, polarity, unsettled: None });

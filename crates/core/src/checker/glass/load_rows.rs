@@ -37,11 +37,11 @@ impl LoadRows {
             self.loads = Some(0);
         }
         (self.loads, self.is_uncounted) = (self.loads.map(|loads| loads + 1), is_fresh);
-        frames.append(&columns.shades());
+        frames.append(&columns.shades(view));
         self.count(view, columns, polarities);
     }
 
-    /// The outputs have come on, some time after the last load.
+    /// The outputs have come on, or a transparent latch has closed, since the last row was added.
     pub fn redraw(
         &mut self,
         view: PanelView,
@@ -49,9 +49,7 @@ impl LoadRows {
         frames: &mut FrameBuffer,
         polarities: &mut RowPolarities,
     ) {
-        if let Some(last) = frames.current.height().checked_sub(1) {
-            frames.draw(last + frames.current.dropped_rows() as usize, &columns.shades());
-        }
+        frames.current.set_last_row(columns.shades(view).into_iter());
         self.count(view, columns, polarities);
     }
 

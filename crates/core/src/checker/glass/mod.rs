@@ -12,6 +12,7 @@ mod passive;
 mod polarity;
 mod settling;
 mod tft;
+mod transfers;
 mod view;
 
 pub(super) use frame_buffer::FrameBuffer;

@@ -156,7 +156,7 @@ impl PassiveGlass {
             notes.push(format!(
                 "a line has {dots} dots on a bus of {bits} bits, and the row has {}; {} fits",
                 view.extent.due,
-                wording.row(dots, view.extent.each, true)
+                wording.row(dots, [view.extent.each, 1], true)
             ));
         }
         if !view.setup.has(CA) {

@@ -4,18 +4,24 @@ use super::columns::Columns;
 use super::gate_rows::GateRows;
 use super::load_rows::LoadRows;
 use super::polarity::RowPolarities;
+use super::transfers::Transfers;
 use super::{Findings, FrameBuffer, PanelView};
 use crate::checker::ledger::Ledger;
 use crate::checker::pins::{CPV, OE, STV, SYNC, VCOM, pin_names};
 use crate::checker::rules::NOTHING_SHOWN;
 use crate::checker::startup::Transition;
-use crate::checker::transfers::Transfers;
+use crate::chip::Spec;
+use crate::description::Description;
+use crate::panel::transparent_load;
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::checker) struct TftGlass {
     pub transfers: Transfers,
     /// The loads with data behind them.
     pub lines: u64,
+    /// Those of the chip's off pins that turn the outputs off when low.
+    off_when_low: u64,
+    transparent_load: u64,
     is_driving: bool,
     /// Whether the outputs have ever driven a line of data.
     ever_driven: bool,
@@ -26,8 +32,14 @@ pub(in crate::checker) struct TftGlass {
 }
 
 impl TftGlass {
-    pub fn new(transfers: Transfers) -> Self {
-        Self { transfers, ..Self::default() }
+    pub fn new(spec: &Spec, chip: &Description) -> Self {
+        let off = chip.off.iter().filter(|off| off.pin != chip.load.pin);
+        Self {
+            transfers: Transfers::new(chip),
+            off_when_low: off.filter(|off| !off.level).map(|off| off.pin).sum(),
+            transparent_load: transparent_load(spec),
+            ..Self::default()
+        }
     }
 
     /// After a pause nothing is known of the chips, nor of the frame.
@@ -53,12 +65,14 @@ impl TftGlass {
     ) {
         let updated = view.cascade.chips()[0].scan().is_some();
         let was_driving = std::mem::replace(&mut self.is_driving, view.cascade.is_driving());
-        self.columns.turned_off |= !self.is_driving
-            && transition.after.any(view.cascade.spec().details().panel_side.off_pin);
-        if updated || self.is_driving != was_driving || transition.changed(CPV | OE | VCOM) {
+        self.columns.turned_off |= !self.is_driving && self.pins_at_off_level(view) != 0;
+        if updated
+            || self.is_driving != was_driving
+            || transition.changed(CPV | OE | VCOM | self.transparent_load)
+        {
             self.event(view, transition, updated, frames, ledger);
         }
-        self.transfers.step(transition, view.roles, view.extent);
+        self.transfers.step(transition, view);
     }
 
     fn event(
@@ -75,11 +89,14 @@ impl TftGlass {
         if has_gates && transition.changed(CPV | OE) {
             gate_rows.step(view, transition, columns, frames, polarities, ledger);
         }
-        let is_fresh = updated && std::mem::take(&mut transfers.has_fresh_data);
+        let is_fresh = updated && transfers.show();
         if updated {
-            transfers.in_line = false;
             columns.load(view, is_fresh);
             self.lines += u64::from(columns.has_data);
+        } else if transition.fell(self.transparent_load) && columns.is_stale(view) {
+            let had_data = columns.has_data;
+            columns.load(view, false);
+            self.lines += u64::from(columns.has_data && !had_data);
         }
         if updated || has_gates {
             columns.vcom = transition.after.any(VCOM);
@@ -135,20 +152,35 @@ impl TftGlass {
         self.polarities.judge(view, self.load_rows.loads, findings);
     }
 
+    /// The off pins, other than the load, that are now at the level that turns the outputs off.
+    fn pins_at_off_level(&self, view: PanelView) -> u64 {
+        let off_pins = view.cascade.spec().details().panel_side.off_pin;
+        (view.cascade.levels().0 ^ self.off_when_low) & off_pins
+    }
+
     /// Why no line reached the glass, if none did.
     fn why_hidden(&self, view: PanelView, moved: u64) -> Option<String> {
-        let (spec, gates) = (view.cascade.spec(), &self.gate_rows);
-        match (self.ever_driven, spec.details().panel_side.off_pin) {
-            (false, 0) => Some("the outputs were off throughout".into()),
-            (false, pin) => Some(format!(
-                "{} was high throughout, so the outputs were off",
-                pin_names(spec, pin)
-            )),
-            _ if view.setup.has_gates() => (gates.driver.fault(moved, view.setup))
-                .or((!gates.ever_charged)
-                    .then_some("no row was open while the columns held a line"))
-                .map(Into::into),
-            _ => None,
+        if !self.ever_driven {
+            return Some(self.why_off(view, moved));
+        }
+        let gates = &self.gate_rows;
+        let never_open =
+            (!gates.ever_charged).then_some("no row was open while the columns held a line");
+        let why = gates.driver.fault(moved, view.setup).or(never_open);
+        why.filter(|_| view.setup.has_gates()).map(Into::into)
+    }
+
+    /// Names the pins that kept the outputs off: those stuck at that level, or else any that had it.
+    fn why_off(&self, view: PanelView, moved: u64) -> String {
+        let spec = view.cascade.spec();
+        let stuck = self.pins_at_off_level(view) & !moved;
+        let pins = if stuck != 0 { stuck } else { spec.details().panel_side.off_pin & moved };
+        let causes = [(pins & !self.off_when_low, "high"), (pins & self.off_when_low, "low")];
+        let causes = (causes.iter().filter(|(pins, _)| *pins != 0))
+            .map(|(pins, level)| format!("{} was {level}", pin_names(spec, *pins)));
+        match Vec::from_iter(causes).join(if stuck != 0 { " and " } else { " or " }) {
+            none if none.is_empty() => "the outputs were off throughout".into(),
+            causes => format!("{causes} throughout, so the outputs were off"),
         }
     }
 }

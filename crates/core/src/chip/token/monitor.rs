@@ -231,6 +231,7 @@ impl Monitor {
         before: Levels,
         context: &mut Context,
     ) {
+        context.line_start = Some(context.step);
         if let Some((mark, bound)) = self.last_load.zip(chip.limits.load_to_start) {
             self.stopwatch.require(mark, bound, !chip.load.copy.is_clocked(), context);
         }
