@@ -1,5 +1,5 @@
-// Golden models of five LCD column drivers. The manual is docs/c.md, and the models' contract is on
-// the Rust trait `Chip`.
+// Golden models of LCD column drivers: five bundled ones, and any that a description defines. The
+// manual is docs/c.md, and the models' contract is on the Rust trait `Chip`.
 //
 // - A pointer is null or valid, and a string ends in NUL. A null pointer is reported, not followed.
 // - Names match in any letter case.
@@ -23,6 +23,9 @@
 // A lane or a code whose value the model cannot tell.
 #define LCDCOSIM_UNKNOWN 255
 
+// As `LCDCOSIM_UNKNOWN`, from `lcdcosim_wide_output` and `lcdcosim_wide_codes`.
+#define LCDCOSIM_WIDE_UNKNOWN 65535
+
 // How a call ended. After anything but `LCDCOSIM_OK`, `lcdcosim_last_error` says why.
 typedef enum lcdcosim_status {
   // The call did its work. A broken rule is a result, not a failure.
@@ -37,9 +40,10 @@ typedef enum lcdcosim_status {
   LCDCOSIM_SHORT_BUFFER = 4,
   // A reference voltage is out of order or out of range.
   LCDCOSIM_BAD_REFERENCE = 5,
-  // Another bad request, such as an index past the end or time running backwards.
+  // Another bad request, such as a bad description, an index past the end or time running
+  // backwards.
   LCDCOSIM_INVALID = 6,
-  // A file could not be written.
+  // A file could not be read or written.
   LCDCOSIM_IO = 7,
   // A bug in the library. Free the handle.
   LCDCOSIM_INTERNAL = 8,
@@ -119,11 +123,20 @@ const char *lcdcosim_version(void);
 // Why this thread's last failed call failed. It is never null, and lasts until the next failure.
 const char *lcdcosim_last_error(void);
 
-// Makes a row of 1 to 64 chips, such as "ks0678", just powered on and with its pins at rest.
+// Makes a row of 1 to 64 chips, just powered on and with its pins at rest.
 //
+// `chip` is a name such as "ks0678", or the path of a description, such as "sd480.toml".
 // The row has the pins of one chip, and each chip's carry starts the next. After a failure
 // `*panel` is null.
 enum lcdcosim_status lcdcosim_new(const char *chip, size_t chips, struct lcdcosim_panel **panel);
+
+// As `lcdcosim_new`, with keys of the chip's description changed by `count` strings such as
+// "load.clears=level".
+enum lcdcosim_status lcdcosim_new_with(const char *chip,
+                                       const char *const *settings,
+                                       size_t count,
+                                       size_t chips,
+                                       struct lcdcosim_panel **panel);
 
 // Frees a panel. Like `free`, it does nothing with null.
 void lcdcosim_free(struct lcdcosim_panel *panel);
@@ -140,7 +153,8 @@ enum lcdcosim_status lcdcosim_set_timing_checks(struct lcdcosim_panel *panel,
 // Gives an input pin its level for the next step, and for later ones.
 //
 // A TFT panel also has the gate driver's "stv", "cpv" and "oe", the frame's "sync", and "vcom" if
-// the chip has one ladder. Each is optional, and counts from when it is first set.
+// the chip has one ladder. Each is optional, and counts from when it is first set. If the chip has
+// a pin of such a name itself, the panel's is "panel_oe" and so on.
 enum lcdcosim_status lcdcosim_set(struct lcdcosim_panel *panel, const char *pin, uint64_t value);
 
 // As `lcdcosim_set`, with the bits that are 1 in `unknown` at x or z.
@@ -183,8 +197,9 @@ enum lcdcosim_status lcdcosim_deny(struct lcdcosim_panel *panel, const char *rul
 // "no-line-loaded", "settling" and "dc-balance". The totals count them. The run may go on.
 enum lcdcosim_status lcdcosim_finish(struct lcdcosim_panel *panel, bool *passed);
 
-// Points `*notes` at the inversion scheme that the last `lcdcosim_finish` saw, and at what it could
-// not judge, a line each. They last until the next such call.
+// Points `*notes` at the remarks of the last `lcdcosim_finish`, a line each: how the chip differs
+// from a bundled one, the inversion scheme, and what could not be judged. They last until the next
+// such call.
 enum lcdcosim_status lcdcosim_notes(const struct lcdcosim_panel *panel, const char **notes);
 
 // The picture's size in pixels. A TFT panel has one row for each line since it was cleared, up to
@@ -193,8 +208,9 @@ enum lcdcosim_status lcdcosim_picture_size(const struct lcdcosim_panel *panel,
                                            size_t *width,
                                            size_t *height);
 
-// The picture, row by row, as bytes of red, green and blue. A code `c` is `c << 2 | c >> 4`, and a
-// pixel with an unknown channel is 0xfe, 0x01, 0xfe.
+// The picture, row by row, as bytes of red, green and blue. A code's bits are repeated from the
+// top to make 8, so a 6-bit `c` is `c << 2 | c >> 4`. A pixel with an unknown channel is 0xfe, 0x01,
+// 0xfe.
 enum lcdcosim_status lcdcosim_picture_rgb(const struct lcdcosim_panel *panel,
                                           uint8_t *buffer,
                                           size_t capacity,
@@ -206,14 +222,20 @@ enum lcdcosim_status lcdcosim_save_png(const struct lcdcosim_panel *panel, const
 // Starts an empty picture, as at the end of a frame.
 enum lcdcosim_status lcdcosim_clear_picture(struct lcdcosim_panel *panel);
 
-// The name of each chip in turn, from index 0, and null after the last.
+// The name of each bundled chip in turn, from index 0, and null after the last.
 const char *lcdcosim_chip_name(size_t index);
 
-// A chip's inputs, then its outputs.
+// A chip's inputs, then its outputs. `chip` is as for `lcdcosim_new`.
 enum lcdcosim_status lcdcosim_ports(const char *chip,
                                     struct lcdcosim_port *buffer,
                                     size_t capacity,
                                     size_t *count);
+
+// As `lcdcosim_ports`, for the chips of a panel, whose settings may have changed their ports.
+enum lcdcosim_status lcdcosim_panel_ports(const struct lcdcosim_panel *panel,
+                                          struct lcdcosim_port *buffer,
+                                          size_t capacity,
+                                          size_t *count);
 
 // Counts lines, frames and broken rules.
 enum lcdcosim_status lcdcosim_get_totals(const struct lcdcosim_panel *panel,
@@ -223,6 +245,9 @@ enum lcdcosim_status lcdcosim_get_totals(const struct lcdcosim_panel *panel,
 enum lcdcosim_status lcdcosim_carry(const struct lcdcosim_panel *panel, bool *level);
 
 // An output port of one chip, counted from 0 at the left: one byte a lane, or `LCDCOSIM_UNKNOWN`.
+//
+// For lanes of 8 bits or more, use `lcdcosim_wide_output`. Here they give their top 8 bits, so 0xff
+// is a value, and an unknown lane fails the call with `LCDCOSIM_INVALID`.
 enum lcdcosim_status lcdcosim_output(const struct lcdcosim_panel *panel,
                                      size_t chip,
                                      const char *port,
@@ -231,10 +256,26 @@ enum lcdcosim_status lcdcosim_output(const struct lcdcosim_panel *panel,
                                      size_t *count);
 
 // The code of every channel in use, from the left of the panel, or `LCDCOSIM_UNKNOWN`.
+//
+// For codes of 8 bits or more, use `lcdcosim_wide_codes`. Here they are as in `lcdcosim_output`.
 enum lcdcosim_status lcdcosim_codes(const struct lcdcosim_panel *panel,
                                     uint8_t *buffer,
                                     size_t capacity,
                                     size_t *count);
+
+// As `lcdcosim_output`, with each lane whole, or `LCDCOSIM_WIDE_UNKNOWN`.
+enum lcdcosim_status lcdcosim_wide_output(const struct lcdcosim_panel *panel,
+                                          size_t chip,
+                                          const char *port,
+                                          uint16_t *buffer,
+                                          size_t capacity,
+                                          size_t *count);
+
+// As `lcdcosim_codes`, with each code whole, or `LCDCOSIM_WIDE_UNKNOWN`.
+enum lcdcosim_status lcdcosim_wide_codes(const struct lcdcosim_panel *panel,
+                                         uint16_t *buffer,
+                                         size_t capacity,
+                                         size_t *count);
 
 // The voltage of every channel in use, from the left of the panel.
 enum lcdcosim_status lcdcosim_voltages(const struct lcdcosim_panel *panel,

@@ -1,4 +1,4 @@
-"""Golden models of five LCD column drivers.
+"""Golden models of five LCD column drivers, and of any that a description defines.
 
 `Panel` is one chip or a row of them. `lcdcosim.cocotb.Monitor` attaches one to a design's pins.
 """

@@ -19,6 +19,7 @@ __all__ = [
     "__version__",
 ]
 
+_Chip: TypeAlias = str | PathLike[str]
 _Severity: TypeAlias = Literal["warning", "error"]
 _Role: TypeAlias = Literal["power", "clock", "load", "strap", "chain", "data", "control"]
 
@@ -63,12 +64,16 @@ class Rule:
 
 @final
 class Spec:
-    def __new__(cls, chip: str) -> Self: ...
+    def __new__(cls, chip: _Chip, *, settings: Iterable[str] | None = None) -> Self: ...
     def input(self, name: str) -> Input: ...
     @property
     def name(self) -> str: ...
     @property
     def channels(self) -> int: ...
+    @property
+    def bits(self) -> int: ...
+    @property
+    def differences(self) -> list[str]: ...
     @property
     def inputs(self) -> list[Input]: ...
     @property
@@ -78,11 +83,17 @@ class Spec:
     @property
     def rules(self) -> list[Rule]: ...
     @property
-    def chain(self) -> tuple[Input, Input, Input]: ...
+    def chain(self) -> tuple[Input | None, Input | None, Input | None]: ...
 
 @final
 class Gamma:
-    def __new__(cls, chip: str, references: Mapping[str, float] | None = None) -> Self: ...
+    def __new__(
+        cls,
+        chip: _Chip,
+        references: Mapping[str, float] | None = None,
+        *,
+        settings: Iterable[str] | None = None,
+    ) -> Self: ...
     @property
     def ladders(self) -> list[list[float]]: ...
     @property
@@ -118,7 +129,7 @@ class Picture:
 class Panel:
     def __new__(
         cls,
-        chip: str,
+        chip: _Chip,
         chips: int = 1,
         *,
         references: Mapping[str, float] | None = None,
@@ -130,6 +141,7 @@ class Panel:
         allow: Iterable[str] | None = None,
         deny: Iterable[str] | None = None,
         absent: Iterable[str] | None = None,
+        settings: Iterable[str] | None = None,
     ) -> Self: ...
     def step(self, /, time_ps: int | None = None, **pins: int | str) -> list[Violation]: ...
     def finish(self) -> list[Violation]: ...

@@ -64,28 +64,38 @@ def connect(design: SimHandleBase, spec: Spec, given: Mapping[str, Source]) -> W
 
 def _panel_pins(design: SimHandleBase, spec: Spec, sources: Mapping[str, Source]) -> list[Input]:
     """Those that are given or found. `sync` must be given, and a gate driver needs two pins."""
+
+    def job(pin: Input) -> str:
+        return pin.name.removeprefix("panel_")
+
     given = [pin for pin in spec.panel_inputs if sources.get(pin.name) is not None]
-    found = [pin for pin in spec.panel_inputs if pin.name not in sources and pin.name != "sync"]
+    found = [pin for pin in spec.panel_inputs if pin.name not in sources and job(pin) != "sync"]
     found = [pin for pin in found if _find(design, pin) is not None]
-    has_gate = {"stv", "cpv"} <= {pin.name for pin in given + found}
-    return given + [pin for pin in found if has_gate or pin.name == "vcom"]
+    has_gate = {"stv", "cpv"} <= {job(pin) for pin in given + found}
+    return given + [pin for pin in found if has_gate or job(pin) == "vcom"]
 
 
 def _require_bus(design: SimHandleBase, spec: Spec, wiring: Wiring) -> None:
-    resting = {pin.name for pin in wiring.resting}
-    direction, forward, reverse = spec.chain
     missing = [pin for pin in wiring.resting if pin.role in ("clock", "load", "data")]
-    if direction.name in resting or direction.name in wiring.tied:
-        start = forward if wiring.tied.get(direction.name, direction.rest) else reverse
-        missing += [start] if start.name in resting else []
-    elif {forward.name, reverse.name} <= resting:
-        missing.append(forward)
+    missing += _missing_start(spec, wiring)
     if missing:
         names = ", ".join(f"`{pin.pin}`" for pin in missing)
         raise Error(
             f"{design._path} has no signal for {names} of the {spec.name}; "
             f'name each, as in {missing[0].pin}="my_signal"'
         )
+
+
+def _missing_start(spec: Spec, wiring: Wiring) -> list[Input]:
+    """The start input that the chip is bound to use, if the design has no signal for it."""
+    resting = {pin.name for pin in wiring.resting}
+    direction, while_high, while_low = spec.chain
+    if while_high is None or while_low is None:
+        return []
+    if direction is not None and (direction.name in resting or direction.name in wiring.tied):
+        start = while_high if wiring.tied.get(direction.name, direction.rest) else while_low
+        return [start] if start.name in resting else []
+    return [while_high] if {while_high.name, while_low.name} <= resting else []
 
 
 def _find(design: SimHandleBase, pin: Input) -> SimHandleBase | None:

@@ -6,6 +6,7 @@ import logging
 import types
 from asyncio import CancelledError
 from collections.abc import Generator, Iterable, Mapping
+from os import PathLike
 from typing import Any
 
 import cocotb
@@ -35,7 +36,7 @@ class Monitor:
     def __init__(
         self,
         design: SimHandleBase,
-        chip: str,
+        chip: str | PathLike[str],
         chips: int = 1,
         *,
         allow: Iterable[str] = (),
@@ -45,9 +46,11 @@ class Monitor:
         references: Mapping[str, float] | None = None,
         widths: bool = True,
         setup_hold: bool = False,
+        settings: Iterable[str] = (),
         **pins: Source,
     ) -> None:
-        spec = Spec(chip)
+        settings = [settings] if isinstance(settings, str) else list(settings)
+        spec = Spec(chip, settings=settings)
         self._log = logging.getLogger(f"cocotb.lcdcosim.{spec.name}")
         self._allowed = {allow} if isinstance(allow, str) else set(allow)
         rules = sorted({rule.name for rule in spec.rules})
@@ -67,6 +70,7 @@ class Monitor:
             width=width,
             lines=lines,
             deny=denied,
+            settings=settings,
             absent=[pin.name for pin in self._wiring.resting],
         )
         self._describe_wiring()
@@ -107,6 +111,8 @@ class Monitor:
         # A run that was cut short by an error has nothing more to tell.
         if self._failure is None:
             self._judge(self._panel.finish())
+            for difference in self._panel.spec.differences:
+                self._log.info("differs from the bundled chip: %s", difference)
             if self._panel.inversion is not None:
                 self._log.info("inversion: %s", self._panel.inversion)
             for note in self._panel.notes:

@@ -1,4 +1,4 @@
-// What the five chip modules share: one golden model behind packed pins.
+// What every chip's module shares: one golden model behind packed pins.
 //
 // The changes of one time step make one step of the model, in whatever order they arrive. So an edge
 // sees the levels from before its time step, and nothing races. A broken rule is reported at the
@@ -6,7 +6,7 @@
 
 /* verilator lint_off TIMESCALEMOD */
 module lcdcosim_model #(
-    parameter string Chip           = "",
+    parameter string Chip           = "",    // a name, or a description's path or text
     parameter int    Inputs         = 1,     // bits of `inputs`
     parameter int    Outputs        = 1,     // bits of `outputs`
     parameter int    Position       = 0,     // in its row, from 0 at the left of the picture
@@ -16,7 +16,7 @@ module lcdcosim_model #(
     parameter bit    CheckSetupHold = 1'b0
 ) (
     input  logic [ Inputs-1:0] inputs,  // the port table's inputs, the first at bit 0
-    output bit   [Outputs-1:0] outputs  // its first one-bit outputs, the first at bit 0
+    output bit   [Outputs-1:0] outputs  // the ports of its output pins, the first at bit 0
 );
 
 `ifdef VERILATOR

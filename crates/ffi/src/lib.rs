@@ -6,7 +6,10 @@
 mod c;
 #[cfg(feature = "capi")]
 mod dpi;
+mod dpi_model;
 #[cfg(feature = "python")]
 mod python;
 #[cfg(any(feature = "capi", feature = "python"))]
 mod rig;
+
+pub use dpi_model::dpi_model;

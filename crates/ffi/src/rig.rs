@@ -1,8 +1,9 @@
 //! A checker as the other languages hold it: with reference voltages, and running totals.
 
 use lcdcosim_core::checker::{Breach, Checker, Judgement};
-use lcdcosim_core::chip::{Chip, Gamma, Severity, Spec, Voltage};
+use lcdcosim_core::chip::{Gamma, Severity, Spec, Voltage};
 use lcdcosim_core::error::{Error, Result};
+use lcdcosim_core::panel::channels_in_use;
 use lcdcosim_core::signal::Value;
 
 #[derive(Debug)]
@@ -22,7 +23,7 @@ impl Rig {
         })
     }
 
-    /// Returns what only the end of a run can tell.
+    /// Judges the run so far, and returns the breaches that only its end reports.
     pub fn finish(&mut self) -> Vec<Breach> {
         self.judgement.insert(self.checker.finish()).at_end().collect()
     }
@@ -45,18 +46,24 @@ impl Rig {
 
     /// The voltage of every channel in use, from the left of the panel.
     pub fn voltages(&self) -> impl Iterator<Item = Voltage> + '_ {
-        self.checker.cascade().chips().iter().flat_map(move |chip| {
-            let chip: &dyn Chip = chip.as_ref();
-            let used = (0..chip.spec().channels).filter(|&channel| chip.uses_channel(channel));
-            used.map(move |channel| chip.voltage(channel, &self.gamma))
-        })
+        let channels = channels_in_use(self.checker.cascade());
+        channels.map(|(chip, channel)| chip.voltage(channel, &self.gamma))
     }
 }
 
 /// Refuses an index past the end of `count` things.
 pub fn check_index(what: &str, index: usize, count: usize) -> Result<usize> {
-    if index < count {
-        return Ok(index);
+    match count.checked_sub(1) {
+        _ if index < count => Ok(index),
+        Some(last) => Err(format!("there is no {what} {index}; choose from 0 to {last}")),
+        None => Err(format!("there is no {what} {index}, since the chip's description has none")),
     }
-    Err(Error::Invalid(format!("there is no {what} {index}; choose from 0 to {}", count - 1)))
+    .map_err(Error::Invalid)
+}
+
+/// What a verdict must say of a chip that is no longer the bundled one that it came from.
+#[cfg(feature = "capi")]
+pub fn differences(spec: &Spec) -> Option<String> {
+    let (base, keys) = (spec.description()?.based_on?, spec.differences());
+    (!keys.is_empty()).then(|| format!("differs from {base}: {}", keys.join("; ")))
 }

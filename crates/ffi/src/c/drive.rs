@@ -4,7 +4,7 @@ use std::ffi::{CString, c_char};
 use std::mem::MaybeUninit;
 
 use super::guard::{c_string, guard, lcdcosim_status};
-use super::pointers::{lasting, required, text};
+use super::pointers::{items, lasting, required, text};
 use crate::rig::Rig;
 use lcdcosim_core::checker::Breach;
 use lcdcosim_core::chip::{Severity, Time, TimingChecks, find_chip};
@@ -60,8 +60,9 @@ pub struct lcdcosim_violation {
     pub severity: lcdcosim_severity,
 }
 
-/// Makes a row of 1 to 64 chips, such as "ks0678", just powered on and with its pins at rest.
+/// Makes a row of 1 to 64 chips, just powered on and with its pins at rest.
 ///
+/// `chip` is a name such as "ks0678", or the path of a description, such as "sd480.toml".
 /// The row has the pins of one chip, and each chip's carry starts the next. After a failure
 /// `*panel` is null.
 #[unsafe(no_mangle)]
@@ -70,10 +71,29 @@ pub unsafe extern "C" fn lcdcosim_new(
     chips: usize,
     panel: Option<&mut MaybeUninit<*mut lcdcosim_panel>>,
 ) -> lcdcosim_status {
+    // SAFETY: the same contract, and there are no settings to read.
+    unsafe { lcdcosim_new_with(chip, std::ptr::null(), 0, chips, panel) }
+}
+
+/// As `lcdcosim_new`, with keys of the chip's description changed by `count` strings such as
+/// "load.clears=level".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lcdcosim_new_with(
+    chip: *const c_char,
+    settings: *const *const c_char,
+    count: usize,
+    chips: usize,
+    panel: Option<&mut MaybeUninit<*mut lcdcosim_panel>>,
+) -> lcdcosim_status {
     guard(|| {
         let panel = required(panel, "panel")?.write(std::ptr::null_mut());
-        // SAFETY: the header's contract.
-        let rig = Rig::new(find_chip(&unsafe { text(chip, "chip") }?)?, chips)?;
+        // SAFETY: by the header's contract `chip` is a string, and `settings` has `count` of them.
+        let (chip, settings) = unsafe {
+            let settings = items(settings, count, "settings")?.iter();
+            let settings = settings.map(|&setting| text(setting, "setting"));
+            (text(chip, "chip")?, settings.collect::<Result<Vec<_>, _>>()?)
+        };
+        let rig = Rig::new(find_chip(&chip)?.with(&settings)?, chips)?;
         let made =
             lcdcosim_panel { rig, violations: vec![], messages: vec![], notes: CString::default() };
         *panel = Box::into_raw(Box::new(made));
@@ -108,7 +128,8 @@ pub extern "C" fn lcdcosim_set_timing_checks(
 /// Gives an input pin its level for the next step, and for later ones.
 ///
 /// A TFT panel also has the gate driver's "stv", "cpv" and "oe", the frame's "sync", and "vcom" if
-/// the chip has one ladder. Each is optional, and counts from when it is first set.
+/// the chip has one ladder. Each is optional, and counts from when it is first set. If the chip has
+/// a pin of such a name itself, the panel's is "panel_oe" and so on.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lcdcosim_set(
     panel: Option<&mut lcdcosim_panel>,

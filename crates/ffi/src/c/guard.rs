@@ -22,9 +22,10 @@ pub enum lcdcosim_status {
     LCDCOSIM_SHORT_BUFFER = 4,
     /// A reference voltage is out of order or out of range.
     LCDCOSIM_BAD_REFERENCE = 5,
-    /// Another bad request, such as an index past the end or time running backwards.
+    /// Another bad request, such as a bad description, an index past the end or time running
+    /// backwards.
     LCDCOSIM_INVALID = 6,
-    /// A file could not be written.
+    /// A file could not be read or written.
     LCDCOSIM_IO = 7,
     /// A bug in the library. Free the handle.
     LCDCOSIM_INTERNAL = 8,

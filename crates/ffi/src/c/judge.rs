@@ -6,6 +6,7 @@ use std::mem::MaybeUninit;
 use super::drive::lcdcosim_panel;
 use super::guard::{c_string, guard, lcdcosim_status};
 use super::pointers::{required, text};
+use crate::rig::differences;
 
 /// Says that the panel has only the first `pixels` of each line. A load after that many breaks no
 /// rule, and the picture has that width.
@@ -60,8 +61,9 @@ pub extern "C" fn lcdcosim_finish(
         let breaches = panel.rig.finish();
         panel.publish(&breaches);
         if let Some(judgement) = &panel.rig.judgement {
-            panel.notes =
-                c_string(&judgement.remarks().map(|line| line + "\n").collect::<String>());
+            let lines =
+                differences(panel.rig.checker.spec()).into_iter().chain(judgement.remarks());
+            panel.notes = c_string(&lines.map(|line| line + "\n").collect::<String>());
             if let Some(passed) = passed {
                 passed.write(judgement.passed());
             }
@@ -70,8 +72,9 @@ pub extern "C" fn lcdcosim_finish(
     })
 }
 
-/// Points `*notes` at the inversion scheme that the last `lcdcosim_finish` saw, and at what it could
-/// not judge, a line each. They last until the next such call.
+/// Points `*notes` at the remarks of the last `lcdcosim_finish`, a line each: how the chip differs
+/// from a bundled one, the inversion scheme, and what could not be judged. They last until the next
+/// such call.
 #[unsafe(no_mangle)]
 pub extern "C" fn lcdcosim_notes(
     panel: Option<&lcdcosim_panel>,

@@ -23,8 +23,9 @@ pub extern "C" fn lcdcosim_picture_size(
     })
 }
 
-/// The picture, row by row, as bytes of red, green and blue. A code `c` is `c << 2 | c >> 4`, and a
-/// pixel with an unknown channel is 0xfe, 0x01, 0xfe.
+/// The picture, row by row, as bytes of red, green and blue. A code's bits are repeated from the
+/// top to make 8, so a 6-bit `c` is `c << 2 | c >> 4`. A pixel with an unknown channel is 0xfe, 0x01,
+/// 0xfe.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lcdcosim_picture_rgb(
     panel: Option<&lcdcosim_panel>,

@@ -50,6 +50,26 @@ pub unsafe fn file_path(pointer: *const c_char) -> Result<PathBuf, CallError> {
     return Ok(path.to_string_lossy().into_owned().into());
 }
 
+/// The caller's array, which may be null if it is empty.
+///
+/// # Safety
+///
+/// `first` is null, or points at `count` items that outlive `'a`.
+pub unsafe fn items<'a, T>(
+    first: *const T,
+    count: usize,
+    argument: &str,
+) -> Result<&'a [T], CallError> {
+    if count == 0 {
+        return Ok(&[]);
+    }
+    // SAFETY: the caller's promise, now that it is not null.
+    required(
+        (!first.is_null()).then(|| unsafe { std::slice::from_raw_parts(first, count) }),
+        argument,
+    )
+}
+
 /// Copies `items` to the caller's buffer, and says how many there are even if they do not fit.
 ///
 /// # Safety

@@ -3,9 +3,10 @@
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
+use super::drive::lcdcosim_panel;
 use super::guard::{guard, lcdcosim_status};
-use super::pointers::{fill, lasting, text};
-use lcdcosim_core::chip::{CHIPS, find_chip};
+use super::pointers::{fill, lasting, required, text};
+use lcdcosim_core::chip::{CHIPS, Spec, find_chip};
 
 /// One row of a port table.
 #[repr(C)]
@@ -19,13 +20,13 @@ pub struct lcdcosim_port {
     pub is_input: bool,
 }
 
-/// The name of each chip in turn, from index 0, and null after the last.
+/// The name of each bundled chip in turn, from index 0, and null after the last.
 #[unsafe(no_mangle)]
 pub extern "C" fn lcdcosim_chip_name(index: usize) -> *const c_char {
     CHIPS.get(index).map_or(std::ptr::null(), |spec| lasting(spec.name))
 }
 
-/// A chip's inputs, then its outputs.
+/// A chip's inputs, then its outputs. `chip` is as for `lcdcosim_new`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lcdcosim_ports(
     chip: *const c_char,
@@ -33,19 +34,33 @@ pub unsafe extern "C" fn lcdcosim_ports(
     capacity: usize,
     count: Option<&mut MaybeUninit<usize>>,
 ) -> lcdcosim_status {
+    // SAFETY: the header's contract.
+    guard(|| unsafe { fill(&table(find_chip(&text(chip, "chip")?)?), buffer, capacity, count) })
+}
+
+/// As `lcdcosim_ports`, for the chips of a panel, whose settings may have changed their ports.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lcdcosim_panel_ports(
+    panel: Option<&lcdcosim_panel>,
+    buffer: *mut lcdcosim_port,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> lcdcosim_status {
     guard(|| {
+        let ports = table(required(panel, "panel")?.rig.checker.spec());
         // SAFETY: the header's contract.
-        let spec = find_chip(&unsafe { text(chip, "chip") }?)?;
-        let port = |name, lanes, lane_bits, is_input| lcdcosim_port {
-            name: lasting(name),
-            lanes,
-            lane_bits,
-            is_input,
-        };
-        let inputs = spec.inputs.iter().map(|pin| port(pin.name, 1, pin.width as usize, true));
-        let outputs =
-            spec.outputs.iter().map(|out| port(out.name, out.lanes, out.lane_bits, false));
-        // SAFETY: the header's contract.
-        unsafe { fill(&inputs.chain(outputs).collect::<Vec<_>>(), buffer, capacity, count) }
+        unsafe { fill(&ports, buffer, capacity, count) }
     })
+}
+
+fn table(spec: &Spec) -> Vec<lcdcosim_port> {
+    let port = |name, lanes, lane_bits, is_input| lcdcosim_port {
+        name: lasting(name),
+        lanes,
+        lane_bits,
+        is_input,
+    };
+    let inputs = spec.inputs.iter().map(|pin| port(pin.name, 1, pin.width as usize, true));
+    let outputs = spec.outputs.iter().map(|out| port(out.name, out.lanes, out.lane_bits, false));
+    inputs.chain(outputs).collect()
 }

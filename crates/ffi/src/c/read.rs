@@ -4,14 +4,17 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
 use super::drive::lcdcosim_panel;
-use super::guard::{guard, lcdcosim_status};
-use super::pointers::{fill, required, text};
+use super::guard::{CallError, guard, lcdcosim_status};
+use super::pointers::{fill, items, required, text};
 use crate::rig::check_index;
 use lcdcosim_core::chip::{Gamma, Severity, Voltage};
-use lcdcosim_core::error::find_name;
+use lcdcosim_core::error::{Error, find_name};
 
 /// A lane or a code whose value the model cannot tell.
 pub const LCDCOSIM_UNKNOWN: u8 = 0xff;
+
+/// As `LCDCOSIM_UNKNOWN`, from `lcdcosim_wide_output` and `lcdcosim_wide_codes`.
+pub const LCDCOSIM_WIDE_UNKNOWN: u16 = 0xffff;
 
 /// What has happened since power-on.
 #[repr(C)]
@@ -82,6 +85,9 @@ pub extern "C" fn lcdcosim_carry(
 }
 
 /// An output port of one chip, counted from 0 at the left: one byte a lane, or `LCDCOSIM_UNKNOWN`.
+///
+/// For lanes of 8 bits or more, use `lcdcosim_wide_output`. Here they give their top 8 bits, so 0xff
+/// is a value, and an unknown lane fails the call with `LCDCOSIM_INVALID`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lcdcosim_output(
     panel: Option<&lcdcosim_panel>,
@@ -95,12 +101,16 @@ pub unsafe extern "C" fn lcdcosim_output(
         // SAFETY: the header's contract.
         let port = unsafe { text(port, "port") }?;
         let value = required(panel, "panel")?.rig.output(chip, &port)?;
+        let bits = value.width() / value.lanes().len();
+        let lanes = bytes(value.lanes(), bits, "lcdcosim_wide_output")?;
         // SAFETY: the header's contract.
-        unsafe { fill(&bytes(value.lanes()), buffer, capacity, count) }
+        unsafe { fill(&lanes, buffer, capacity, count) }
     })
 }
 
 /// The code of every channel in use, from the left of the panel, or `LCDCOSIM_UNKNOWN`.
+///
+/// For codes of 8 bits or more, use `lcdcosim_wide_codes`. Here they are as in `lcdcosim_output`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lcdcosim_codes(
     panel: Option<&lcdcosim_panel>,
@@ -109,14 +119,62 @@ pub unsafe extern "C" fn lcdcosim_codes(
     count: Option<&mut MaybeUninit<usize>>,
 ) -> lcdcosim_status {
     guard(|| {
-        let codes = bytes(required(panel, "panel")?.rig.checker.cascade().codes());
+        let row = required(panel, "panel")?.rig.checker.cascade();
+        let codes = bytes(row.codes(), row.spec().code_bits(), "lcdcosim_wide_codes")?;
         // SAFETY: the header's contract.
         unsafe { fill(&codes, buffer, capacity, count) }
     })
 }
 
-fn bytes(lanes: impl Iterator<Item = Option<u8>>) -> Vec<u8> {
-    lanes.map(|lane| lane.unwrap_or(LCDCOSIM_UNKNOWN)).collect()
+/// Lanes of `bits` bits as bytes. `wide` is the function to use when no byte is left for unknown.
+fn bytes(
+    lanes: impl Iterator<Item = Option<u8>>,
+    bits: usize,
+    wide: &str,
+) -> Result<Vec<u8>, CallError> {
+    let unknown = (bits < 8).then_some(LCDCOSIM_UNKNOWN);
+    lanes.map(|lane| lane.or(unknown)).collect::<Option<_>>().ok_or_else(|| {
+        Error::Invalid(format!("a byte cannot say that {bits} bits are unknown; call {wide}"))
+            .into()
+    })
+}
+
+/// As `lcdcosim_output`, with each lane whole, or `LCDCOSIM_WIDE_UNKNOWN`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lcdcosim_wide_output(
+    panel: Option<&lcdcosim_panel>,
+    chip: usize,
+    port: *const c_char,
+    buffer: *mut u16,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> lcdcosim_status {
+    guard(|| {
+        // SAFETY: the header's contract.
+        let port = unsafe { text(port, "port") }?;
+        let value = required(panel, "panel")?.rig.output(chip, &port)?;
+        // SAFETY: the header's contract.
+        unsafe { fill(&words(value.wide_lanes()), buffer, capacity, count) }
+    })
+}
+
+/// As `lcdcosim_codes`, with each code whole, or `LCDCOSIM_WIDE_UNKNOWN`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lcdcosim_wide_codes(
+    panel: Option<&lcdcosim_panel>,
+    buffer: *mut u16,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> lcdcosim_status {
+    guard(|| {
+        let codes = words(required(panel, "panel")?.rig.checker.cascade().wide_codes());
+        // SAFETY: the header's contract.
+        unsafe { fill(&codes, buffer, capacity, count) }
+    })
+}
+
+fn words(lanes: impl Iterator<Item = Option<u16>>) -> Vec<u16> {
+    lanes.map(|lane| lane.unwrap_or(LCDCOSIM_WIDE_UNKNOWN)).collect()
 }
 
 /// The voltage of every channel in use, from the left of the panel.
@@ -154,13 +212,10 @@ pub unsafe extern "C" fn lcdcosim_set_references(
     guard(|| {
         let rig = &mut required(panel, "panel")?.rig;
         let mut given = Vec::new();
-        for index in 0..count {
-            required((!references.is_null()).then_some(()), "references")?;
-            // SAFETY: by the header's contract there are `count` of them, each with a string.
-            given.push(unsafe {
-                let reference = &*references.add(index);
-                (text(reference.pin, "pin")?, reference.volts)
-            });
+        // SAFETY: by the header's contract there are `count` of them.
+        for reference in unsafe { items(references, count, "references") }? {
+            // SAFETY: the header's contract.
+            given.push((unsafe { text(reference.pin, "pin") }?, reference.volts));
         }
         let given: Vec<_> = given.iter().map(|(pin, volts)| (pin.as_ref(), *volts)).collect();
         rig.gamma = Gamma::new(rig.checker.spec(), &given)?;
@@ -179,6 +234,11 @@ pub unsafe extern "C" fn lcdcosim_get_reference(
         let references = required(panel, "panel")?.rig.gamma.references();
         // SAFETY: the header's contract.
         let pin = unsafe { text(pin, "pin") }?;
+        if references.is_empty() {
+            let why =
+                "the chip has no references; give its description a [ladder] and [references]";
+            return Err(Error::Reference(why.into()).into());
+        }
         let index = find_name("reference pin", &pin, references.iter().map(|&(name, _)| name))?;
         required(volts, "volts")?.write(references[index].1);
         Ok(())

@@ -6,9 +6,15 @@ use std::ffi::CString;
 use super::glass::RowGlass;
 use super::instance::PlacedChip;
 use lcdcosim_core::checker::{Breach, NO_LINE_LOADED, PinStates};
-use lcdcosim_core::chip::{Measure, Seat, Severity, Time};
+use lcdcosim_core::chip::{Measure, Seat, Severity, Spec, Time};
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::panel::{Picture, side_by_side};
+
+use crate::rig::differences;
+
+fn has_carry(spec: &Spec) -> bool {
+    spec.description().is_none_or(|chip| chip.carry.has_pin)
+}
 
 /// Where an instance is.
 pub struct Place {
@@ -67,7 +73,11 @@ impl Board {
             let is_alike = |&other: &usize| {
                 self.chips[other].1.rig.checker.spec() == instance.rig.checker.spec()
             };
-            let row = self.ids(&place.row).ok().filter(|row| row.iter().all(is_alike));
+            let is_chained = |row: &Vec<usize>| {
+                row.iter().all(is_alike)
+                    && (row.len() == 1 || has_carry(instance.rig.checker.spec()))
+            };
+            let row = self.ids(&place.row).ok().filter(is_chained);
             let in_row = |row: Vec<usize>| Seat::in_row(place.position as usize, row.len());
             let seat = row.map_or_else(Seat::default, in_row);
             let glass = self.glasses.iter().find(|glass| glass.row == place.row);
@@ -112,7 +122,9 @@ impl Board {
             let (Place { path, row, .. }, instance) = &self.chips[id];
             let judgement = instance.rig.checker.finish();
             let mut is_new = |text: &str| self.said.insert((row.clone(), text.into()));
-            for remark in judgement.remarks().filter(|remark| is_new(remark)) {
+            let remarks =
+                differences(instance.rig.checker.spec()).into_iter().chain(judgement.remarks());
+            for remark in remarks.filter(|remark| is_new(remark)) {
                 self.notes += &format!("{path}: {remark}\n");
             }
             for breach in judgement.at_end() {
@@ -160,11 +172,11 @@ impl Board {
     /// A model's carry has no delay, so the chip after it cannot ask for a hold time.
     fn is_modelled_carry(&self, id: usize, breach: &Breach) -> bool {
         let (place, instance) = &self.chips[id];
-        let forward =
-            instance.draft.chip().levels().any(instance.rig.checker.spec().chain.direction);
+        let forward = instance.rig.checker.spec().chain.is_forward(instance.draft.chip().levels());
         let feeder = i64::from(place.position) + if forward { -1 } else { 1 };
         breach.rule.name == "start-hold"
             && breach.measure == Some(Measure::Time(Time(0)))
+            && has_carry(instance.rig.checker.spec())
             && (self.chips.iter())
                 .any(|(other, _)| other.row == place.row && i64::from(other.position) == feeder)
     }

@@ -15,7 +15,7 @@ pub trait Draft {
     fn chip(&self) -> &dyn Chip;
     /// Whether the proposal puts a line on the panel.
     fn shows_line(&self) -> bool;
-    /// The one-bit output ports, from bit 0 in the order of the port table.
+    /// The ports of the chip's output pins, from bit 0 in the order of the port table.
     fn pins(&self) -> u32;
 }
 
@@ -90,8 +90,19 @@ impl<B: Logic> Draft for Copies<B> {
     }
 
     fn pins(&self) -> u32 {
+        let model = self.model();
+        // The pins of a described chip are its carry's. They are driven even where the description
+        // ignores them in a comparison, which makes their ports read as unknown.
+        if let Some(chip) = model.spec().description() {
+            let (carry, enable) = (u32::from(model.carry()), 0b10);
+            return match chip.start.pins {
+                2 if chip.chain.is_forward(model.levels()) => (enable | carry) << 2,
+                2 => enable | carry,
+                _ => carry,
+            };
+        }
         let mut pins = Pins::default();
-        self.model().visit_outputs(&mut pins);
+        model.visit_outputs(&mut pins);
         pins.levels
     }
 }

@@ -22,7 +22,7 @@ pub struct RowGlass {
 impl RowGlass {
     pub fn describe_to(&self, checker: &mut Checker) -> Result<()> {
         let spec = checker.spec();
-        if self.connected & !panel_pins(spec).iter().map(|pin| pin.mask()).sum::<u64>() != 0 {
+        if self.connected & !panel_pins(spec).map(|pin| pin.mask()).sum::<u64>() != 0 {
             let lacks =
                 if spec.details().panel_side.is_passive() { "Gate, Sync or Vcom" } else { "Vcom" };
             return Err(Error::Invalid(format!("the glass of a {} has no {lacks}", spec.name)));

@@ -8,7 +8,7 @@ use super::glass::{GLASS_PINS, RowGlass};
 use super::glitch::GlitchFilter;
 use crate::rig::Rig;
 use lcdcosim_core::checker::{Breach, Embedding, PinStates, Roles, check_order};
-use lcdcosim_core::chip::{Gamma, Seat, Time, TimingChecks, find_chip};
+use lcdcosim_core::chip::{Gamma, Seat, Spec, Time, TimingChecks, find_chip};
 use lcdcosim_core::error::{Error, Result};
 
 pub struct PlacedChip {
@@ -26,9 +26,10 @@ pub struct PlacedChip {
 }
 
 impl PlacedChip {
+    /// `chip` is a name, a description's path, or a description's text, which has several lines.
     /// `references` is as in `VGMA1=7.4, VGMA5=4.6`.
     pub fn new(chip: &str, references: &str, checks: TimingChecks) -> Result<Self> {
-        let spec = find_chip(chip)?;
+        let spec = if chip.contains('\n') { Spec::parse(chip) } else { find_chip(chip) }?;
         let mut rig = Rig::new(spec, 1)?;
         rig.gamma = Gamma::new(spec, &parse_references(references)?)?;
         rig.checker.set_timing_checks(checks);

@@ -53,7 +53,7 @@ fn index(what: &str, number: i32, count: usize) -> Result<usize, Error> {
     check_index(what, usize::try_from(number).map_err(negative)?, count)
 }
 
-fn or_minus_one(lane: Option<u8>) -> i32 {
+fn or_minus_one(lane: Option<u16>) -> i32 {
     lane.map_or(-1, i32::from)
 }
 
@@ -197,7 +197,7 @@ pub unsafe extern "C" fn lcdcosim_dpi_code(
     answer(board, code, |board| {
         // SAFETY: the simulator's string.
         let chip = board.at(&unsafe { text(row, "row") }?, position)?.draft.chip();
-        Ok(or_minus_one(chip.code(index("channel", channel, chip.spec().channels)?)))
+        Ok(or_minus_one(chip.wide_code(index("channel", channel, chip.spec().channels)?)))
     })
 }
 
@@ -236,7 +236,7 @@ pub unsafe extern "C" fn lcdcosim_dpi_lane(
         // SAFETY: the simulator's strings.
         let (row, port) = unsafe { (text(row, "row")?, text(port, "port")?) };
         let value = board.at(&row, position)?.draft.chip().output(&port)?;
-        Ok(or_minus_one(value.lane(index("lane", lane, value.lanes().len())?)))
+        Ok(or_minus_one(value.wide_lane(index("lane", lane, value.lanes().len())?)))
     })
 }
 

@@ -1,5 +1,6 @@
 //! The Python extension module, `lcdcosim._native`. Its stubs are in `python/lcdcosim`.
 
+mod arguments;
 mod panel;
 mod picture;
 mod spec;
@@ -35,29 +36,6 @@ impl From<PyErr> for Exception {
 impl From<Exception> for PyErr {
     fn from(Exception(error): Exception) -> Self {
         error
-    }
-}
-
-/// An integer argument. Unlike PyO3's own conversion, one out of range raises [`Error`].
-struct Whole(u64);
-
-impl<'py> FromPyObject<'_, 'py> for Whole {
-    type Error = PyErr;
-
-    fn extract(number: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        number.extract().map(Self).map_err(|error: PyErr| {
-            if error.is_instance_of::<pyo3::exceptions::PyOverflowError>(number.py()) {
-                Error::new_err(format!("{} is negative or wider than 64 bits", *number))
-            } else {
-                error
-            }
-        })
-    }
-}
-
-impl Whole {
-    fn index(&self) -> usize {
-        usize::try_from(self.0).unwrap_or(usize::MAX)
     }
 }
 

@@ -5,12 +5,13 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyDict, PyMapping, PyString};
 
+use super::arguments::{self, Whole, strings};
 use super::picture::Picture;
 use super::spec::{Gamma, Spec};
-use super::{Error, Result, Whole};
+use super::{Error, Result};
 use crate::rig::Rig;
 use lcdcosim_core::checker::{Breach, Embedding, PinStates, find_pin};
-use lcdcosim_core::chip::{Severity, Time, TimingChecks, Voltage, find_chip};
+use lcdcosim_core::chip::{Severity, Time, TimingChecks, Voltage};
 use lcdcosim_core::signal::Input;
 
 /// One broken rule.
@@ -48,6 +49,9 @@ impl Violation {
 }
 
 /// One chip, or a row of chips on one bus, and the picture that they show.
+///
+/// `chip` is a bundled chip's name or a description's path. Each of `settings` changes one key of
+/// the description, as in "load.clears=level".
 #[pyclass(module = "lcdcosim")]
 pub struct Panel {
     rig: Rig,
@@ -58,13 +62,13 @@ pub struct Panel {
 impl Panel {
     #[new]
     #[pyo3(
-        signature = (chip, chips=Whole(1), *, references=None, widths=true, setup_hold=false, resolution_ps=Whole(0), width=None, lines=None, allow=None, deny=None, absent=None),
-        text_signature = "(chip, chips=1, *, references=None, widths=True, setup_hold=False, resolution_ps=0, width=None, lines=None, allow=None, deny=None, absent=None)"
+        signature = (chip, chips=Whole(1), *, references=None, widths=true, setup_hold=false, resolution_ps=Whole(0), width=None, lines=None, allow=None, deny=None, absent=None, settings=None),
+        text_signature = "(chip, chips=1, *, references=None, widths=True, setup_hold=False, resolution_ps=0, width=None, lines=None, allow=None, deny=None, absent=None, settings=None)"
     )]
     // They are Python's keyword arguments.
     #[allow(clippy::too_many_arguments)]
     fn new(
-        chip: &str,
+        chip: &Bound<'_, PyAny>,
         chips: Whole,
         references: Option<&Bound<'_, PyMapping>>,
         widths: bool,
@@ -75,17 +79,18 @@ impl Panel {
         allow: Option<&Bound<'_, PyAny>>,
         deny: Option<&Bound<'_, PyAny>>,
         absent: Option<&Bound<'_, PyAny>>,
+        settings: Option<&Bound<'_, PyAny>>,
     ) -> Result<Self> {
-        let mut rig = Rig::new(find_chip(chip)?, chips.index())?;
-        rig.gamma = Gamma::new(chip, references)?.0;
+        let mut rig = Rig::new(arguments::chip(chip, settings)?, chips.index())?;
+        rig.gamma = Gamma::of(rig.checker.spec(), references)?.0;
         let resolution = Time(resolution_ps.0);
         rig.checker.set_timing_checks(TimingChecks { widths, setup_hold, resolution });
         let checker = &mut rig.checker;
         width.map_or(Ok(()), |width| checker.set_width(width.index()))?;
         lines.map_or(Ok(()), |lines| checker.set_lines(lines.index()))?;
-        names(allow)?.iter().try_for_each(|rule| checker.allow(rule))?;
-        names(deny)?.iter().try_for_each(|rule| checker.deny(rule))?;
-        for pin in names(absent)? {
+        strings(allow)?.iter().try_for_each(|rule| checker.allow(rule))?;
+        strings(deny)?.iter().try_for_each(|rule| checker.deny(rule))?;
+        for pin in strings(absent)? {
             *checker.connected() &= !find_pin(checker.spec(), &pin)?.mask();
         }
         Ok(Self { pins: PinStates::rest(checker.spec()), rig })
@@ -143,13 +148,13 @@ impl Panel {
 
     /// The lanes of an output port of one chip, counted from the left. `None` is unknown.
     #[pyo3(signature = (port, chip=Whole(0)), text_signature = "($self, port, chip=0)")]
-    fn output(&self, port: &str, chip: Whole) -> Result<Vec<Option<u8>>> {
-        Ok(self.rig.output(chip.index(), port)?.lanes().collect())
+    fn output(&self, port: &str, chip: Whole) -> Result<Vec<Option<u16>>> {
+        Ok(self.rig.output(chip.index(), port)?.wide_lanes().collect())
     }
 
     /// The code of every channel in use, from the left of the panel. `None` is unknown.
-    fn codes(&self) -> Vec<Option<u8>> {
-        self.rig.checker.cascade().codes().collect()
+    fn codes(&self) -> Vec<Option<u16>> {
+        self.rig.checker.cascade().wide_codes().collect()
     }
 
     /// The volts on every channel in use, or "z" for high impedance, or "x" for unknown.
@@ -209,15 +214,6 @@ impl Panel {
     #[getter]
     fn warnings(&self) -> u64 {
         self.rig.total(Severity::Warning)
-    }
-}
-
-/// One name, or any number of them.
-fn names(given: Option<&Bound<'_, PyAny>>) -> PyResult<Vec<String>> {
-    match given {
-        None => Ok(Vec::new()),
-        Some(name) if name.is_instance_of::<PyString>() => Ok(vec![name.extract()?]),
-        Some(names) => names.try_iter()?.map(|name| name?.extract()).collect(),
     }
 }
 

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 
-use super::{Result, Whole};
+use super::Result;
+use super::arguments::Whole;
 
-/// Rows of pixels, each three 6-bit codes: red, green and blue.
+/// Rows of pixels, each three codes: red, green and blue.
 #[pyclass(module = "lcdcosim", frozen, eq)]
 #[derive(PartialEq)]
 pub struct Picture(pub lcdcosim_core::panel::Picture);
@@ -24,9 +25,9 @@ impl Picture {
     }
 
     /// The three codes of a pixel, or `None` if any is unknown.
-    fn codes(&self, x: Whole, y: Whole) -> PyResult<Option<(u8, u8, u8)>> {
+    fn codes(&self, x: Whole, y: Whole) -> PyResult<Option<(u16, u16, u16)>> {
         let (x, y) = (x.index(), y.index());
-        match self.0.codes(x, y) {
+        match self.0.wide_codes(x, y) {
             None if x >= self.width() || y >= self.height() => {
                 Err(super::Error::new_err(format!("({x}, {y}) is outside {}", self.__repr__())))
             }
@@ -34,7 +35,7 @@ impl Picture {
         }
     }
 
-    /// Bytes of red, green and blue, row by row. A code `c` is `c << 2 | c >> 4`.
+    /// Bytes of red, green and blue, row by row. A code's bits are repeated to make 8.
     fn rgb(&self) -> Vec<u8> {
         self.0.rgb()
     }

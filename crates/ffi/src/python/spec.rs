@@ -3,10 +3,9 @@
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PyMapping};
 
-use super::Result;
+use super::{Result, arguments};
 use lcdcosim_core::checker::{all_rules, find_pin, panel_pins, pin_name};
-use lcdcosim_core::chip::find_chip;
-use lcdcosim_core::signal::Role;
+use lcdcosim_core::signal::{Levels, Role};
 
 /// An input port.
 #[pyclass(module = "lcdcosim", frozen, get_all)]
@@ -58,8 +57,9 @@ pub struct Spec(pub &'static lcdcosim_core::chip::Spec);
 #[pymethods]
 impl Spec {
     #[new]
-    fn new(chip: &str) -> Result<Self> {
-        Ok(Self(find_chip(chip)?))
+    #[pyo3(signature = (chip, *, settings=None))]
+    fn new(chip: &Bound<'_, PyAny>, settings: Option<&Bound<'_, PyAny>>) -> Result<Self> {
+        Ok(Self(arguments::chip(chip, settings)?))
     }
 
     #[getter]
@@ -72,6 +72,18 @@ impl Spec {
         self.0.channels
     }
 
+    /// The width of a channel's code.
+    #[getter]
+    fn bits(&self) -> usize {
+        self.0.code_bits()
+    }
+
+    /// What its description does otherwise than the bundled chip that it came from, as "key = value".
+    #[getter]
+    fn differences(&self) -> Vec<String> {
+        self.0.differences()
+    }
+
     #[getter]
     fn inputs(&self) -> Vec<Input> {
         self.0.inputs.iter().map(Input::from).collect()
@@ -80,7 +92,7 @@ impl Spec {
     /// The optional pins that a panel has beside those of these chips.
     #[getter]
     fn panel_inputs(&self) -> Vec<Input> {
-        panel_pins(self.0).iter().map(Input::from).collect()
+        panel_pins(self.0).map(Input::from).collect()
     }
 
     #[getter]
@@ -105,12 +117,14 @@ impl Spec {
     }
 
     /// The direction strap, the start input while it is high, and the start input while it is low.
+    ///
+    /// Each is `None` on a described chip that has no such pin.
     #[getter]
-    fn chain(&self) -> (Input, Input, Input) {
+    fn chain(&self) -> (Option<Input>, Option<Input>, Option<Input>) {
         let chain = self.0.chain;
-        let pin = |mask| self.0.inputs.iter().find(|input| input.mask() == mask);
-        [chain.direction, chain.forward_input, chain.reverse_input]
-            .map(|mask| pin(mask).expect("the chain's pins are inputs").into())
+        let pin = |mask| self.0.inputs.iter().find(|input| input.mask() == mask).map(Input::from);
+        [chain.direction, chain.input(Levels(chain.direction)), chain.input(Levels(0))]
+            .map(pin)
             .into()
     }
 
@@ -128,17 +142,30 @@ impl Spec {
 #[pyclass(module = "lcdcosim", frozen)]
 pub struct Gamma(pub lcdcosim_core::chip::Gamma);
 
-#[pymethods]
 impl Gamma {
-    #[new]
-    #[pyo3(signature = (chip, references=None))]
-    pub fn new(chip: &str, references: Option<&Bound<'_, PyMapping>>) -> Result<Self> {
+    pub fn of(
+        chip: &'static lcdcosim_core::chip::Spec,
+        references: Option<&Bound<'_, PyMapping>>,
+    ) -> Result<Self> {
         let given: Vec<(String, f64)> = match references {
             Some(references) => references.items()?.extract()?,
             None => Vec::new(),
         };
         let given: Vec<_> = given.iter().map(|(pin, volts)| (pin.as_str(), *volts)).collect();
-        Ok(Self(lcdcosim_core::chip::Gamma::new(find_chip(chip)?, &given)?))
+        Ok(Self(lcdcosim_core::chip::Gamma::new(chip, &given)?))
+    }
+}
+
+#[pymethods]
+impl Gamma {
+    #[new]
+    #[pyo3(signature = (chip, references=None, *, settings=None))]
+    fn new(
+        chip: &Bound<'_, PyAny>,
+        references: Option<&Bound<'_, PyMapping>>,
+        settings: Option<&Bound<'_, PyAny>>,
+    ) -> Result<Self> {
+        Self::of(arguments::chip(chip, settings)?, references)
     }
 
     /// The voltage of each code, for each ladder, the upper ladder first.
