@@ -20,8 +20,7 @@ fn a_panic_becomes_a_status_and_a_message() {
 #[test]
 fn the_header_is_current() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let config =
-        cbindgen::Config::from_file(root.join("crates/ffi/src/c/cbindgen.toml")).unwrap();
+    let config = cbindgen::Config::from_file(root.join("crates/ffi/src/c/cbindgen.toml")).unwrap();
     let builder = cbindgen::Builder::new().with_config(config);
     let mut generated = Vec::new();
     builder

@@ -9,7 +9,7 @@ use super::coverage::{Coverage, FrameProbe, LineProbe, Plan, Probe};
 use super::snapshot::Snapshot;
 use super::{Fault, Mismatch, Tally};
 use lcdcosim_core::chip::token::TokenLogic;
-use lcdcosim_core::chip::{Chain, Chip, Model, Rule, Seat, Spec, Violation, model_of};
+use lcdcosim_core::chip::{Chain, Chip, Model, Placement, Rule, Spec, Violation, model_of};
 use lcdcosim_core::panel::Relay;
 use lcdcosim_core::signal::{Edges, Levels, Role, Value};
 use lcdcosim_sim::Instance;
@@ -89,7 +89,7 @@ impl<P: Probe> Row<P> {
         let (model, chips) = (model_of(logic), instances.len());
         let chip = model.spec();
         let pair = |(position, (mut model, rtl)): (usize, (Model<_>, _))| {
-            model.set_seat(Seat::in_row(position, chips));
+            model.set_placement(Placement::in_row(position, chips));
             Pair { model, rtl, probe: probe() }
         };
         let pairs =

@@ -1,6 +1,6 @@
 //! A row of models, which tells stimulus whether the rules allow a step.
 
-use lcdcosim_core::chip::{Chip, Logic, Model, Seat, Severity, logic_of, model_of};
+use lcdcosim_core::chip::{Chip, Logic, Model, Placement, Severity, logic_of, model_of};
 use lcdcosim_core::panel::Relay;
 use lcdcosim_core::signal::Levels;
 
@@ -16,7 +16,7 @@ impl<L: Logic> Row<L> {
         let idle_carry = logic.carry();
         let mut models = vec![model_of(logic); chips];
         for (position, model) in models.iter_mut().enumerate() {
-            model.set_seat(Seat::in_row(position, chips));
+            model.set_placement(Placement::in_row(position, chips));
         }
         Self { models, idle_carry }
     }

@@ -1,7 +1,7 @@
 //! What `check` and the C, DPI and Python interfaces need of a checker, beyond what users get.
 
 use super::{Checker, Extent, PinStates, Resolved};
-use crate::chip::{Seat, Time};
+use crate::chip::{Placement, Time};
 use crate::error::Result;
 
 /// Drives a [`Checker`] with all its pins at once. `lcdcosim` does not export this.
@@ -16,10 +16,10 @@ pub trait Embedding {
     fn apply(&mut self, pins: PinStates, time: Option<Time>) -> Result<Resolved>;
 
     /// The place of the leftmost chip in its row.
-    fn seat(&self) -> Seat;
+    fn placement(&self) -> Placement;
 
     /// Makes these chips a part of a longer row, or the row narrower.
-    fn set_seat(&mut self, seat: Seat);
+    fn set_placement(&mut self, placement: Placement);
 }
 
 impl Embedding for Checker {
@@ -36,13 +36,13 @@ impl Embedding for Checker {
         self.step_to(pins, time)
     }
 
-    fn seat(&self) -> Seat {
-        self.seat
+    fn placement(&self) -> Placement {
+        self.placement
     }
 
-    fn set_seat(&mut self, seat: Seat) {
-        self.seat = seat;
-        self.cascade.set_seats(seat);
-        self.extent = Extent::of(&self.cascade, seat);
+    fn set_placement(&mut self, placement: Placement) {
+        self.placement = placement;
+        self.cascade.set_placements(placement);
+        self.extent = Extent::of(&self.cascade, placement);
     }
 }

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use crate::chip::Seat;
+use crate::chip::Placement;
 use crate::panel::Cascade;
 
 #[derive(Clone, Debug, Default)]
@@ -20,12 +20,12 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    pub fn of(cascade: &Cascade, first: Seat) -> Self {
+    pub fn of(cascade: &Cascade, first: Placement) -> Self {
         let (spec, chips) = (cascade.spec(), cascade.chips());
         let forward = spec.chain.is_forward(cascade.levels());
         let each = (0..spec.channels).filter(|&channel| chips[0].uses_channel(channel)).count();
         let position = first.position + if forward { 0 } else { chips.len() - 1 };
-        let (head, own) = (Seat { position, ..first }, each * chips.len());
+        let (head, own) = (Placement { position, ..first }, each * chips.len());
         let due = head.channels_due(forward, each);
         let visible = if forward { 0..due.min(own) } else { own.saturating_sub(due)..own };
         Self { each, due, visible, leads: head.turn(forward) == 0 }

@@ -126,7 +126,7 @@ impl Checker {
         let index = (0..chips.len())
             .filter(|&index| is_visible(index) && self.pauses == 0)
             .find(is_empty)?;
-        let (number, row) = (self.seat.position + index + 1, self.seat.chips);
+        let (number, row) = (self.placement.position + index + 1, self.placement.chips);
         Some(format!("no known data ever reached chip {number} of {row}"))
     }
 }

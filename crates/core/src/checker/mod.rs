@@ -29,7 +29,7 @@ pub use rules::all_rules;
 pub use startup::Resolved;
 use startup::Startup;
 
-use crate::chip::{Family, Measure, Seat, Severity, Spec, Time, TimingChecks};
+use crate::chip::{Family, Measure, Placement, Severity, Spec, Time, TimingChecks};
 use crate::error::{Error, Result};
 use crate::panel::{Cascade, MAX_PICTURE_ROWS, Picture};
 
@@ -67,7 +67,7 @@ enum AnyGlass {
 pub struct Checker {
     cascade: Cascade,
     /// The place of the leftmost chip in its row.
-    seat: Seat,
+    placement: Placement,
     roles: Roles,
     extent: Extent,
     setup: GlassSetup,
@@ -88,11 +88,11 @@ impl Checker {
     /// A row of `chips` chips, just powered on.
     pub fn new(spec: &'static Spec, chips: usize) -> Result<Self> {
         let (cascade, roles) = (Cascade::new(spec, chips)?, Roles::of(spec));
-        let seat = Seat { chips, ..Seat::default() };
+        let placement = Placement { chips, ..Placement::default() };
         Ok(Self {
-            extent: Extent::of(&cascade, seat),
+            extent: Extent::of(&cascade, placement),
             cascade,
-            seat,
+            placement,
             roles,
             setup: GlassSetup { connected: roles.all, ..GlassSetup::default() },
             next: PinStates::rest(spec),
@@ -130,7 +130,7 @@ impl Checker {
     /// Says that the panel has only the first `pixels` of each line, and leaves the rest of the
     /// row unused.
     pub fn set_width(&mut self, pixels: usize) -> Result<()> {
-        let (spec, chips) = (self.spec(), self.seat.chips);
+        let (spec, chips) = (self.spec(), self.placement.chips);
         let most = (chips * spec.channels).div_ceil(spec.details().panel_side.channels_a_pixel);
         if !(1..=most).contains(&pixels) {
             let name = spec.name;
@@ -138,9 +138,9 @@ impl Checker {
                 format!("{chips} x {name} can drive a width of 1 to {most} pixels, not {pixels}");
             return Err(Error::Invalid(why));
         }
-        self.set_seat(Seat {
+        self.set_placement(Placement {
             wired: Some(pixels * spec.details().panel_side.channels_a_pixel),
-            ..self.seat
+            ..self.placement
         });
         Ok(())
     }
@@ -246,7 +246,7 @@ impl Checker {
             self.cascade.set_unknown_data(step.unknown_data);
         }
         if step.join.is_some() || transition.changed(self.roles.straps) {
-            self.extent = Extent::of(&self.cascade, self.seat);
+            self.extent = Extent::of(&self.cascade, self.placement);
         }
         self.loads += u64::from(self.cascade.chips()[0].scan().is_some());
 

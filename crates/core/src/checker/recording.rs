@@ -49,7 +49,7 @@ impl Recording for Checker {
     fn pause(&mut self) -> Result<()> {
         self.pauses += u64::from(self.startup.is_over() || self.loads > 0);
         self.cascade = Cascade::new(self.spec(), self.cascade.chips().len())?;
-        self.set_seat(self.seat);
+        self.set_placement(self.placement);
         self.set_timing_checks(self.setup.checks);
         self.startup = Startup::new(self.spec());
         match &mut self.glass {

@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use super::{Drive, Measure, Rule, Seat, Spec, Time, Violation};
+use super::{Drive, Measure, Placement, Rule, Spec, Time, Violation};
 use crate::signal::{Levels, OutputVisitor, Pinout};
 
 /// A chip with typed pins. Name it as a bound to write code for any typed model.
@@ -86,7 +86,7 @@ pub struct Context {
     pub(crate) judges_widths: bool,
     /// The shortest clock period that the AC table allows, or 0.
     pub(crate) shortest_period: Time,
-    pub(crate) seat: Seat,
+    pub(crate) placement: Placement,
     /// The bits of the data bus that were neither high nor low before the step.
     pub(crate) unknown_data: u64,
     pub(crate) scan: Option<Scan>,

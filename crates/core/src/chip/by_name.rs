@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use super::{Drive, Gamma, Scan, Seat, Spec, Time, TimingChecks, Violation, Voltage};
+use super::{Drive, Gamma, Placement, Scan, Spec, Time, TimingChecks, Violation, Voltage};
 use crate::error::Result;
 use crate::signal::{Levels, Value};
 
@@ -56,7 +56,7 @@ pub trait Chip: Debug + Send + Sync {
 
     /// Puts the chip in a row. Call it before [`set_timing_checks`](Self::set_timing_checks).
     #[doc(hidden)]
-    fn set_seat(&mut self, _seat: Seat) {}
+    fn set_placement(&mut self, _placement: Placement) {}
 
     /// A copy of the port at `index` in [`Spec::outputs`].
     fn output_at(&self, index: usize) -> Option<Value>;

@@ -2,8 +2,8 @@
 
 use super::rule::STRAP_CHANGE;
 use super::{
-    Behaviour, Chip, Context, Drive, Logic, Measure, Scan, Seat, Spec, Time, Timing, TimingChecks,
-    Violation,
+    Behaviour, Chip, Context, Drive, Logic, Measure, Placement, Scan, Spec, Time, Timing,
+    TimingChecks, Violation,
 };
 use crate::signal::{Levels, OutputVisitor, Pinout, Role, VOLATILE, Value};
 
@@ -161,12 +161,12 @@ impl<L: Logic> Chip for Model<L> {
 
     fn set_timing_checks(&mut self, checks: TimingChecks) {
         let untimed = TimingChecks { widths: false, setup_hold: false, ..checks };
-        self.timing.checks = if self.context.seat.timed_by_row { untimed } else { checks };
+        self.timing.checks = if self.context.placement.timed_by_row { untimed } else { checks };
         (self.context.resolution, self.context.judges_widths) = (checks.resolution, checks.widths);
     }
 
-    fn set_seat(&mut self, seat: Seat) {
-        self.context.seat = seat;
+    fn set_placement(&mut self, placement: Placement) {
+        self.context.placement = placement;
     }
 
     fn output_at(&self, index: usize) -> Option<Value> {

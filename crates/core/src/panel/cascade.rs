@@ -1,7 +1,7 @@
 //! A row of chips on one bus.
 
 use crate::chip::{
-    Chain, Chip, Context, Drive, Measure, Seat, Spec, Time, Timing, TimingChecks, Violation,
+    Chain, Chip, Context, Drive, Measure, Placement, Spec, Time, Timing, TimingChecks, Violation,
 };
 use crate::description::CopyTime;
 use crate::error::{Error, Result};
@@ -97,17 +97,17 @@ impl Cascade {
             context: Context::default(),
             timing: Timing::new(spec),
         };
-        cascade.set_seats(Seat { chips: cascade.chips.len(), ..Seat::default() });
+        cascade.set_placements(Placement { chips: cascade.chips.len(), ..Placement::default() });
         cascade.set_timing_checks(TimingChecks::default());
         cascade.join(levels);
         Ok(cascade)
     }
 
-    /// Seats the chips from `first` on. They may be only a part of their row.
-    pub(crate) fn set_seats(&mut self, first: Seat) {
+    /// Places the chips from `first` on. They may be only a part of their row.
+    pub(crate) fn set_placements(&mut self, first: Placement) {
         for (position, chip) in (first.position..).zip(&mut self.chips) {
             // The bus is timed once, at the row's own pins: a modelled carry has no delay to judge.
-            chip.set_seat(Seat { position, timed_by_row: true, ..first });
+            chip.set_placement(Placement { position, timed_by_row: true, ..first });
         }
     }
 

@@ -6,7 +6,7 @@ use std::ffi::CString;
 use super::glass::RowGlass;
 use super::instance::PlacedChip;
 use lcdcosim_core::checker::{Breach, NO_LINE_LOADED, PinStates};
-use lcdcosim_core::chip::{Measure, Seat, Severity, Spec, Time};
+use lcdcosim_core::chip::{Measure, Placement, Severity, Spec, Time};
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::panel::{Picture, side_by_side};
 
@@ -29,7 +29,7 @@ pub struct Board {
     chips: Vec<(Place, PlacedChip)>,
     glasses: Vec<RowGlass>,
     /// Whether every chip knows its row. That waits for the first sample, when all have been added.
-    is_seated: bool,
+    is_placed: bool,
     /// The rules and notes that the end of the run has given for each row, so that none is repeated.
     said: HashSet<(String, String)>,
     /// The notes that the simulator has yet to print.
@@ -60,8 +60,8 @@ impl Board {
     }
 
     /// Chips whose positions make no row are judged each by itself, unless they have a glass.
-    fn seat_chips(&mut self) -> Result<()> {
-        if std::mem::replace(&mut self.is_seated, true) {
+    fn place_chips(&mut self) -> Result<()> {
+        if std::mem::replace(&mut self.is_placed, true) {
             return Ok(());
         }
         for glass in &self.glasses {
@@ -78,20 +78,20 @@ impl Board {
                     && (row.len() == 1 || has_carry(instance.rig.checker.spec()))
             };
             let row = self.ids(&place.row).ok().filter(is_chained);
-            let in_row = |row: Vec<usize>| Seat::in_row(place.position as usize, row.len());
-            let seat = row.map_or_else(Seat::default, in_row);
+            let in_row = |row: Vec<usize>| Placement::in_row(place.position as usize, row.len());
+            let placement = row.map_or_else(Placement::default, in_row);
             let glass = self.glasses.iter().find(|glass| glass.row == place.row);
             let path = glass.map_or("", |glass| &glass.path);
             self.chips[id]
                 .1
-                .seat(seat, glass)
+                .place(placement, glass)
                 .map_err(|error| Error::Invalid(format!("{path}: {error}")))?;
         }
         Ok(())
     }
 
     pub fn sample_glass(&mut self, glass: usize, pins: PinStates, now: Time) -> Result<()> {
-        self.seat_chips()?;
+        self.place_chips()?;
         let missing = || Error::Invalid(format!("there is no glass {glass}"));
         let RowGlass { row, connected, .. } = self.glasses.get(glass).ok_or_else(missing)?;
         let (ids, connected) = (self.ids(row)?, *connected);
@@ -104,7 +104,7 @@ impl Board {
 
     /// Returns the instance's one-bit outputs.
     pub fn sample(&mut self, id: usize, sample: PinStates, now: Time) -> Result<u32> {
-        self.seat_chips()?;
+        self.place_chips()?;
         let instance = self.instance(id)?;
         instance.sample(sample, now)?;
         let pins = instance.draft.pins();
@@ -114,7 +114,7 @@ impl Board {
 
     /// Judges the whole run. A rule or a note is given once for each row, however often this is called.
     pub fn finish(&mut self) -> Result<()> {
-        self.seat_chips()?;
+        self.place_chips()?;
         let mut breaches = Vec::new();
         for id in 0..self.chips.len() {
             self.chips[id].1.settle()?;

@@ -2,7 +2,7 @@
 
 use lcdcosim_core::checker::Resolved;
 use lcdcosim_core::chip::token::TokenLogic;
-use lcdcosim_core::chip::{Chip, Family, Logic, Model, Seat, Spec, model_of, tp6410};
+use lcdcosim_core::chip::{Chip, Family, Logic, Model, Placement, Spec, model_of, tp6410};
 use lcdcosim_core::signal::{Edges, Levels, OutputVisitor, Role};
 
 pub trait Draft {
@@ -10,7 +10,7 @@ pub trait Draft {
     fn propose(&mut self, step: Resolved);
     /// Takes `step` for good.
     fn commit(&mut self, step: Resolved);
-    fn set_seat(&mut self, seat: Seat);
+    fn set_placement(&mut self, placement: Placement);
     /// The chip after the proposal, if there is one.
     fn chip(&self) -> &dyn Chip;
     /// Whether the proposal puts a line on the panel.
@@ -77,8 +77,8 @@ impl<B: Logic> Draft for Copies<B> {
         take(&mut self.settled, step);
     }
 
-    fn set_seat(&mut self, seat: Seat) {
-        self.settled.set_seat(seat);
+    fn set_placement(&mut self, placement: Placement) {
+        self.settled.set_placement(placement);
     }
 
     fn chip(&self) -> &dyn Chip {

@@ -8,7 +8,7 @@ use super::glass::{GLASS_PINS, RowGlass};
 use super::glitch::GlitchFilter;
 use crate::rig::Rig;
 use lcdcosim_core::checker::{Breach, Embedding, PinStates, Roles, check_order};
-use lcdcosim_core::chip::{Gamma, Seat, Spec, Time, TimingChecks, find_chip};
+use lcdcosim_core::chip::{Gamma, Placement, Spec, Time, TimingChecks, find_chip};
 use lcdcosim_core::error::{Error, Result};
 
 pub struct PlacedChip {
@@ -46,13 +46,13 @@ impl PlacedChip {
     }
 
     /// Tells the chip of its row, and of the glass behind that.
-    pub fn seat(&mut self, seat: Seat, glass: Option<&RowGlass>) -> Result<()> {
-        self.rig.checker.set_seat(seat);
+    pub fn place(&mut self, placement: Placement, glass: Option<&RowGlass>) -> Result<()> {
+        self.rig.checker.set_placement(placement);
         if let Some(glass) = glass {
             glass.describe_to(&mut self.rig.checker)?;
             self.glass_pins.unknown = glass.connected;
         }
-        self.draft.set_seat(self.rig.checker.seat());
+        self.draft.set_placement(self.rig.checker.placement());
         Ok(())
     }
 

@@ -57,13 +57,13 @@ fn pixels_to_come(
 ) -> u32 {
     let Some(written) = shift.written(chip) else { return 0 };
     let each = chip.groups_in_use(levels) * chip.ports;
-    let due = context.seat.channels_due(chip.chain.is_forward(levels), each);
+    let due = context.placement.channels_due(chip.chain.is_forward(levels), each);
     due.saturating_sub(written * chip.ports).div_ceil(3) as u32
 }
 
 /// Whether the controller drives the start. The shape of a neighbour's carry is not its doing.
 fn is_first_in_row(chip: &Description, levels: Levels, context: &Context) -> bool {
-    context.seat.turn(chip.chain.is_forward(levels)) == 0
+    context.placement.turn(chip.chain.is_forward(levels)) == 0
 }
 
 impl Monitor {

@@ -60,7 +60,8 @@ impl Memory {
             }
             (3, [0, 0, 0, 0]) => self.self_refresh = true,
             (3, taken) if due > 0 => {
-                let (chip, got) = (context.seat.position as u32 + 1, taken.map(|bits| bits as u8));
+                let (chip, got) =
+                    (context.placement.position as u32 + 1, taken.map(|bits| bits as u8));
                 context.report(&PARTIAL_GROUP, Measure::Dots { chip, got, full: due as u8 });
             }
             _ => {}

@@ -127,7 +127,7 @@ impl Logic {
         let pulse = self.scanner.pulse(before, context);
         if pulse != Pulse::Intermediate {
             self.latch.copy_from(self.memory.read(self.scanner.group));
-            let due = context.seat.channels_due(before.shl, OUTPUTS).min(OUTPUTS);
+            let due = context.placement.channels_due(before.shl, OUTPUTS).min(OUTPUTS);
             self.memory.end_line(self.scanner.line, &self.sample, (self.taken, due), context);
             self.watch_parked_clock(before.xscl, context);
             self.taken = 0;

@@ -2,7 +2,7 @@
 
 /// Where a chip sits, and how wide the panel is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Seat {
+pub struct Placement {
     /// From 0 at the left.
     pub(crate) position: usize,
     pub(crate) chips: usize,
@@ -12,13 +12,13 @@ pub struct Seat {
     pub(crate) timed_by_row: bool,
 }
 
-impl Default for Seat {
+impl Default for Placement {
     fn default() -> Self {
         Self { position: 0, chips: 1, wired: None, timed_by_row: false }
     }
 }
 
-impl Seat {
+impl Placement {
     /// The place `position`, from 0 at the left, in a row of `chips`.
     pub fn in_row(position: usize, chips: usize) -> Self {
         Self { position, chips, ..Self::default() }
