@@ -1,9 +1,4 @@
-.PHONY: bench lint-bench
+.PHONY: bench
 
-bench: $(LCDCOSIM) need-cargo need-verilator need-python ## Measure speed against a bare Verilator loop and cocotb: PARTS=
+bench: $(LCDCOSIM) need-cargo need-verilator need-python ## Measure speed against a bare Verilator loop and cocotb: PARTS= BASELINE=
 	$(CARGO) run --release --locked --package lcdcosim-bench -- $(PARTS)
-
-lint: lint-bench
-
-lint-bench: need-verilator
-	$(RTL_LINT) tb/bench/ks0678_fast.sv

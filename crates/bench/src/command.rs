@@ -16,6 +16,8 @@ pub struct Verify {
     scratch: PathBuf,
     rtl: Option<String>,
     cascade: usize,
+    program: PathBuf,
+    settings: Vec<String>,
 }
 
 pub struct Run {
@@ -37,6 +39,10 @@ impl Run {
         self.json["seconds"].as_f64().unwrap_or(f64::NAN)
     }
 
+    pub fn nanoseconds_per_step(&self) -> f64 {
+        1e9 * self.seconds() / self.json["steps"].as_f64().unwrap_or(f64::NAN)
+    }
+
     pub fn cycles_per_second(&self) -> f64 {
         self.json["cycles"].as_f64().unwrap_or(f64::NAN) / self.seconds()
     }
@@ -44,7 +50,18 @@ impl Run {
 
 impl Verify {
     pub fn new(chip: &'static Spec, scratch: &Path) -> Self {
-        Self { chip, scratch: scratch.into(), rtl: None, cascade: 1 }
+        let (scratch, program) = (scratch.into(), COMMAND.into());
+        Self { chip, scratch, rtl: None, cascade: 1, program, settings: vec![] }
+    }
+
+    /// With another build of the command.
+    pub fn program(self, path: impl Into<PathBuf>) -> Self {
+        Self { program: path.into(), ..self }
+    }
+
+    pub fn set(mut self, setting: String) -> Self {
+        self.settings.push(setting);
+        self
     }
 
     pub fn rtl(self, path: Option<&str>) -> Self {
@@ -56,7 +73,7 @@ impl Verify {
     }
 
     fn command(&self, cases: u64, jobs: u64) -> Command {
-        let mut command = Command::new(COMMAND);
+        let mut command = Command::new(&self.program);
         command
             .args(["verify", self.chip.name, "--json", "--stimulus", "all", "--out"])
             .arg(self.scratch.join("out"));
@@ -69,6 +86,7 @@ impl Verify {
             command.args([option, &value.to_string()]);
         }
         command.args(self.rtl.iter().flat_map(|path| ["--rtl", path]));
+        command.args(self.settings.iter().flat_map(|setting| ["--set", setting]));
         command
     }
 

@@ -1,8 +1,9 @@
 //! `make bench`: lcdcosim beside a bare Verilator loop and cocotb, on the same RTL and stimulus.
 //!
-//! With arguments, only the named parts run: `ratios`, `cocotb`, `scaling`, `rows`, `model` or `latency`.
+//! With arguments, only the parts of those names run.
 
 mod command;
+mod comparisons;
 mod latency;
 mod model;
 mod rivals;
@@ -20,7 +21,6 @@ const SEED: u64 = 1;
 const CASES: u64 = 600;
 /// Later cases include some for a single chip.
 const ROW_CASES: u64 = 21;
-const FAST_RTL: &str = "tb/bench/ks0678_fast.sv";
 
 /// The median of each figure over several rounds. A round takes them all, so drift hits all alike.
 fn medians<const N: usize>(mut round: impl FnMut() -> Result<[f64; N]>) -> Result<[f64; N]> {
@@ -32,24 +32,20 @@ fn medians<const N: usize>(mut round: impl FnMut() -> Result<[f64; N]>) -> Resul
     }))
 }
 
-fn ratio(label: &str, chip: &'static Spec, own_rtl: Option<&str>, scratch: &Path) -> Result<()> {
-    let files = match own_rtl {
-        Some(file) => vec![file.into()],
-        None => Rtl::bundled(chip)?.files,
-    };
-    let top = own_rtl.and_then(|file| Path::new(file).file_stem()?.to_str()).unwrap_or(chip.name);
+fn ratio(chip: &'static Spec, scratch: &Path) -> Result<()> {
+    let (files, top) = (Rtl::bundled(chip)?.files, chip.name);
     let build = |flags, name| {
         rivals::BareLoop::build(chip, &files, top, flags, &scratch.join(top).join(name))
     };
     let (bare, tuned) = (build(&[], "plain")?, build(TUNED_FOR_GCC, "tuned")?);
-    let verify = Verify::new(chip, scratch).rtl(own_rtl);
+    let verify = Verify::new(chip, scratch);
     let [bare, checked, ratio, to_tuned] = medians(|| {
         let (bare, checked) =
             (bare.cycles_per_second()?, verify.run(CASES, 1)?.cycles_per_second());
         Ok([bare, checked, checked / bare, checked / tuned.cycles_per_second()?])
     })?;
     println!(
-        "| {label} | {:.1} M | {:.1} M | {ratio:.2} | {to_tuned:.2} |",
+        "| {top} | {:.1} M | {:.1} M | {ratio:.2} | {to_tuned:.2} |",
         bare / 1e6,
         checked / 1e6
     );
@@ -60,8 +56,7 @@ fn ratios(scratch: &Path) -> Result<()> {
     println!(
         "\n| RTL | Bare loop, cycles/s | `verify`, cycles/s | Ratio | Ratio to a tuned loop |\n|---|--:|--:|--:|--:|"
     );
-    CHIPS.iter().try_for_each(|chip| ratio(chip.name, chip, None, scratch))?;
-    ratio("ks0678, written for speed", find_chip("ks0678")?, Some(FAST_RTL), scratch)
+    CHIPS.iter().try_for_each(|chip| ratio(chip, scratch))
 }
 
 fn cocotb(scratch: &Path) -> Result<()> {
@@ -115,8 +110,10 @@ fn main() -> Result<()> {
     let wanted: Vec<_> = std::env::args().skip(1).collect();
     let scratch = tempfile::tempdir()?;
     type Part = fn(&Path) -> Result<()>;
-    let parts: [(&str, Part); 6] = [
+    let parts: [(&str, Part); 8] = [
         ("ratios", ratios),
+        ("baseline", comparisons::baseline),
+        ("described", comparisons::described),
         ("cocotb", cocotb),
         ("scaling", scaling),
         ("rows", rows),
