@@ -47,7 +47,9 @@ impl Setup<'_> {
         match is_all(self.target) {
             false => Ok(vec![self.settings.find_chip(self.target)?]),
             true if self.settings.is_empty() => Ok(CHIPS.to_vec()),
-            true => Err(Error::Invalid("--set is for one chip; name it, as in `verify ks0678`".into())),
+            true => {
+                Err(Error::Invalid("--set is for one chip; name it, as in `verify ks0678`".into()))
+            }
         }
     }
 

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::options::settings::Settings;
 use super::Exit;
 use crate::options::rtl::{RtlArgs, SimulatorArg};
 use crate::options::run::{OutIsGiven, RunOptions};
+use crate::options::settings::Settings;
 use crate::regress;
 use crate::regress::record::Record;
 use crate::regress::{Directed, Job, Limits, Outcome};

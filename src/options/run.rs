@@ -4,8 +4,8 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::settings::Settings;
 use super::rtl::RtlArgs;
+use super::settings::Settings;
 use crate::regress::{Limits, Shard};
 use crate::setup::Setup;
 use lcdcosim_stimulus::Legality;
@@ -58,7 +58,12 @@ pub struct RunOptions {
 
 impl RunOptions {
     /// For a whole run on `jobs` workers, by default one a core, that ends at its first failure.
-    pub fn setup<'a>(&'a self, rtl: &'a RtlArgs, settings: &'a Settings, jobs: Option<u16>) -> Setup<'a> {
+    pub fn setup<'a>(
+        &'a self,
+        rtl: &'a RtlArgs,
+        settings: &'a Settings,
+        jobs: Option<u16>,
+    ) -> Setup<'a> {
         let workers = jobs.map_or_else(
             || std::thread::available_parallelism().map_or(1, NonZero::get),
             usize::from,
@@ -72,7 +77,17 @@ impl RunOptions {
             show_output: false,
         };
         let (out, json, replay) = (&self.out, self.json, rtl.replay_command(self.replay_words()));
-        Setup { target: "", settings, sources: rtl, stimulus: None, seeds: None, limits, out, json, replay }
+        Setup {
+            target: "",
+            settings,
+            sources: rtl,
+            stimulus: None,
+            seeds: None,
+            limits,
+            out,
+            json,
+            replay,
+        }
     }
 
     /// The words that a replay needs to end as this run did.

@@ -26,7 +26,7 @@ pub(crate) fn first_cases(job: &Job, limits: Limits) -> Result<()> {
         Some(directed) => Ok(directed.clone()),
         None => Ok(Directed {
             name: job.origin(index),
-            text: job.tryout(&generator, index)?.case(RANDOM_STEPS).to_string(),
+            text: job.test_case(&generator, index)?.case(RANDOM_STEPS).to_string(),
         }),
     };
     let cases = limits.shard.slice(job.cases()).take(count).map(case).collect::<Result<_>>()?;

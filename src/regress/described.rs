@@ -43,6 +43,10 @@ impl Described {
 
     /// Those sentences, each on an indented line of its own after what came before.
     pub fn lines(described: &Option<Self>) -> String {
-        described.iter().flat_map(Self::sentences).map(|sentence| format!("\n  {sentence}")).collect()
+        described
+            .iter()
+            .flat_map(Self::sentences)
+            .map(|sentence| format!("\n  {sentence}"))
+            .collect()
     }
 }

@@ -62,12 +62,7 @@ impl Directed {
 }
 
 /// Refuses a case that a design of `chip` cannot run.
-pub(super) fn check_case(
-    name: &str,
-    case: &FoldedCase,
-    chip: &Spec,
-    power_on: PowerOn,
-) -> Result<()> {
+pub fn check_case(name: &str, case: &FoldedCase, chip: &Spec, power_on: PowerOn) -> Result<()> {
     if case.chip != chip {
         return Err(Error::Invalid(format!(
             "{name} is a case for {}, not for {}; move it",

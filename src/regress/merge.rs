@@ -145,7 +145,10 @@ fn settings(record: &Record) -> impl Iterator<Item = (&'static str, String)> {
     let of_plans = record.outcomes.iter().flat_map(|Outcome { plan, .. }| {
         [
             ("the release of lcdcosim", plan.release.clone()),
-            ("the chip's description", plan.description.as_ref().map_or("the bundled one".into(), short_hash)),
+            (
+                "the chip's description",
+                plan.description.as_ref().map_or("the bundled one".into(), short_hash),
+            ),
             ("--simulator", plan.simulator.name().into()),
             ("--seed", plan.seed.to_string()),
             ("--soak", plan.scope.soak.to_string()),

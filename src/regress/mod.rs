@@ -16,7 +16,7 @@ pub(crate) mod worker;
 
 pub(crate) use cross_check::run;
 pub(crate) use described::Described;
-pub(crate) use job::{Directed, Job};
+pub(crate) use job::{Directed, Job, check_case};
 pub(crate) use outcome::{Finding, Outcome, Verdict};
 pub(crate) use pool::Limits;
 pub(crate) use shard::Shard;

@@ -45,7 +45,9 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub(super) fn find_chip(&self) -> Result<&'static Spec> {
-        self.description.as_ref().map_or_else(|| find_bundled(&self.chip), |own| Spec::parse(&own.text))
+        self.description
+            .as_ref()
+            .map_or_else(|| find_bundled(&self.chip), |own| Spec::parse(&own.text))
     }
 }
 

@@ -131,7 +131,9 @@ impl Record {
     }
 
     fn check(&self) -> Result<(), &'static str> {
-        let is_known = |Outcome { plan, .. }: &Outcome| plan.find_chip().is_ok_and(|chip| chip.name == plan.chip);
+        let is_known = |Outcome { plan, .. }: &Outcome| {
+            plan.find_chip().is_ok_and(|chip| chip.name == plan.chip)
+        };
         // A chip that the run did not reach has only its name here, which becomes part of file names.
         let are_named = self.chips.iter().all(|name| is_safe_name(name));
         require(are_named && self.outcomes.iter().all(is_known), "it names an unknown chip")?;

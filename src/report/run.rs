@@ -247,12 +247,14 @@ fn last_steps(outcome: &Outcome, failure: &Failure) -> Option<String> {
     let trace = failure.trace.as_ref().filter(|trace| trace.inputs.len() > 1)?;
     let chip = outcome.chip();
     let indices = trace.inputs.len().saturating_sub(LAST_STEPS).max(1)..trace.inputs.len();
-    let start = |index| {
-        [(trace.first_step + index as u64).to_string(), trace.changes(chip, index)]
-    };
+    let start = |index| [(trace.first_step + index as u64).to_string(), trace.changes(chip, index)];
     // A level that was set before the table begins may be the cause.
     let held = trace.held(chip, indices.start - 1);
-    let held = if held.is_empty() { held } else { format!("held before step {}: {held}\n", start(indices.start)[0]) };
+    let held = if held.is_empty() {
+        held
+    } else {
+        format!("held before step {}: {held}\n", start(indices.start)[0])
+    };
     if trace.outputs.len() < trace.inputs.len() {
         return Some(held + &table(["step", "inputs"], indices.map(start)));
     }

@@ -68,7 +68,9 @@ impl Trace {
     /// The pins that are away from rest after the step that is `index` in the trace, but for the clock.
     pub fn held(&self, chip: &Spec, index: usize) -> String {
         let levels = Levels(self.inputs[index]);
-        assignments(chip, (chip.rest().0 ^ levels.0) & !chip.clock().mask(), levels).trim_start().into()
+        assignments(chip, (chip.rest().0 ^ levels.0) & !chip.clock().mask(), levels)
+            .trim_start()
+            .into()
     }
 
     /// What changed at the step that is `index` in the trace, as `PIN=VALUE` words.

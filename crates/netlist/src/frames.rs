@@ -112,7 +112,12 @@ pub fn level_of(chip: &Spec, pins: &PinWords, pin: u64) -> Signal {
 }
 
 /// Whether `pins` meet `condition`.
-pub(super) fn holds(circuit: &mut Circuit, chip: &Spec, pins: &PinWords, condition: Condition) -> Signal {
+pub(super) fn holds(
+    circuit: &mut Circuit,
+    chip: &Spec,
+    pins: &PinWords,
+    condition: Condition,
+) -> Signal {
     let named = chip.inputs.iter().filter(|input| input.mask() & condition.pins != 0);
     circuit.all(named.map(|input| pins[input.name][0].is(input.mask() & condition.high != 0)))
 }

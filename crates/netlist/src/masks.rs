@@ -40,7 +40,11 @@ fn is_enable_known(circuit: &mut Circuit, frames: &Framing, chip: &Description) 
 /// By bit of `sample_q`, whether the frame makes it unknown. It is empty if no frame can.
 ///
 /// `begins_line` is high if the frame makes edge 0 of a transfer.
-pub(super) fn forgotten_samples(circuit: &mut Circuit, frames: &Framing, begins_line: Signal) -> Word {
+pub(super) fn forgotten_samples(
+    circuit: &mut Circuit,
+    frames: &Framing,
+    begins_line: Signal,
+) -> Word {
     let Some(chip) = frames.chip.description().filter(|chip| chip.forgets_skipped) else {
         return Word::new();
     };

@@ -197,7 +197,8 @@ impl<'a> Miter<'a> {
         }
         let compared = masks::compared_ports(&mut miter.circuit, &miter.frames);
         let ports = chip.outputs.iter().zip(compared);
-        miter.ports = ports.map(|(port, when)| miter.compare(port, when, &outputs, &known)).collect();
+        miter.ports =
+            ports.map(|(port, when)| miter.compare(port, when, &outputs, &known)).collect();
         miter.differs = miter.circuit.any(miter.ports.iter().flatten().map(|bit| bit.differs));
         miter
     }
@@ -257,17 +258,14 @@ impl<'a> Miter<'a> {
             return vec![];
         };
         // A bidirectional pin's `_o` counts only while its `_oe` is high.
-        let enable = port.name.strip_suffix("_o").and_then(|pin| outputs[0].get(&format!("{pin}_oe")));
+        let enable =
+            port.name.strip_suffix("_o").and_then(|pin| outputs[0].get(&format!("{pin}_oe")));
         let enable = self.circuit.and(when, enable.map_or(HIGH, |enable| enable[0]));
         let compare = |(&expected, &actual): (&Signal, &Signal)| {
             let is_known = known.get(expected.node()).copied().unwrap_or(HIGH);
             let is_compared = self.circuit.and(enable, is_known);
             let differs = self.circuit.xor(expected, actual);
-            BitCheck {
-                expected,
-                is_compared,
-                differs: self.circuit.and(is_compared, differs),
-            }
+            BitCheck { expected, is_compared, differs: self.circuit.and(is_compared, differs) }
         };
         expected.iter().zip(actual).map(compare).collect()
     }

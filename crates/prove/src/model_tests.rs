@@ -41,7 +41,8 @@ fn with_miter<T>(
     static BASELINES: Mutex<BTreeMap<&str, &OnceLock<Baseline>>> = Mutex::new(BTreeMap::new());
     let (yosys, nothing) = (Yosys::find().unwrap(), Machine::default());
     let examiner = Examiner { yosys: &yosys, chip, scope, routes: vec![] };
-    let cell = *BASELINES.lock().unwrap().entry(chip.name).or_insert_with(|| Box::leak(Box::default()));
+    let cell =
+        *BASELINES.lock().unwrap().entry(chip.name).or_insert_with(|| Box::leak(Box::default()));
     let baseline = cell.get_or_init(|| examiner.baseline().unwrap());
     let machine = if is_compared { &baseline.0 } else { &nothing };
     check(&examiner.miter_under(scope, baseline, Side { machine, tied: &UNTIED }))
@@ -136,17 +137,17 @@ fn no_generated_case_breaks_an_assumption_of_its_scope() {
 }
 
 fn takes_generated_cases((chip, scope): (&'static Spec, Scope)) {
-        let (logic, schedule) = (PinLogic::new(chip, scope), Source::new(chip, scope).schedule);
-        let is_wanted =
-            |&number: &u64| number < 192 || matches!(schedule.kind(number), Kind::Endurance(_));
-        let cases = cases(chip, scope, (0..schedule.cases()).filter(is_wanted), 25_000);
-        let carried = cases.chunks(LANES).flat_map(|cases| logic.carry_out(cases));
-        for (number, (case, carried)) in cases.iter().zip(carried).enumerate() {
-            let refused = case.iter().zip(carried.frames).position(|(&(levels, edge), steps)| {
-                steps != [levels, Levels(levels.0 ^ edge)].map(pins_only)
-            });
-            assert_eq!(refused, None, "{} {} case {number}", chip.name, scope.legality);
-        }
+    let (logic, schedule) = (PinLogic::new(chip, scope), Source::new(chip, scope).schedule);
+    let is_wanted =
+        |&number: &u64| number < 192 || matches!(schedule.kind(number), Kind::Endurance(_));
+    let cases = cases(chip, scope, (0..schedule.cases()).filter(is_wanted), 25_000);
+    let carried = cases.chunks(LANES).flat_map(|cases| logic.carry_out(cases));
+    for (number, (case, carried)) in cases.iter().zip(carried).enumerate() {
+        let refused = case.iter().zip(carried.frames).position(|(&(levels, edge), steps)| {
+            steps != [levels, Levels(levels.0 ^ edge)].map(pins_only)
+        });
+        assert_eq!(refused, None, "{} {} case {number}", chip.name, scope.legality);
+    }
 }
 
 /// Lawless cases, with stray changes of any pin and stray edges among their frames.
@@ -235,53 +236,52 @@ impl<M: Chip + Clone> Referee<M> {
 
 /// `fresh` has just been powered on.
 fn agrees_with_the_model(fresh: impl Chip + Clone, scope: Scope) {
-        let (chip, is_legal) = (fresh.spec(), scope.legality == Legality::Legal);
-        let (logic, cases) = (PinLogic::new(chip, scope), unruly_cases(chip));
-        let (edges, mut reasons, mut openings) = (chip.active_edges(), BTreeSet::new(), vec![]);
-        let carried = cases.chunks(LANES).flat_map(|cases| logic.carry_out(cases));
-        for (case, Carried { opening, frames }) in cases.iter().zip(carried) {
-            let mut referee = Referee { model: fresh.clone(), is_legal, steps: vec![] };
-            opening.iter().for_each(|&levels| referee.take(levels));
-            for (&(wanted, edge), [drifted, moved]) in case.iter().zip(frames) {
-                let wanted = pins_only(wanted);
-                if drifted != wanted && edges.between(referee.model.levels(), wanted) == 0 {
-                    reasons.extend(referee.refuse(wanted));
-                }
-                referee.take(drifted);
-                let wanted = Levels(drifted.0 ^ edge);
-                if moved != wanted && edges.between(drifted, wanted) != 0 {
-                    reasons.extend(referee.refuse(wanted));
-                }
-                if moved != drifted {
-                    referee.take(moved);
-                }
+    let (chip, is_legal) = (fresh.spec(), scope.legality == Legality::Legal);
+    let (logic, cases) = (PinLogic::new(chip, scope), unruly_cases(chip));
+    let (edges, mut reasons, mut openings) = (chip.active_edges(), BTreeSet::new(), vec![]);
+    let carried = cases.chunks(LANES).flat_map(|cases| logic.carry_out(cases));
+    for (case, Carried { opening, frames }) in cases.iter().zip(carried) {
+        let mut referee = Referee { model: fresh.clone(), is_legal, steps: vec![] };
+        opening.iter().for_each(|&levels| referee.take(levels));
+        for (&(wanted, edge), [drifted, moved]) in case.iter().zip(frames) {
+            let wanted = pins_only(wanted);
+            if drifted != wanted && edges.between(referee.model.levels(), wanted) == 0 {
+                reasons.extend(referee.refuse(wanted));
             }
-            if is_legal && openings.len() % 8 == 0 {
-                is_a_case_that_keeps_the_rules(chip, with_pauses(chip, referee.steps));
+            referee.take(drifted);
+            let wanted = Levels(drifted.0 ^ edge);
+            if moved != wanted && edges.between(drifted, wanted) != 0 {
+                reasons.extend(referee.refuse(wanted));
             }
-            openings.push(opening);
+            if moved != drifted {
+                referee.take(moved);
+            }
         }
-
-        // Each pin that stays at rest before the pulse must be one that a rule keeps there.
-        for step in 0..openings[0].len() {
-            let moved = openings.iter().fold(0, |moved, it| moved | it[step].0 ^ chip.rest().0);
-            let still = (0..u64::BITS)
-                .map(|bit| 1 << bit)
-                .filter(|pin| pin & chip.level_pins() & !moved != 0);
-            let referee = Referee { model: fresh.clone(), is_legal, steps: vec![] };
-            still.for_each(|pin: u64| drop(referee.refuse(Levels(chip.rest().0 ^ pin))));
+        if is_legal && openings.len() % 8 == 0 {
+            is_a_case_that_keeps_the_rules(chip, with_pauses(chip, referee.steps));
         }
+        openings.push(opening);
+    }
 
-        // What is printed is what was refused: no more, and no less.
-        let printed = in_words(chip, scope, Default::default());
-        let is_printed =
-            |name: &&str| printed.iter().any(|line| line.starts_with(&format!("{name}: ")));
-        let printed = chip.details().rules.iter().map(|rule| rule.name).filter(is_printed);
-        reasons.remove("short line");
-        let mut printed: BTreeSet<_> = printed.chain(["race"]).collect();
-        // Some rules of a random description cannot be broken while its others are kept.
-        printed.retain(|name| chip.is_bundled() || reasons.contains(name));
-        assert_eq!(reasons, printed, "{} {}", chip.name, scope.legality);
+    // Each pin that stays at rest before the pulse must be one that a rule keeps there.
+    for step in 0..openings[0].len() {
+        let moved = openings.iter().fold(0, |moved, it| moved | it[step].0 ^ chip.rest().0);
+        let still =
+            (0..u64::BITS).map(|bit| 1 << bit).filter(|pin| pin & chip.level_pins() & !moved != 0);
+        let referee = Referee { model: fresh.clone(), is_legal, steps: vec![] };
+        still.for_each(|pin: u64| drop(referee.refuse(Levels(chip.rest().0 ^ pin))));
+    }
+
+    // What is printed is what was refused: no more, and no less.
+    let printed = in_words(chip, scope, Default::default());
+    let is_printed =
+        |name: &&str| printed.iter().any(|line| line.starts_with(&format!("{name}: ")));
+    let printed = chip.details().rules.iter().map(|rule| rule.name).filter(is_printed);
+    reasons.remove("short line");
+    let mut printed: BTreeSet<_> = printed.chain(["race"]).collect();
+    // Some rules of a random description cannot be broken while its others are kept.
+    printed.retain(|name| chip.is_bundled() || reasons.contains(name));
+    assert_eq!(reasons, printed, "{} {}", chip.name, scope.legality);
 }
 
 /// As a counterexample must be, once it has its waits.
@@ -340,12 +340,12 @@ fn a_proof_compares_the_bits_that_the_model_knows_and_expects_its_values() {
 }
 
 fn masks_as_the_model_does((chip, scope): (&'static Spec, Scope)) {
-        let mut cases = cases(chip, scope, 0..2, 600);
-        cases.push(case_with_a_later_pulse(chip, scope));
-        let known_codes: usize = with_miter(chip, scope, true, |miter| {
-            cases.iter().map(|case| masks_agree(chip, miter, case)).sum()
-        });
-        assert!(known_codes > 0, "{}", chip.name);
+    let mut cases = cases(chip, scope, 0..2, 600);
+    cases.push(case_with_a_later_pulse(chip, scope));
+    let known_codes: usize = with_miter(chip, scope, true, |miter| {
+        cases.iter().map(|case| masks_agree(chip, miter, case)).sum()
+    });
+    assert!(known_codes > 0, "{}", chip.name);
 }
 
 /// Returns how often a known code was among the bits.

@@ -17,7 +17,8 @@ const SHORT: usize = 400;
 /// More clocks than the delay of `chip`, or any of its rules, asks for between two events.
 fn margin(chip: &Description) -> usize {
     let limits = &chip.limits;
-    let gaps = [limits.start_low, limits.last_data_to_load, limits.load_to_start, limits.carry_to_load];
+    let gaps =
+        [limits.start_low, limits.last_data_to_load, limits.load_to_start, limits.carry_to_load];
     let bounds = gaps.iter().flatten().chain(&limits.load_high).chain(&limits.load_low);
     bounds.map(|bound| bound.count as usize).fold(3, usize::max) + 1
 }

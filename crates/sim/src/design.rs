@@ -110,6 +110,17 @@ impl Design {
         self.chip.0
     }
 
+    /// The same build, to be compared with the model of `chip`. `None` if that has other ports.
+    pub fn modelled_as(&self, chip: &'static Spec) -> Option<Self> {
+        // The bridge reads the build's memory by these widths.
+        let ports = |chip: &Spec| {
+            let inputs = chip.inputs.iter().map(|input| (input.name, input.mask()));
+            let outputs = chip.outputs.iter().map(|output| (output.name, output.width()));
+            (Vec::from_iter(inputs), Vec::from_iter(outputs), chip.channels)
+        };
+        (ports(chip) == ports(self.chip())).then(|| Self { chip: ChipText(chip), ..self.clone() })
+    }
+
     /// The observation ports that the design lacks, and that are therefore not compared.
     pub fn not_compared(&self) -> &[String] {
         &self.hookup().not_compared

@@ -176,7 +176,8 @@ impl Top<'_> {
         let idle = modes.fold(self.description.spare, |pins, mode| pins | mode.when.pins);
         if idle != 0 {
             let pins = vector(self.inputs(idle).map(|input| input.name.into()).collect());
-            let _ = writeln!(text, "  logic lcdcosim_unused;\n  assign lcdcosim_unused = ^{pins};\n");
+            let _ =
+                writeln!(text, "  logic lcdcosim_unused;\n  assign lcdcosim_unused = ^{pins};\n");
         }
         text
     }
@@ -210,7 +211,8 @@ impl Top<'_> {
     fn modes(&self) -> String {
         let is_chosen = |(place, mode): (usize, &Mode)| {
             let earlier = self.description.modes[..place].iter().map(|earlier| earlier.when);
-            let rivals = earlier.filter(|it| (it.high ^ mode.when.high) & it.pins & mode.when.pins == 0);
+            let rivals =
+                earlier.filter(|it| (it.high ^ mode.when.high) & it.pins & mode.when.pins == 0);
             let rivals = rivals.map(|rival| format!(" && !({})", self.holds(rival)));
             self.holds(mode.when) + &rivals.collect::<String>()
         };

@@ -4,8 +4,8 @@ mod output;
 
 use std::path::PathBuf;
 
-use crate::options::settings::Settings;
 use super::Exit;
+use crate::options::settings::Settings;
 use crate::report::print;
 use lcdcosim_capture::{PinChoices, Request, Tick, TimingChoices};
 use lcdcosim_core::error::Result;

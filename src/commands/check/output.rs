@@ -29,7 +29,9 @@ pub fn text(checked: &Checked) -> String {
     }
 
     let mut end: Vec<_> = judgement.remarks().collect();
-    end.extend(Described::of(chip).iter().flat_map(Described::sentences).map(|it| format!("note: {it}")));
+    end.extend(
+        Described::of(chip).iter().flat_map(Described::sentences).map(|it| format!("note: {it}")),
+    );
     if shown.unknown_pixels > 0 {
         end.push(format!("note: {} unknown", count(shown.unknown_pixels, "pixel")));
     }

@@ -38,13 +38,16 @@ impl Args {
         let chip = self.settings.find_chip(name)?;
         let text = if self.describe {
             let hand_written = || {
-                Error::Invalid(format!("the model of {} is hand-written, so it has no description", chip.name))
+                Error::Invalid(format!(
+                    "the model of {} is hand-written, so it has no description",
+                    chip.name
+                ))
             };
             chip.description().ok_or_else(hand_written)?.commented()
         } else if self.reference {
             lcdcosim_sim::reference_rtl(chip)?
         } else if self.dpi {
-            dpi_model(chip)?
+            lcdcosim_ffi::dpi_model(chip)?
         } else if self.skeleton {
             output::skeleton(chip, name)
         } else {

@@ -5,8 +5,8 @@ use std::fmt::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use crate::regress::Described;
 use super::measure::{Hits, Point};
+use crate::regress::Described;
 use crate::report::run::{count, percent};
 
 const HOLES_SHOWN: usize = 12;

@@ -4,9 +4,9 @@ mod output;
 
 use std::path::PathBuf;
 
-use crate::options::settings::Settings;
 use super::Exit;
 use crate::options::rtl::reference;
+use crate::options::settings::Settings;
 use crate::report::print;
 use lcdcosim_core::chip::Gamma;
 use lcdcosim_core::disk;

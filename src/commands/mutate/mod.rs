@@ -3,7 +3,7 @@
 mod campaign;
 mod output;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::Exit;
 use crate::options::run::{self, CommonArgs};

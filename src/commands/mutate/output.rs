@@ -4,9 +4,9 @@ use std::fmt::Write;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::regress::Described;
 use super::campaign::{Counts, Description, Score, Watcher};
 use crate::commands::prove::output::read_by;
+use crate::regress::Described;
 use crate::report::run::count;
 use crate::report::{note, table};
 

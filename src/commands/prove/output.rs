@@ -7,8 +7,8 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::regress::Described;
 use super::proof::{Conclusion, ConditionCounts, ProofVerdict};
+use crate::regress::Described;
 use crate::report::files::Saved;
 use crate::report::run::{self, count};
 use lcdcosim_netlist::yosys::Reader;
@@ -81,14 +81,19 @@ impl ProofSummary {
 
     fn headline(&self) -> String {
         let verdict = match self.conclusion.verdict {
-            ProofVerdict::Proved if self.description.is_some() => "proved against the reference RTL",
+            ProofVerdict::Proved if self.description.is_some() => {
+                "proved against the reference RTL"
+            }
             ProofVerdict::Proved => "proved against the bundled RTL",
             ProofVerdict::Undecided => "UNDECIDED",
             ProofVerdict::Failed => "FAILED",
         };
         let Self { chip, stimulus, seconds, translation, .. } = self;
         let basis = translation.as_ref().map_or(String::new(), |it| format!("\n  {it}"));
-        format!("{chip}: {verdict} ({stimulus} stimulus, {seconds:.1} s){}{basis}", Described::lines(&self.description))
+        format!(
+            "{chip}: {verdict} ({stimulus} stimulus, {seconds:.1} s){}{basis}",
+            Described::lines(&self.description)
+        )
     }
 
     /// For a terminal, with any failure in full.

@@ -5,10 +5,10 @@ mod write;
 
 use std::path::PathBuf;
 
-use crate::options::settings::Settings;
 use super::{Exit, fresh_seed};
 use crate::options::rtl::RtlArgs;
 use crate::options::run;
+use crate::options::settings::Settings;
 use crate::report;
 use crate::setup::{Sources, note_remarks};
 use lcdcosim_core::error::Result;

@@ -1,7 +1,7 @@
 //! What `testbench` has written, and how to run it.
 
-use crate::regress::Described;
 use super::write::{Syllabus, WrittenBench};
+use crate::regress::Described;
 use crate::report::run::count;
 use lcdcosim_core::chip::Spec;
 use lcdcosim_sim::Hookup;

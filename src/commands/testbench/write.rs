@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 
-use crate::regress::job::check_case;
+use crate::regress::check_case;
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::disk;
 use lcdcosim_core::error::{Error, Result};

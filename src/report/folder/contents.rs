@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::regress::Described;
-use crate::report::run;
 use super::measure::{Analysis, Measured, StoredMutation};
 use crate::commands::cover::output::CodeCoverage;
 use crate::commands::prove::output::ProofSummary;
+use crate::regress::Described;
 use crate::regress::record::{Record, ShardFile, WHOLE_RUN};
 use crate::regress::{Shard, Verdict, merge};
 use crate::report::files::Saved;
+use crate::report::run;
 use lcdcosim_core::chip::CHIPS;
 use lcdcosim_core::error::Result;
 

@@ -84,6 +84,7 @@ fn proof(proof: &ProofSummary) -> Value {
         verdict => proof.conclusion.verdict,
         state => state(proof.passed, proof.failure.is_some()),
         text => proof.to_string(),
+        is_described => proof.description.is_some(),
         case => file("case"),
         waveform => file("waveform"),
     }

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::regress::Described;
 use super::{change, write};
 use crate::commands::cover::output::CodeCoverage;
 use crate::commands::prove::output::ProofSummary;
 use crate::commands::prove::proof::ProofVerdict;
+use crate::regress::Described;
 use crate::regress::record::UNFINISHED;
 use crate::report::files;
 use lcdcosim_core::chip::Spec;
@@ -47,8 +47,10 @@ impl Analysis {
     /// The chips that have a result of any analysis in `out`, or the reason for none.
     pub(super) fn chips_in(out: &Path) -> Result<BTreeSet<String>> {
         let chip_of = |file: PathBuf| {
-            let chip = file.file_name()?.to_str()?.split('.').next().filter(|name| is_safe_name(name))?;
-            let is_its = |it: Self| file == it.result_file(out, chip) || file == it.error_file(out, chip);
+            let chip =
+                file.file_name()?.to_str()?.split('.').next().filter(|name| is_safe_name(name))?;
+            let is_its =
+                |it: Self| file == it.result_file(out, chip) || file == it.error_file(out, chip);
             Self::ALL.into_iter().any(is_its).then(|| chip.to_owned())
         };
         let files = std::fs::read_dir(out).map_err(Error::io("read", out))?.flatten();

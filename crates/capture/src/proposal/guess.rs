@@ -6,6 +6,7 @@ use super::survey::{Survey, Track};
 use crate::pins::{BitSource, PinSources};
 use lcdcosim_core::checker::{Roles, pin_name};
 use lcdcosim_core::chip::Spec;
+use lcdcosim_core::description::CopyTime;
 
 /// No line is shorter than this many clocks.
 const SHORTEST_LINE: usize = 8;
@@ -116,7 +117,15 @@ impl Guess<'_> {
                 .filter_map(|wire| Some((wire, self.line_pulses(wire, level)?)))
                 .collect::<Vec<_>>()
         };
-        let (starts, loads) = (pulsing(start_pin, !roles.chain_idle), pulsing(roles.load, true));
+        let (starts, mut loads) =
+            (pulsing(start_pin, !roles.chain_idle), pulsing(roles.load, true));
+        // A load that copies at its fall may rise long before the line's last data.
+        if self.spec.description().is_some_and(|chip| chip.load.copy == CopyTime::Fall) {
+            for (wire, (moments, _)) in &mut loads {
+                *moments = self.tracks[*wire].edges(false);
+                moments.truncate(PULSES);
+            }
+        }
         let data = self.busy_steps();
         let pairs = starts.iter().filter(|(_, (_, width))| *width <= 2);
         let pairs = pairs.flat_map(|start| loads.iter().map(move |load| (start, load)));

@@ -1,8 +1,9 @@
-//! Tells a failure's familiar shape, and the map line for it.
+//! Tells a failure's familiar shape, and the map line or the setting for it.
 //!
 //! A shape is only named once the design has passed with it allowed for, in the failing case and in
 //! fresh ones. One wrong channel could look like anything.
 
+mod rulings;
 mod trial;
 
 use trial::{Hearing, Slant, Theory};
@@ -37,6 +38,10 @@ pub(super) fn find(
     let mut hints: Vec<_> = hookup.idle_clocks.iter().map(idle_clock).collect();
     let Fault::Mismatch(mismatch) = fault else { return Ok(hints) };
     if case.steps.length() <= LONGEST_CASE {
+        if let Some(hint) = rulings::hint(design, case, alive) {
+            hints.push(hint);
+            return Ok(hints);
+        }
         let cases = evidence(case);
         let mut hearing = Hearing { chip, lockstep: Lockstep::new(design, 1)?, cases, alive };
         // A fault of a row may not show on one chip.

@@ -55,8 +55,15 @@ pub(super) fn rules(limits: &Limits) -> Vec<&'static Rule> {
         warm_up_time,
     } = limits;
     let events = [start_while_busy, load_while_busy, start_during_load].into_iter().flatten();
-    let bounds =
-        [start_width, start_low, last_data_to_load, load_to_start, carry_to_load, warm_up, warm_up_time];
+    let bounds = [
+        start_width,
+        start_low,
+        last_data_to_load,
+        load_to_start,
+        carry_to_load,
+        warm_up,
+        warm_up_time,
+    ];
     let bounds = bounds.into_iter().flatten().chain(load_high).chain(load_low);
     let others = bounds.map(|bound| bound.rule).chain(steady_pins.iter().map(|it| it.rule));
     events.copied().chain(others).collect()

@@ -156,7 +156,8 @@ impl Assumptions {
         let [is_busy, carry, on_pin] = [Probe::Busy, Probe::Carry, Probe::CarryOnPin]
             .map(|probe| Probes::new(self.chip, chip).read(circuit, seen, probe));
         // A retimed carry stays on its pin until the clock's other edge.
-        let [clock, clock_after] = [before, after].map(|pins| level_of(self.chip, pins, chip.clock));
+        let [clock, clock_after] =
+            [before, after].map(|pins| level_of(self.chip, pins, chip.clock));
         let clock_moves = circuit.xor(clock, clock_after);
         let lingers = circuit.all([Signal::constant(chip.carry.is_retimed), on_pin, !clock_moves]);
         circuit.any([is_busy, carry, lingers])
@@ -202,7 +203,8 @@ impl Rules for Assumptions {
         wanted: Moves,
     ) -> Moves {
         let wanted = self.always.edge(circuit, seen, pins, wanted);
-        let moves = self.protocol.as_mut().map_or(wanted, |it| it.edge(circuit, seen, pins, wanted));
+        let moves =
+            self.protocol.as_mut().map_or(wanted, |it| it.edge(circuit, seen, pins, wanted));
         if let Family::Token(description) = self.chip.family() {
             let begins = Probes::new(self.chip, description).read(circuit, seen, Probe::BeginsLine);
             self.begins_line = circuit.and(moves.clock, begins);

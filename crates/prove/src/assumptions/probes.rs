@@ -55,7 +55,11 @@ impl Probes {
             Probe::LineIsBinary if self.chip.binary.is_none() => return None,
             Probe::LineIsBinary => (".line_binary_q", "line_binary_q"),
         };
-        Some(if self.is_bundled { bundled.into() } else { format!(".{REFERENCE_INSTANCE}.{reference}") })
+        Some(if self.is_bundled {
+            bundled.into()
+        } else {
+            format!(".{REFERENCE_INSTANCE}.{reference}")
+        })
     }
 
     /// The signals that the baseline must show.

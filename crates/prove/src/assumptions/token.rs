@@ -89,7 +89,8 @@ impl Rules for Monitor {
         self.load_level = [age.clone(), age.zero_if(circuit, moves)];
         wanted.insert(load.into(), vec![level]);
 
-        for steady in self.spec.inputs.iter().filter(|input| input.mask() & self.fixed_pins() != 0) {
+        for steady in self.spec.inputs.iter().filter(|input| input.mask() & self.fixed_pins() != 0)
+        {
             wanted.insert(steady.name.into(), vec![Signal::constant(steady.rests_high)]);
         }
         let switch = self.level(before, self.chip.gamma.map_or(0, |gamma| gamma.pin));

@@ -93,7 +93,13 @@ impl Binding {
     /// A hash of all that decides the vectors for a case.
     pub fn signature(&self) -> u64 {
         let Self { chip, stepping, references, .. } = self;
-        let ports = (chip_text::text(chip), chip.inputs, chip.outputs, self.not_compared(), self.has_volts());
+        let ports = (
+            chip_text::text(chip),
+            chip.inputs,
+            chip.outputs,
+            self.not_compared(),
+            self.has_volts(),
+        );
         let key = cache::key([format!("{ports:?} {stepping:?} {references:?}")]);
         u64::from_str_radix(&key[..16], 16).expect("a key is hexadecimal")
     }

@@ -40,10 +40,12 @@ impl PowerOn {
             Self::Flush(_) if start.waits_for_first_load => {
                 Some("this chip waits for its first load, which no flush restores; map a reset")
             }
-            Self::Sync(_) | Self::Flush(_) if start.pins == 0 && !start.waits_for_first_load => Some(
-                "this chip has no start pin, so the idle clocks of power-on would begin a transfer; \
+            Self::Sync(_) | Self::Flush(_) if start.pins == 0 && !start.waits_for_first_load => {
+                Some(
+                    "this chip has no start pin, so the idle clocks of power-on would begin a transfer; \
                  map an asynchronous reset, or `por_n = 1` for initial values",
-            ),
+                )
+            }
             _ => None,
         }
     }

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use crate::regress::Described;
 use super::describe::Description;
+use crate::regress::Described;
 use lcdcosim_netlist::yosys::Reader;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
