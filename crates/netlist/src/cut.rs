@@ -17,7 +17,7 @@ use lcdcosim_core::signal::Role;
 
 /// What an alarm shows by staying low.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Claim {
+pub(crate) enum Claim {
     /// Every step settles in the rounds that it has.
     Settles,
     /// A bit of an output, by its index in the port table, agrees.
@@ -33,12 +33,12 @@ impl Claim {
 }
 
 /// One signal that stands for all the claims whose logic is the same.
-pub struct Alarm {
+pub(crate) struct Alarm {
     pub signal: Signal,
     pub claims: Vec<Claim>,
 }
 
-pub struct Cut {
+pub(crate) struct Cut {
     pub circuit: Circuit,
     pub alarms: Vec<Alarm>,
     /// The miter's input that each of this circuit's stands for, unless that is a free value.
@@ -52,7 +52,7 @@ pub struct Cut {
 
 impl Miter<'_> {
     /// Every claim that a proof with `pairs` must show.
-    pub fn claims(&self, pairs: &[RegisterPair]) -> BTreeSet<Claim> {
+    pub(crate) fn claims(&self, pairs: &[RegisterPair]) -> BTreeSet<Claim> {
         let bits = |(port, bits): (usize, &Vec<_>)| {
             (0..bits.len()).map(move |bit| Claim::Port { port, bit })
         };
@@ -61,7 +61,7 @@ impl Miter<'_> {
     }
 
     /// The alarms for `claims`, with the paired data registers cut unless their names are in `whole`.
-    pub fn cut(
+    pub(crate) fn cut(
         &self,
         pairs: &[RegisterPair],
         whole: &BTreeSet<&str>,

@@ -260,7 +260,7 @@ impl Framing {
     }
 
     /// The inputs that choose the levels of `pins`, which are bits of [`Levels`].
-    pub fn choosers(&self, pins: u64) -> impl Iterator<Item = Signal> {
+    pub(crate) fn choosers(&self, pins: u64) -> impl Iterator<Item = Signal> {
         let wanted = self.wanted.iter().enumerate();
         wanted.filter(move |(bit, _)| pins >> bit & 1 == 1).map(|(_, &input)| input)
     }

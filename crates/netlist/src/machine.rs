@@ -55,7 +55,7 @@ pub(super) struct Stepped {
 
 impl Machine {
     /// The name of the register or memory that each bit of state is in.
-    pub fn register_names(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn register_names(&self) -> impl Iterator<Item = &str> {
         self.registers.iter().map(|register| self.names[register.name].as_str())
     }
 

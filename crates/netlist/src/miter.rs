@@ -62,7 +62,7 @@ pub struct Miter<'a> {
 pub struct BitCheck {
     pub expected: Signal,
     pub is_compared: Signal,
-    pub differs: Signal,
+    pub(crate) differs: Signal,
 }
 
 /// Whether a port shows no data, so that it is never unknown.
@@ -271,13 +271,13 @@ impl<'a> Miter<'a> {
     }
 
     /// The name of the register or memory that a bit of the reference, or of the design, is in.
-    pub fn name(&self, side: usize, register: usize) -> &'a str {
+    pub(crate) fn name(&self, side: usize, register: usize) -> &'a str {
         let machine = self.machines[side];
         &machine.names[machine.registers[register].name]
     }
 
     /// By register of the design, whether any of `ports` depends on it.
-    pub fn feeding(&self, ports: impl IntoIterator<Item = usize>) -> Vec<bool> {
+    pub(crate) fn feeding(&self, ports: impl IntoIterator<Item = usize>) -> Vec<bool> {
         let bits = ports.into_iter().flat_map(|port| &self.ports[port]).map(|bit| bit.differs);
         let cone = self.circuit.cone(bits.chain([self.is_restless]));
         self.states[1].iter().map(|state| cone[state.node()]).collect()
