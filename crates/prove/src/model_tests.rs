@@ -178,7 +178,23 @@ fn unruly_cases(chip: &'static Spec) -> Vec<Vec<FrameRequest>> {
         case.into_iter().filter(|&(_, edge)| edge != 0 && edge != movers[0]).collect::<Vec<_>>()
     };
     cases.extend(self::cases(chip, all, 2 * lanes..3 * lanes, 60_000).into_iter().map(loads_alone));
+    cases.extend(loads_near_the_carry(chip));
     cases
+}
+
+/// One line of a token driver with its load after each number of edges about its end.
+fn loads_near_the_carry(chip: &'static Spec) -> Vec<Vec<FrameRequest>> {
+    let Family::Token(token) = chip.family() else { return vec![] };
+    let (rest, power) = (chip.rest(), chip.mask(Role::Power));
+    let period = |levels: Levels| (levels.with_all(token.clock, !token.clock_rises), token.clock);
+    let line = |edges: usize| {
+        let mut frames = vec![(rest.with_all(power, false), power)];
+        frames.push(period(Levels(rest.0 ^ chip.mask(Role::Chain))));
+        frames.extend(vec![period(rest); edges]);
+        frames.extend([(rest, token.load.pin), period(rest.with_all(token.load.pin, true))]);
+        frames
+    };
+    (token.groups.saturating_sub(2)..token.groups + 4).map(line).collect()
 }
 
 /// Says which steps a case file may hold without breaking a rule of a scope, by the model alone.
