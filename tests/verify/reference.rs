@@ -88,7 +88,8 @@ fn the_file_stands_alone_and_is_clean_under_lint_and_synthesis() {
     for chip in bundled.chain(FEW_SEEDS.map(random_description)) {
         let name = chip.name;
         folder.write("alone.sv", reference_rtl(chip).unwrap());
-        let script = format!("-q -p 'read_verilog -sv -defer alone.sv; hierarchy -check -top {name}'");
+        let script =
+            format!("-q -p 'read_verilog -sv -defer alone.sv; hierarchy -check -top {name}'");
         for (tool, arguments) in [("verilator", "--lint-only -Wall alone.sv"), ("yosys", &script)] {
             let run = Run::of(&mut folder.tool(tool, arguments));
             assert_eq!((run.status, &*run.stderr), (Some(0), ""), "{name} in {tool}");

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::gates::{Circuit, HIGH, LOW, Node, Signal};
 use super::mixed;
 use super::simulator::lanes;
-use super::survey::{Landmarks, StateSurvey};
+use super::survey::{StateRoles, StateSurvey};
 use super::words::{self, Word};
 
 /// The most values that a register and the straps may have taken together, for a table of them.
@@ -55,20 +55,19 @@ struct Miner<'a> {
 }
 
 /// The hints to try first, and a reserve of others.
-pub fn guess(circuit: &mut Circuit, survey: &StateSurvey, landmarks: &Landmarks) -> [Word; 2] {
+pub fn guess(circuit: &mut Circuit, survey: &StateSurvey, roles: &StateRoles) -> [Word; 2] {
     let mut miner = Miner { circuit, survey, columns: survey.columns(), hints: vec![] };
     let always = miner.guard_that_all(&[]);
-    let control: Vec<_> =
-        landmarks.registers.values().flat_map(|bits| survey.places(bits)).collect();
+    let control: Vec<_> = roles.registers.values().flat_map(|bits| survey.places(bits)).collect();
     // A bit at a time, the top of a counter that can move after all would take a round each to refute.
-    let still_bits = landmarks.registers.values().map(|bits| miner.still(&survey.places(bits)));
+    let still_bits = roles.registers.values().map(|bits| miner.still(&survey.places(bits)));
     let still_bits: Vec<_> = still_bits.filter(|bits| bits.len() > MOST_FLAG_BITS).collect();
-    let mut others = survey.places(&landmarks.control);
+    let mut others = survey.places(&roles.control);
     others.retain(|&state| still_bits.iter().all(|bits| bits.iter().all(|&(bit, _)| bit != state)));
     miner.equalities(&others, &always);
 
-    let straps = miner.moving(&survey.places(&landmarks.straps));
-    let (numbers, flags): (Vec<_>, Vec<_>) = (landmarks.registers.iter())
+    let straps = miner.moving(&survey.places(&roles.straps));
+    let (numbers, flags): (Vec<_>, Vec<_>) = (roles.registers.iter())
         .map(|(&(side, _), bits)| (side, miner.moving(&survey.places(bits))))
         .partition(|(_, bits)| bits.len() > MOST_FLAG_BITS);
     let flags: Vec<_> = flags.into_iter().flat_map(|(_, bits)| bits).collect();
@@ -93,7 +92,7 @@ pub fn guess(circuit: &mut Circuit, survey: &StateSurvey, landmarks: &Landmarks)
         miner.equalities(&control, phase);
     }
     let all_guards = || [&always].into_iter().chain(&guards).chain(&phases);
-    all_guards().for_each(|guard| miner.copies(landmarks, guard));
+    all_guards().for_each(|guard| miner.copies(roles, guard));
     let mut reserve = Vec::new();
     for (side, bits) in numbers.iter().filter(|(_, bits)| bits.len() + straps.len() <= 64) {
         let others = numbers.iter().filter(|(other, _)| other != side).flat_map(|(_, bits)| bits);
@@ -272,10 +271,9 @@ impl Miner<'_> {
     }
 
     /// Hints that under `guard` a data bit of the design is one of the reference, if that is known.
-    fn copies(&mut self, landmarks: &Landmarks, guard: &Guard) {
-        let own = self.survey.places(&landmarks.design_data);
-        for &(state, known) in
-            landmarks.reference_data.iter().take(MOST_DATA_PAIRS / own.len().max(1))
+    fn copies(&mut self, roles: &StateRoles, guard: &Guard) {
+        let own = self.survey.places(&roles.design_data);
+        for &(state, known) in roles.reference_data.iter().take(MOST_DATA_PAIRS / own.len().max(1))
         {
             let (&[state], known_at) =
                 (&self.survey.places(&[state])[..], self.survey.places(&[known]))

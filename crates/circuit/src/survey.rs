@@ -25,7 +25,7 @@ const MOST_VALUES: usize = 2500;
 
 /// The states of a miter, by what they are for.
 #[derive(Default)]
-pub struct Landmarks {
+pub struct StateRoles {
     /// All that data does not reach.
     pub control: Word,
     /// Those of them that are bits of a register, lowest first, by its side and the index of its name.
@@ -42,9 +42,9 @@ pub struct Landmarks {
 pub enum Steering {
     /// This bit of each frame's control word.
     Control(usize),
-    /// Chance, at power-on. Ways name the input by this signal.
+    /// A random level, drawn once at power-on. Ways name the input by this signal.
     Held(Signal),
-    /// Chance, again and again.
+    /// A random level, drawn afresh as the walk goes on.
     Free,
 }
 
@@ -52,8 +52,8 @@ pub enum Steering {
 pub struct Walk<'a> {
     pub circuit: &'a Circuit,
     /// The walk ends when one of these rises.
-    pub alarms: &'a [Signal],
-    pub landmarks: &'a Landmarks,
+    pub obligations: &'a [Signal],
+    pub roles: &'a StateRoles,
     pub steering: &'a dyn Fn(Signal) -> Steering,
     /// The control word of each frame of each route. None may be empty.
     pub routes: &'a [Vec<u64>],
@@ -97,7 +97,7 @@ pub struct StateSurvey {
     held: Vec<(Signal, u64)>,
     pub states: Word,
     pub(super) visits: Vec<Visit>,
-    /// An alarm that rose, and how.
+    /// An obligation that rose, and how.
     pub risen: Option<(usize, Way)>,
 }
 
@@ -118,7 +118,10 @@ struct Sieve {
 }
 
 impl Sieve {
-    fn new(survey: &StateSurvey, Landmarks { control, registers, straps, .. }: &Landmarks) -> Self {
+    fn new(
+        survey: &StateSurvey,
+        StateRoles { control, registers, straps, .. }: &StateRoles,
+    ) -> Self {
         let part = |bits: &[Signal]| (survey.mask(bits), HashSet::new());
         let registers =
             registers.values().map(|bits| part(&[&bits[..], straps].concat())).collect();
@@ -143,10 +146,10 @@ impl Sieve {
 }
 
 impl StateSurvey {
-    pub fn new(Walk { circuit, alarms, landmarks, steering, routes, deadline }: Walk) -> Self {
+    pub fn new(Walk { circuit, obligations, roles, steering, routes, deadline }: Walk) -> Self {
         let mut rng = fastrand::Rng::with_seed(0);
-        let at_power_on = Simulator::new(circuit, alarms, &mut |_| rng.u64(..));
-        let cone = circuit.cone(alarms.iter().copied());
+        let at_power_on = Simulator::new(circuit, obligations, &mut |_| rng.u64(..));
+        let cone = circuit.cone(obligations.iter().copied());
         let (mut held, mut steered, mut free) = (Vec::new(), Vec::new(), Vec::new());
         for input in circuit.inputs().filter(|input| cone[input.node()]) {
             match steering(input) {
@@ -157,7 +160,7 @@ impl StateSurvey {
         }
         let states: Word = circuit.states().filter(|state| cone[state.node()]).collect();
         let mut survey = Self { held, states, visits: vec![], risen: None };
-        let mut sieve = Sieve::new(&survey, landmarks);
+        let mut sieve = Sieve::new(&survey, roles);
 
         for (first, abreast) in (0..).step_by(LANES).zip(routes.chunks(LANES)) {
             let mut simulator = at_power_on.clone();
@@ -174,9 +177,12 @@ impl StateSurvey {
                     .step_by(FREE_PERIOD)
                     .for_each(|&input| simulator.set(input, rng.u64(..)));
                 simulator.settle();
-                if let Some(alarm) = alarms.iter().position(|&alarm| simulator.get(alarm) != 0) {
-                    let lane = simulator.get(alarms[alarm]).trailing_zeros() as usize;
-                    survey.risen = Some((alarm, Way { route: first + lane, frames: frame + 1 }));
+                if let Some(obligation) =
+                    obligations.iter().position(|&obligation| simulator.get(obligation) != 0)
+                {
+                    let lane = simulator.get(obligations[obligation]).trailing_zeros() as usize;
+                    survey.risen =
+                        Some((obligation, Way { route: first + lane, frames: frame + 1 }));
                     return survey;
                 }
                 survey.visit(&simulator, &mut sieve, first, frame);

@@ -1,7 +1,7 @@
-//! Finds the alarms that are one circuit under other names, so that one proof serves them all.
+//! Finds the proof obligations that are one circuit under other names, so that one proof serves them all.
 //!
 //! A column driver repeats one slice of data path under one controller. The 38,400 bits of a frame
-//! memory give a few hundred different alarms.
+//! memory give a few hundred different obligations.
 
 use std::collections::HashMap;
 

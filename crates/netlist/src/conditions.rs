@@ -145,14 +145,18 @@ impl Searcher<'_> {
         // A survey would end when a target rose, and it should meet every state all the same.
         let never = circuit.state(LOW);
         circuit.set_next(never, never);
-        let muted: Word = cut.alarms.iter().map(|alarm| circuit.and(alarm.signal, never)).collect();
+        let muted: Word = cut
+            .obligations
+            .iter()
+            .map(|obligation| circuit.and(obligation.signal, never))
+            .collect();
         let words = solver::control_words(frames, self.routes);
         let half_time = deadline - deadline.saturating_duration_since(Instant::now()) / 2;
         let survey = solver::survey(&cut, (&circuit, &muted), frames, &words, half_time);
         let starts = survey.add_starts(&mut circuit);
         let is_from_visit = circuit.state(starts.is_from_visit);
-        let alarms: Word =
-            cut.alarms.iter().map(|it| circuit.and(it.signal, is_from_visit)).collect();
+        let obligations: Word =
+            cut.obligations.iter().map(|it| circuit.and(it.signal, is_from_visit)).collect();
 
         let mut rng = fastrand::Rng::with_seed(0);
         for range in [0..targets[0].len(), targets[0].len()..all.len()] {
@@ -162,7 +166,7 @@ impl Searcher<'_> {
                 if open.is_empty() || Instant::now() >= deadline {
                     break;
                 }
-                let outputs: Word = open.iter().map(|&target| alarms[target]).collect();
+                let outputs: Word = open.iter().map(|&target| obligations[target]).collect();
                 let until = deadline.min(Instant::now() + FOR_ONE_SEARCH);
                 let Reply::Rises { output, frames } =
                     self.yosys.search(&circuit, &outputs, SEARCH, until)?

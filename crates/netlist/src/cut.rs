@@ -1,7 +1,7 @@
-//! A miter made small by its pairs, as a list of alarms that must each stay low.
+//! A miter made small by its pairs, as a list of proof obligations: signals that must each stay low.
 //!
-//! The design reads the reference's register in place of its own, and an alarm checks that their next
-//! values agree. Until the first alarm rises, that changes nothing. If the register is also cut,
+//! The design reads the reference's register in place of its own, and an obligation checks that their next
+//! values agree. Until the first obligation rises, that changes nothing. If the register is also cut,
 //! both read one free value, which only adds behaviour. So no choice of pairs or cuts can hide a
 //! difference.
 
@@ -9,13 +9,13 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::miter::{Miter, RegisterPair, is_control};
 use lcdcosim_circuit::copier::Copier;
-use lcdcosim_circuit::survey::Landmarks;
+use lcdcosim_circuit::survey::StateRoles;
 use lcdcosim_circuit::symmetry;
 use lcdcosim_circuit::words::Word;
 use lcdcosim_circuit::{Circuit, HIGH, LOW, Signal};
 use lcdcosim_core::signal::Role;
 
-/// What an alarm shows by staying low.
+/// What an obligation shows by staying low.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Claim {
     /// Every step settles in the rounds that it has.
@@ -33,17 +33,17 @@ impl Claim {
 }
 
 /// One signal that stands for all the claims whose logic is the same.
-pub(crate) struct Alarm {
+pub(crate) struct Obligation {
     pub signal: Signal,
     pub claims: Vec<Claim>,
 }
 
 pub(crate) struct Cut {
     pub circuit: Circuit,
-    pub alarms: Vec<Alarm>,
+    pub obligations: Vec<Obligation>,
     /// The miter's input that each of this circuit's stands for, unless that is a free value.
     pub origins: HashMap<Signal, Signal>,
-    pub landmarks: Landmarks,
+    pub roles: StateRoles,
     /// The free values, each with the register of the reference that it stands for.
     free: Vec<(Signal, usize)>,
     /// The registers of the design that are in no pair, and their copies.
@@ -60,7 +60,7 @@ impl Miter<'_> {
         ports.chain((0..pairs.len()).map(Claim::Pair)).chain([Claim::Settles]).collect()
     }
 
-    /// The alarms for `claims`, with the paired data registers cut unless their names are in `whole`.
+    /// The obligations for `claims`, with the paired data registers cut unless their names are in `whole`.
     pub(crate) fn cut(
         &self,
         pairs: &[RegisterPair],
@@ -132,13 +132,13 @@ impl Miter<'_> {
             _ => None,
         });
         let roots: Vec<_> = signals.iter().map(|&(signal, _)| signal).collect();
-        let alarm = |class: Vec<usize>| Alarm {
+        let obligation = |class: Vec<usize>| Obligation {
             signal: roots[class[0]],
             claims: class.into_iter().map(|index| signals[index].1).collect(),
         };
-        let alarms = symmetry::classes(&circuit, &roots, &data, &control.collect::<Vec<_>>())
+        let obligations = symmetry::classes(&circuit, &roots, &data, &control.collect::<Vec<_>>())
             .into_iter()
-            .map(alarm)
+            .map(obligation)
             .collect();
 
         let mut is_paired = vec![false; self.states[1].len()];
@@ -147,45 +147,46 @@ impl Miter<'_> {
         let unpaired = unpaired
             .filter_map(|register| Some((copier.find(self.states[1][register])?, register)));
         let origins = self.circuit.inputs().filter_map(|input| Some((copier.find(input)?, input)));
-        let landmarks = self.landmarks(&copier, &circuit, &data);
+        let roles = self.roles(&copier, &circuit, &data);
         Cut {
             unpaired: unpaired.collect(),
             origins: origins.collect(),
             circuit,
-            alarms,
-            landmarks,
+            obligations,
+            roles,
             free,
         }
     }
 
-    /// The part of the miter that `signals` depend on, with each as an alarm, and nothing cut.
+    /// The part of the miter that `signals` depend on, with each as an obligation, and nothing cut.
     pub(super) fn cone_of(&self, signals: &[Signal]) -> Cut {
         let (mut circuit, mut copier) = (Circuit::default(), Copier::new(&self.circuit));
-        let alarm = |&signal| Alarm { signal: copier.copy(&mut circuit, signal), claims: vec![] };
-        let alarms = signals.iter().map(alarm).collect();
+        let obligation =
+            |&signal| Obligation { signal: copier.copy(&mut circuit, signal), claims: vec![] };
+        let obligations = signals.iter().map(obligation).collect();
         copier.close(&mut circuit);
         let bus = self.frames.choosers(self.frames.chip.mask(Role::Data));
         let data: Word = bus.filter_map(|bit| copier.find(bit)).collect();
         let origins = self.circuit.inputs().filter_map(|input| Some((copier.find(input)?, input)));
-        let (origins, landmarks) = (origins.collect(), self.landmarks(&copier, &circuit, &data));
-        Cut { circuit, alarms, origins, landmarks, free: vec![], unpaired: vec![] }
+        let (origins, roles) = (origins.collect(), self.roles(&copier, &circuit, &data));
+        Cut { circuit, obligations, origins, roles, free: vec![], unpaired: vec![] }
     }
 
-    fn landmarks(&self, copier: &Copier, circuit: &Circuit, data: &[Signal]) -> Landmarks {
+    fn roles(&self, copier: &Copier, circuit: &Circuit, data: &[Signal]) -> StateRoles {
         let (is_data, states) = (circuit.reach(data), BTreeSet::from_iter(circuit.states()));
         let copy = |&state: &Signal| copier.find(state).filter(|copy| states.contains(copy));
         let control = states.iter().copied().filter(|state| !is_data[state.node()]).collect();
-        let mut landmarks = Landmarks { control, ..Landmarks::default() };
+        let mut roles = StateRoles { control, ..StateRoles::default() };
         for side in 0..2 {
             let mut registers: Vec<_> = self.machines[side].registers.iter().enumerate().collect();
             registers.sort_by_key(|(_, register)| register.rank);
             for (index, register) in registers {
                 match copy(&self.states[side][index]) {
                     Some(state) if !is_data[state.node()] => {
-                        landmarks.registers.entry((side, register.name)).or_default().push(state);
+                        roles.registers.entry((side, register.name)).or_default().push(state);
                     }
-                    Some(state) if side == 1 => landmarks.design_data.push(state),
-                    Some(state) => landmarks
+                    Some(state) if side == 1 => roles.design_data.push(state),
+                    Some(state) => roles
                         .reference_data
                         .extend(copier.find(self.known[index]).map(|known| (state, known))),
                     None => {}
@@ -194,22 +195,20 @@ impl Miter<'_> {
         }
         let rest = self.frames.control_word((self.frames.chip.rest(), 0));
         let controls = self.frames.controls().into_iter().zip(0..);
-        landmarks.resting = controls
+        roles.resting = controls
             .filter_map(|(input, bit)| Some((copier.find(input)?, rest >> bit & 1 == 1)))
             .collect();
         // A design with a clock of its own keeps copies of the start input, and of the bus.
         let chain = self.frames.chip.mask(Role::Chain) | self.frames.chip.chain.direction;
         let pins = self.frames.levels[0].iter().zip(0..).filter(|(_, bit)| chain >> bit & 1 == 1);
-        landmarks
-            .registers
-            .insert((0, usize::MAX), pins.filter_map(|(pin, _)| copy(pin)).collect());
+        roles.registers.insert((0, usize::MAX), pins.filter_map(|(pin, _)| copy(pin)).collect());
         let bus = self.frames.levels[0].iter().filter_map(copy).filter(|pin| is_data[pin.node()]);
-        landmarks.reference_data.extend(bus.map(|pin| (pin, HIGH)));
+        roles.reference_data.extend(bus.map(|pin| (pin, HIGH)));
         let straps = self.frames.chip.inputs.iter().filter(|input| input.role == Role::Strap);
-        landmarks.straps = straps
+        roles.straps = straps
             .filter_map(|strap| copy(&self.frames.levels[0][strap.offset as usize]))
             .collect();
-        landmarks
+        roles
     }
 
     /// High if `pair` does not hold at the time that `when` looks at.
@@ -234,28 +233,37 @@ impl Miter<'_> {
 }
 
 impl Cut {
-    /// The alarms of the ports as they are with every pin at rest, in `to`, a copy of the circuit.
+    /// The obligations of the ports as they are with every pin at rest, in `to`, a copy of the circuit.
     ///
     /// Those speak of the state alone, so an induction can lean on them.
-    pub fn alarms_at_rest(&self, to: &mut Circuit) -> Word {
+    pub fn obligations_at_rest(&self, to: &mut Circuit) -> Word {
         let mut copier = Copier::new(&self.circuit);
         self.circuit
             .states()
             .chain(self.circuit.inputs())
             .for_each(|source| copier.replace(source, source));
-        self.landmarks
+        self.roles
             .resting
             .iter()
             .for_each(|&(input, level)| copier.replace(input, Signal::constant(level)));
-        let ports =
-            self.alarms.iter().filter(|alarm| matches!(alarm.claims[0], Claim::Port { .. }));
-        ports.map(|alarm| copier.copy(to, alarm.signal)).filter(|&signal| signal != LOW).collect()
+        let ports = self
+            .obligations
+            .iter()
+            .filter(|obligation| matches!(obligation.claims[0], Claim::Port { .. }));
+        ports
+            .map(|obligation| copier.copy(to, obligation.signal))
+            .filter(|&signal| signal != LOW)
+            .collect()
     }
 
-    /// The cut registers of the reference that `alarm` reads, or else those that it depends on.
-    pub fn cut_registers(&self, alarm: Signal) -> Vec<usize> {
-        let nearest = within(&self.free, &self.circuit.present_cone([alarm]));
-        if nearest.is_empty() { within(&self.free, &self.circuit.cone([alarm])) } else { nearest }
+    /// The cut registers of the reference that `obligation` reads, or else those that it depends on.
+    pub fn cut_registers(&self, obligation: Signal) -> Vec<usize> {
+        let nearest = within(&self.free, &self.circuit.present_cone([obligation]));
+        if nearest.is_empty() {
+            within(&self.free, &self.circuit.cone([obligation]))
+        } else {
+            nearest
+        }
     }
 
     /// The registers of the design that are in no pair, of those that `roots` depend on.

@@ -58,11 +58,11 @@ pub trait Rules {
 }
 
 /// No rule but that an active edge has a step to itself.
-pub struct Unruled {
+pub struct Unconstrained {
     pub power_pulses: bool,
 }
 
-impl Rules for Unruled {
+impl Rules for Unconstrained {
     fn drift(&mut self, _: &mut Circuit, _: &PinWords, _: &PinWords, wanted: PinWords) -> PinWords {
         wanted
     }

@@ -21,11 +21,11 @@ pub struct Side<'a> {
 
 /// How the two designs are related at power-on.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kinship {
+pub enum InitialState {
     /// Each has its own contents, and the reference's data is not compared until it is written.
-    Unrelated,
+    Independent,
     /// They are one machine, with the same contents, and everything is compared.
-    Alike,
+    Shared,
 }
 
 /// A claim that a register of the design holds what one of the reference does, if that is known.
@@ -142,7 +142,7 @@ impl<'a> Miter<'a> {
     pub fn new(
         chip: &'static Spec,
         sides: [Side<'a>; 2],
-        kinship: Kinship,
+        initial_state: InitialState,
         rules: &mut dyn Rules,
     ) -> Self {
         let mut circuit = Circuit::default();
@@ -152,7 +152,7 @@ impl<'a> Miter<'a> {
                 .map(|level| level.map_or_else(|| circuit.input(), Signal::constant))
                 .collect::<Word>()
         });
-        if kinship == Kinship::Alike {
+        if initial_state == InitialState::Shared {
             states[1] = states[0].clone();
         }
         let mut frames = Framing::new(chip, &mut circuit, sides[1].machine.stepping, rules);
@@ -189,7 +189,7 @@ impl<'a> Miter<'a> {
         };
         miter.find_data(&outputs[0]);
         let mut known = Word::new();
-        if kinship == Kinship::Unrelated {
+        if initial_state == InitialState::Independent {
             let forgotten =
                 masks::forgotten_samples(&mut miter.circuit, &miter.frames, rules.begins_line());
             let samples = seen.get("sample_q").into_iter().flatten().map(|bit| bit.node());

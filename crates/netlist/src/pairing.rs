@@ -10,7 +10,7 @@ use lcdcosim_circuit::simulator::{Simulator, lanes};
 use lcdcosim_core::interrupt;
 
 /// A run that shows every data register of a chip at work.
-pub struct Tour {
+pub struct PairingRun {
     /// Writes every register.
     pub warm_up: Vec<FrameRequest>,
     /// Moves data between them.
@@ -27,18 +27,18 @@ impl Miter<'_> {
         (0..self.states[0].len()).map(twin).collect()
     }
 
-    /// The registers of the design that follow a data register of the reference throughout `tour`.
-    pub fn guess_pairs(&self, tour: &Tour) -> Vec<RegisterPair> {
+    /// The registers of the design that follow a data register of the reference throughout `pairing_run`.
+    pub fn guess_pairs(&self, pairing_run: &PairingRun) -> Vec<RegisterPair> {
         let mut rng = fastrand::Rng::with_seed(0);
         let roots = self.states.iter().flatten().copied().chain(self.frames.roots());
         let mut simulator = Simulator::new(&self.circuit, &roots.collect::<Vec<_>>(), &mut |_| 0);
         let mut play = |simulator: &mut Simulator, &request: &FrameRequest| {
             self.frames.ask(simulator, request);
-            self.frames.choosers(tour.noisy).for_each(|pin| simulator.set(pin, rng.u64(..)));
+            self.frames.choosers(pairing_run.noisy).for_each(|pin| simulator.set(pin, rng.u64(..)));
             simulator.advance()
         };
         let unless_stopped = |_: &&FrameRequest| !interrupt::requested();
-        for request in tour.warm_up.iter().take_while(unless_stopped) {
+        for request in pairing_run.warm_up.iter().take_while(unless_stopped) {
             play(&mut simulator, request);
         }
 
@@ -48,7 +48,7 @@ impl Miter<'_> {
             starts_high.insert(state, simulator.is_high(state));
             histories.insert(state, mixed(0, simulator.get(state.is(!starts_high[&state]))));
         }
-        for (frame, request) in (1..).zip(tour.watched.iter().take_while(unless_stopped)) {
+        for (frame, request) in (1..).zip(pairing_run.watched.iter().take_while(unless_stopped)) {
             for (state, levels) in play(&mut simulator, request) {
                 if let Some(history) = histories.get_mut(&state) {
                     *history = mixed(mixed(*history, frame), levels ^ lanes(starts_high[&state]));

@@ -1,6 +1,6 @@
 //! Proves a miter, or finds steps that make its outputs differ.
 //!
-//! It starts with every pair, and with their data registers cut. When an alarm rises, the whole miter
+//! It starts with every pair, and with their data registers cut. When a proof obligation rises, the whole miter
 //! is given the same inputs. That shows a real difference, a pair to drop, or a cut to undo.
 
 use std::collections::{BTreeSet, HashMap};
@@ -32,7 +32,7 @@ pub struct Remainder {
     pub ports: BTreeSet<usize>,
     /// No output differs in this many frames.
     pub depth: usize,
-    /// The design's registers that the open alarms depend on, and that have no pair.
+    /// The design's registers that the open obligations depend on, and that have no pair.
     pub registers: BTreeSet<String>,
 }
 
@@ -60,7 +60,7 @@ impl<'a> Prover<'a> {
                 Ok(answer) => return Ok(answer),
                 Err(broken) => broken,
             };
-            // Every alarm leant on those pairs, so nothing that was proved with them is kept.
+            // Every obligation leant on those pairs, so nothing that was proved with them is kept.
             let name = |pair: &RegisterPair| self.miter.name(1, pair.design);
             let names: BTreeSet<_> = broken.iter().map(|&pair| name(&pairs[pair])).collect();
             names.into_iter().for_each(|name| *drops.entry(name).or_insert(0) += 1);
@@ -89,19 +89,21 @@ impl<'a> Prover<'a> {
             let cut = miter.cut(pairs, &whole, &claims);
             let share =
                 deadline.saturating_duration_since(Instant::now()) / (due.len().min(1) as u32 + 1);
-            let (alarm, witness) = match solver::solve(
+            let (obligation, witness) = match solver::solve(
                 self.yosys,
                 &cut,
                 &miter.frames,
                 (self.routes, control_words),
                 Instant::now() + share,
             )? {
-                Solution::Rises { alarm, witness } if Instant::now() < deadline => (alarm, witness),
-                Solution::Rises { alarm, witness } => {
+                Solution::Rises { obligation, witness } if Instant::now() < deadline => {
+                    (obligation, witness)
+                }
+                Solution::Rises { obligation, witness } => {
                     match witness.play(miter, pairs, self.endings) {
                         Effect::Differs(found) => return Ok(Ok(Resolution::Differs(found))),
                         _ => {
-                            let all = [alarm].into_iter().chain(0..cut.alarms.len());
+                            let all = [obligation].into_iter().chain(0..cut.obligations.len());
                             self.leave_open(
                                 &cut,
                                 &all.collect::<Vec<_>>(),
@@ -113,12 +115,13 @@ impl<'a> Prover<'a> {
                         }
                     }
                 }
-                Solution::Leaves { open: alarms, depth } => {
-                    self.leave_open(&cut, &alarms, depth, &mut open, &mut remainder);
+                Solution::Leaves { open: obligations, depth } => {
+                    self.leave_open(&cut, &obligations, depth, &mut open, &mut remainder);
                     continue;
                 }
             };
-            let (signal, class) = (cut.alarms[alarm].signal, &cut.alarms[alarm].claims);
+            let (signal, class) =
+                (cut.obligations[obligation].signal, &cut.obligations[obligation].claims);
             let own_pairs = class.iter().filter_map(|claim| claim.pair());
             let cuts: BTreeSet<_> =
                 cut.cut_registers(signal).into_iter().map(|bit| miter.name(0, bit)).collect();
@@ -167,14 +170,17 @@ impl<'a> Prover<'a> {
     fn leave_open(
         &self,
         cut: &Cut,
-        alarms: &[usize],
+        obligations: &[usize],
         depth: usize,
         open: &mut BTreeSet<Claim>,
         remainder: &mut Remainder,
     ) {
-        if !alarms.is_empty() {
-            open.extend(alarms.iter().flat_map(|&alarm| &cut.alarms[alarm].claims));
-            let signals: Vec<_> = alarms.iter().map(|&alarm| cut.alarms[alarm].signal).collect();
+        if !obligations.is_empty() {
+            open.extend(
+                obligations.iter().flat_map(|&obligation| &cut.obligations[obligation].claims),
+            );
+            let signals: Vec<_> =
+                obligations.iter().map(|&obligation| cut.obligations[obligation].signal).collect();
             let names =
                 cut.unpaired_registers(&signals).into_iter().map(|bit| self.miter.name(1, bit));
             remainder.registers.extend(names.map(String::from));

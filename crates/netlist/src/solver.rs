@@ -1,4 +1,4 @@
-//! Decides the alarms of one cut miter, with the cheapest means first.
+//! Decides the proof obligations of one cut miter, with the cheapest means first.
 
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
@@ -24,9 +24,9 @@ const FIRST_LEAP: usize = 12;
 const OUTPUTS_ALONE: &str = "scorr -o -C 50000";
 
 pub(super) enum Solution {
-    /// Alarms by their index.
-    Rises { alarm: usize, witness: Witness },
-    /// The alarms that are not proved, and the number of frames in which they stay low.
+    /// Obligations by their index.
+    Rises { obligation: usize, witness: Witness },
+    /// The obligations that are not proved, and the number of frames in which they stay low.
     Leaves { open: Vec<usize>, depth: usize },
 }
 
@@ -34,7 +34,7 @@ pub(super) enum Solution {
 #[derive(Clone, Copy)]
 enum Induction {
     Hints,
-    Alarms,
+    Obligations,
     /// Both, and that any two gates are equal which seem so.
     Everything,
 }
@@ -52,7 +52,7 @@ struct Solver<'a> {
     hints: Word,
     /// More hints, for when those do not do.
     reserve: Word,
-    /// The hints and alarms that are proved.
+    /// The hints and obligations that are proved.
     facts: Word,
 }
 
@@ -63,24 +63,24 @@ pub(super) fn solve(
     (routes, control_words): (&[Vec<FrameRequest>], &[Vec<u64>]),
     deadline: Instant,
 ) -> Result<Solution> {
-    if cut.alarms.is_empty() {
+    if cut.obligations.is_empty() {
         return Ok(Solution::Leaves { open: vec![], depth: 0 });
     }
-    let alarms: Word = cut.alarms.iter().map(|alarm| alarm.signal).collect();
-    let survey = survey(cut, (&cut.circuit, &alarms), frames, control_words, deadline);
-    if let Some((alarm, way)) = survey.risen {
-        return Ok(Solution::Rises { alarm, witness: Witness::along(way, &survey, routes) });
+    let obligations: Word = cut.obligations.iter().map(|obligation| obligation.signal).collect();
+    let survey = survey(cut, (&cut.circuit, &obligations), frames, control_words, deadline);
+    if let Some((obligation, way)) = survey.risen {
+        return Ok(Solution::Rises { obligation, witness: Witness::along(way, &survey, routes) });
     }
     let mut cold = cut.circuit.clone();
-    let [mut hints, mut reserve] = hints::guess(&mut cold, &survey, &cut.landmarks);
-    hints.extend(cut.alarms_at_rest(&mut cold));
+    let [mut hints, mut reserve] = hints::guess(&mut cold, &survey, &cut.roles);
+    hints.extend(cut.obligations_at_rest(&mut cold));
     // Where the two designs share every register, as a mutant's do, hints seldom matter.
-    if cut.unpaired_registers(&alarms).is_empty() {
+    if cut.unpaired_registers(&obligations).is_empty() {
         reserve.append(&mut hints);
     }
     let mut warm = cold.clone();
     let starts = survey.add_starts(&mut warm);
-    let open = (0..cut.alarms.len()).collect();
+    let open = (0..cut.obligations.len()).collect();
     Solver { yosys, cut, routes, survey, cold, warm, starts, open, hints, reserve, facts: vec![] }
         .run(deadline)
 }
@@ -91,10 +91,10 @@ pub(super) fn control_words(frames: &Framing, routes: &[Vec<FrameRequest>]) -> V
     routes.iter().map(|route| route.iter().map(word).collect()).collect()
 }
 
-/// Walks `circuit`, which is the cut's or has grown from it, along `routes` until an alarm rises.
+/// Walks `circuit`, which is the cut's or has grown from it, along `routes` until an obligation rises.
 pub(super) fn survey(
     cut: &Cut,
-    (circuit, alarms): (&Circuit, &[Signal]),
+    (circuit, obligations): (&Circuit, &[Signal]),
     frames: &Framing,
     routes: &[Vec<u64>],
     deadline: Instant,
@@ -105,14 +105,7 @@ pub(super) fn survey(
             .map_or(Steering::Held(*origin), Steering::Control),
         None => Steering::Free,
     };
-    StateSurvey::new(Walk {
-        circuit,
-        alarms,
-        landmarks: &cut.landmarks,
-        steering,
-        routes,
-        deadline,
-    })
+    StateSurvey::new(Walk { circuit, obligations, roles: &cut.roles, steering, routes, deadline })
 }
 
 /// The inputs of the whole miter that ABC's `frames` stand for, after the way to the start that it chose.
@@ -135,7 +128,7 @@ pub(super) fn witness(
 
 impl Solver<'_> {
     fn run(mut self, deadline: Instant) -> Result<Solution> {
-        // Some time is kept back, to say how deep the alarms hold.
+        // Some time is kept back, to say how deep the obligations hold.
         let last_call = deadline - deadline.saturating_duration_since(Instant::now()) / 8;
         let within = |time: Duration| last_call.min(Instant::now() + time);
         self.lean_on_hints(last_call)?;
@@ -163,7 +156,7 @@ impl Solver<'_> {
         if self.open.is_empty() {
             return Ok(Solution::Leaves { open: vec![], depth: 0 });
         }
-        Ok(match self.yosys.search(&self.cold, &self.open_alarms(), "bmc3", deadline)? {
+        Ok(match self.yosys.search(&self.cold, &self.open_obligations(), "bmc3", deadline)? {
             Reply::Rises { output, frames } => self.solution(output, frames),
             Reply::LowFor(depth) => Solution::Leaves { open: self.open, depth },
             Reply::AllLow => Solution::Leaves { open: vec![], depth: 0 },
@@ -177,34 +170,34 @@ impl Solver<'_> {
         let known = self.facts.len();
         self.induct(Induction::Hints, most_of_the_time())?;
         if known == 0 || self.facts.len() > known {
-            self.induct(Induction::Alarms, most_of_the_time())?;
+            self.induct(Induction::Obligations, most_of_the_time())?;
         }
         Ok(())
     }
 
-    /// Looks for an alarm that rises in frame 0. A hunt misses a reset that is wrong for rare levels
+    /// Looks for an obligation that rises in frame 0. A hunt misses a reset that is wrong for rare levels
     /// of the pins, since it starts from states that the survey has met.
     fn look_at_power_on(&self, until: Instant) -> Result<Option<Solution>> {
         if self.open.is_empty() {
             return Ok(None);
         }
-        Ok(match self.yosys.search(&self.cold, &self.open_alarms(), "bmc3 -F 2", until)? {
+        Ok(match self.yosys.search(&self.cold, &self.open_obligations(), "bmc3 -F 2", until)? {
             Reply::Rises { output, frames } => Some(self.solution(output, frames)),
             Reply::AllLow | Reply::LowFor(_) => None,
         })
     }
 
-    fn open_alarms(&self) -> Word {
-        self.open.iter().map(|&alarm| self.cut.alarms[alarm].signal).collect()
+    fn open_obligations(&self) -> Word {
+        self.open.iter().map(|&obligation| self.cut.obligations[obligation].signal).collect()
     }
 
     /// Keeps what holds by induction, given the facts.
     fn induct(&mut self, over: Induction, until: Instant) -> Result<()> {
         let (circuit, script, new) = match over {
             Induction::Hints => (&self.cold, OUTPUTS_ALONE, self.hints.clone()),
-            Induction::Alarms => (&self.cold, OUTPUTS_ALONE, self.open_alarms()),
+            Induction::Obligations => (&self.cold, OUTPUTS_ALONE, self.open_obligations()),
             Induction::Everything => {
-                (&self.warm, "scorr", [self.open_alarms(), self.hints.clone()].concat())
+                (&self.warm, "scorr", [self.open_obligations(), self.hints.clone()].concat())
             }
         };
         if new.is_empty() || self.open.is_empty() {
@@ -215,13 +208,13 @@ impl Solver<'_> {
         let proved = candidates.iter().zip(are_low).filter(|&(_, is_low)| is_low);
         let proved: std::collections::BTreeSet<_> =
             proved.map(|(&signal, _)| signal).chain(self.facts.iter().copied()).collect();
-        self.open.retain(|&alarm| !proved.contains(&self.cut.alarms[alarm].signal));
+        self.open.retain(|&obligation| !proved.contains(&self.cut.obligations[obligation].signal));
         self.hints.retain(|hint| !proved.contains(hint));
         self.facts = proved.into_iter().collect();
         Ok(())
     }
 
-    /// Looks for an alarm that rises after one of the survey's starts. It can prove nothing.
+    /// Looks for an obligation that rises after one of the survey's starts. It can prove nothing.
     ///
     /// Their power-on contents are random, as a simulator's are. Left to choose those, a solver
     /// puts half of a rare sequence there, and its counterexample does not replay.
@@ -231,30 +224,36 @@ impl Solver<'_> {
     fn hunt(&self, frame: Option<usize>, until: Instant) -> Result<Option<Solution>> {
         let mut circuit = self.warm.clone();
         let is_from_visit = circuit.state(self.starts.is_from_visit);
-        let alarms = self.open_alarms().into_iter().map(|alarm| circuit.and(alarm, is_from_visit));
-        let alarms: Word = alarms.collect();
+        let obligations = self
+            .open_obligations()
+            .into_iter()
+            .map(|obligation| circuit.and(obligation, is_from_visit));
+        let obligations: Word = obligations.collect();
         let only = frame.map_or(String::new(), |frame| format!(" -S {frame} -F {}", frame + 1));
-        Ok(match self.yosys.search(&circuit, &alarms, &format!("bmc3{only}"), until)? {
+        Ok(match self.yosys.search(&circuit, &obligations, &format!("bmc3{only}"), until)? {
             Reply::Rises { output, frames } => Some(self.solution(output, frames)),
             Reply::AllLow | Reply::LowFor(_) => None,
         })
     }
 
-    /// Tries to decide the open alarms. If one rises, a hunt has `spare` time for a better way.
+    /// Tries to decide the open obligations. If one rises, a hunt has `spare` time for a better way.
     fn decide(&self, until: Instant, spare: Duration) -> Result<Option<Solution>> {
         if self.open.is_empty() {
             return Ok(None);
         }
-        // A fact is always low, so this changes no alarm. It keeps the search to states that can occur.
+        // A fact is always low, so this changes no obligation. It keeps the search to states that can occur.
         let mut circuit = self.warm.clone();
-        let is_hint = |fact: &Signal| self.cut.alarms.iter().all(|alarm| alarm.signal != *fact);
+        let is_hint = |fact: &Signal| {
+            self.cut.obligations.iter().all(|obligation| obligation.signal != *fact)
+        };
         let breaks = circuit.any(self.facts.iter().copied().filter(is_hint));
         let broke = circuit.state(LOW);
         let is_void = circuit.or(broke, breaks);
         circuit.set_next(broke, is_void);
-        let alarms = self.open_alarms().into_iter().map(|alarm| circuit.and(alarm, !is_void));
-        let alarms: Word = alarms.collect();
-        Ok(match self.yosys.search(&circuit, &alarms, "pdr", until)? {
+        let obligations =
+            self.open_obligations().into_iter().map(|obligation| circuit.and(obligation, !is_void));
+        let obligations: Word = obligations.collect();
+        Ok(match self.yosys.search(&circuit, &obligations, "pdr", until)? {
             Reply::AllLow => Some(Solution::Leaves { open: vec![], depth: 0 }),
             Reply::Rises { output, frames } => {
                 let is_from_visit = frames[0].get(&self.starts.is_from_visit) == Some(&true);
@@ -271,6 +270,6 @@ impl Solver<'_> {
 
     fn solution(&self, output: usize, frames: Vec<HashMap<Signal, bool>>) -> Solution {
         let witness = witness(self.cut, (&self.survey, &self.starts), self.routes, &frames);
-        Solution::Rises { alarm: self.open[output], witness }
+        Solution::Rises { obligation: self.open[output], witness }
     }
 }

@@ -1,4 +1,4 @@
-//! Inputs that made an alarm rise in a cut miter, and what they do to the whole one.
+//! Inputs that made an obligation rise in a cut miter, and what they do to the whole one.
 
 use std::collections::HashMap;
 

@@ -9,7 +9,7 @@ mod fault_tests;
 mod model_tests;
 #[cfg(test)]
 mod reading_tests;
-mod tours;
+mod scripts;
 
 use std::time::Instant;
 
@@ -20,9 +20,9 @@ use lcdcosim_circuit::survey::LANES;
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_netlist::conditions::{Conditions, Search, Searcher};
-use lcdcosim_netlist::frames::Unruled;
+use lcdcosim_netlist::frames::Unconstrained;
 use lcdcosim_netlist::machine::{Machine, PinWords};
-use lcdcosim_netlist::miter::{Kinship, Miter, RegisterPair, Side};
+use lcdcosim_netlist::miter::{InitialState, Miter, RegisterPair, Side};
 use lcdcosim_netlist::prover::{Prover, Resolution};
 use lcdcosim_netlist::routes::{self, FrameRequest};
 use lcdcosim_netlist::yosys::Yosys;
@@ -53,7 +53,7 @@ pub struct Baseline(Machine);
 
 impl<'a> Examiner<'a> {
     pub fn new(yosys: &'a Yosys, chip: &'static Spec, scope: Scope) -> Self {
-        Self { yosys, chip, scope, routes: tours::routes(chip, scope) }
+        Self { yosys, chip, scope, routes: scripts::routes(chip, scope) }
     }
 
     pub fn baseline(&self) -> Result<Baseline> {
@@ -88,12 +88,17 @@ impl<'a> Examiner<'a> {
 
     fn miter_under<'m>(&self, scope: Scope, baseline: &'m Baseline, design: Side<'m>) -> Miter<'m> {
         let sides = [Side { machine: &baseline.0, tied: &UNTIED }, design];
-        Miter::new(self.chip, sides, Kinship::Unrelated, &mut Assumptions::new(self.chip, scope))
+        Miter::new(
+            self.chip,
+            sides,
+            InitialState::Independent,
+            &mut Assumptions::new(self.chip, scope),
+        )
     }
 
     /// The registers of a [`miter`](Self::miter)'s design that seem to hold the bundled RTL's data.
     pub fn pairs(&self, miter: &Miter) -> Vec<RegisterPair> {
-        miter.guess_pairs(&tours::tour(self.chip))
+        miter.guess_pairs(&scripts::pairing_run(self.chip))
     }
 
     pub fn examine(
@@ -102,7 +107,7 @@ impl<'a> Examiner<'a> {
         pairs: Vec<RegisterPair>,
         deadline: Instant,
     ) -> Result<Resolution> {
-        let endings = &|levels| tours::endings(self.chip, levels);
+        let endings = &|levels| scripts::endings(self.chip, levels);
         Prover { yosys: self.yosys, miter, routes: &self.routes, endings }.run(pairs, deadline)
     }
 
@@ -121,7 +126,7 @@ impl<'a> Examiner<'a> {
             miter: self.miter(baseline, Side { machine: &conditions.machine, tied: &UNTIED }),
             places: &conditions.places,
             routes: &self.routes,
-            endings: &|levels| tours::endings(self.chip, levels),
+            endings: &|levels| scripts::endings(self.chip, levels),
         };
         searcher.run(&first_cases, deadline)
     }
@@ -133,9 +138,13 @@ impl<'a> Examiner<'a> {
         ties: [&PinWords; 2],
         deadline: Instant,
     ) -> Result<bool> {
-        let rules = &mut Unruled { power_pulses: self.scope.power_pulses };
-        let miter =
-            Miter::new(self.chip, ties.map(|tied| Side { machine, tied }), Kinship::Alike, rules);
+        let rules = &mut Unconstrained { power_pulses: self.scope.power_pulses };
+        let miter = Miter::new(
+            self.chip,
+            ties.map(|tied| Side { machine, tied }),
+            InitialState::Shared,
+            rules,
+        );
         Ok(matches!(self.examine(&miter, miter.twins(), deadline)?, Resolution::Proved))
     }
 }

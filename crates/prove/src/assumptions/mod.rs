@@ -11,7 +11,7 @@ use lcdcosim_circuit::{Circuit, LOW, Signal};
 use lcdcosim_core::chip::token::TokenLogic;
 use lcdcosim_core::chip::{Chip, Family, Model, Rule, Severity, Spec, model_of};
 use lcdcosim_core::signal::{Levels, Role};
-use lcdcosim_netlist::frames::{Moves, Rules, Unruled, level_of};
+use lcdcosim_netlist::frames::{Moves, Rules, Unconstrained, level_of};
 use lcdcosim_netlist::machine::PinWords;
 use lcdcosim_sim::adapter::{PowerOn, Stepping};
 use lcdcosim_stimulus::{Legality, Scope};
@@ -122,7 +122,7 @@ pub fn with_pauses(chip: &Spec, steps: Vec<Levels>) -> Vec<Levels> {
 pub(super) struct Assumptions {
     chip: &'static Spec,
     /// What holds in either scope.
-    always: Unruled,
+    always: Unconstrained,
     /// The rules of `legal`.
     protocol: Option<Box<dyn Rules>>,
     begins_line: Signal,
@@ -137,7 +137,7 @@ impl Assumptions {
             }
             Family::Tp6410 => Box::new(tp6410::FrameMonitor),
         });
-        let always = Unruled { power_pulses: scope.power_pulses };
+        let always = Unconstrained { power_pulses: scope.power_pulses };
         Self { chip, always, protocol, begins_line: LOW }
     }
 

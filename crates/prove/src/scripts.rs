@@ -6,7 +6,7 @@ use lcdcosim_core::chip::tp6410::{MAX_GROUPS, MAX_LINES, OUTPUTS};
 use lcdcosim_core::chip::{Chip, Family, Spec, logic_of, model_of};
 use lcdcosim_core::description::{CopyTime, Description};
 use lcdcosim_core::signal::{Edge, Levels, Role};
-use lcdcosim_netlist::pairing::Tour;
+use lcdcosim_netlist::pairing::PairingRun;
 use lcdcosim_netlist::routes::{self, FrameRequest};
 use lcdcosim_stimulus::{Legality, Scope};
 
@@ -111,7 +111,7 @@ fn loads_to_show(chip: &Description) -> usize {
     1 + usize::from(chip.load.shows_at_fall && chip.load.copy == CopyTime::Fall)
 }
 
-pub(super) fn tour(chip: &'static Spec) -> Tour {
+pub(super) fn pairing_run(chip: &'static Spec) -> PairingRun {
     let mut script = Itinerary::new(chip, Levels(chip.rest().0 & !chip.mask(Role::Power)));
     let mut noisy = chip.mask(Role::Data);
     let warm_up_frames;
@@ -141,7 +141,7 @@ pub(super) fn tour(chip: &'static Spec) -> Tour {
         }
     }
     let watched = script.requests.split_off(warm_up_frames);
-    Tour { warm_up: script.take(), watched, noisy }
+    PairingRun { warm_up: script.take(), watched, noisy }
 }
 
 /// Routes that go far within `scope`, and then short ones that try what its rules only just allow.
@@ -153,8 +153,8 @@ pub(super) fn routes(chip: &'static Spec, scope: Scope) -> Vec<Vec<FrameRequest>
         Family::Tp6410 => (0, 4 * LANES),
     };
     let [long, short] = [LONG.max(4 * line), SHORT.max(2 * line)];
-    let (mut all, Tour { warm_up, watched, .. }) =
-        (routes::generated(chip, scope, LANES - 1, long), tour(chip));
+    let (mut all, PairingRun { warm_up, watched, .. }) =
+        (routes::generated(chip, scope, LANES - 1, long), pairing_run(chip));
     all.push([warm_up, watched].concat());
     all.extend(routes::generated(chip, scope.with_legality(Legality::All), LANES, short));
     let mut rng = fastrand::Rng::with_seed(0);
