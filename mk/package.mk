@@ -6,7 +6,7 @@ COMMAND_WHEEL := build/wheel/command-built
 # `make c-library` and then `sudo make install` must work, though root may have no Rust.
 INSTALLED_COMMAND := $(if $(or $(wildcard $(LCDCOSIM)),$(shell command -v $(CARGO))),$(LCDCOSIM))
 
-.PHONY: install wheel test-installed
+.PHONY: install wheel test-installed test-packages
 
 install: $(INSTALLED_COMMAND) build/lib/liblcdcosim.so ## Install the command, C libraries, header and DPI models under PREFIX
 	@scripts/install.sh build/lib $(call quote,$(PREFIX)) $(call quote,$(DESTDIR)) $(INSTALLED_COMMAND)
@@ -18,6 +18,9 @@ $(COMMAND_WHEEL): $(RUST_SOURCES) $(shell find rtl seeds command-wheel -type f) 
 	rm -f $(@D)/lcdcosim_cli-*.whl
 	cd command-wheel && ../$(VENV)/bin/maturin build --release --locked --out ../$(@D)
 	@touch $@
+
+test-packages: need-cargo need-cxx ## Package every crate, and build each from its package
+	CARGO_PROFILE_DEV_DEBUG=false $(CARGO) package --locked --workspace --allow-dirty
 
 test-sweeps: test-installed
 

@@ -14,7 +14,8 @@ fn read(files: &[(&str, &[u8])]) -> Result<&'static Spec, String> {
         std::fs::write(path, bytes).unwrap();
     }
     let prefix = format!("{}/", folder.path().display());
-    Spec::read(folder.path().join(files[0].0)).map_err(|error| error.to_string().replace(&prefix, ""))
+    Spec::read(folder.path().join(files[0].0))
+        .map_err(|error| error.to_string().replace(&prefix, ""))
 }
 
 fn inputs(chip: &Spec) -> Vec<&str> {
@@ -23,12 +24,21 @@ fn inputs(chip: &Spec) -> Vec<&str> {
 
 #[test]
 fn a_child_changes_keys_and_removes_tables_and_says_what_differs() {
-    let text = format!("{SD480}invert = false\n[load]\nclears = \"level\"\n[off]\nclk1 = \"high\"\ntest = false\n");
+    let text = format!(
+        "{SD480}invert = false\n[load]\nclears = \"level\"\n[off]\nclk1 = \"high\"\ntest = false\n"
+    );
     let chip = Spec::parse(&text).unwrap();
     assert_eq!(inputs(chip), ["d", "por_n", "clk2", "clk1", "shl", "dio1_i", "dio2_i", "pol"]);
     assert_eq!((chip.channels, chip.input("d").unwrap().width), (480, 48));
     let differences = chip.differences();
-    for line in ["outputs = 480", "load.clears = \"level\"", "off.clk1 = \"high\"", "off.test = false", "invert = false", "ladder = false"] {
+    for line in [
+        "outputs = 480",
+        "load.clears = \"level\"",
+        "off.clk1 = \"high\"",
+        "off.test = false",
+        "invert = false",
+        "ladder = false",
+    ] {
         assert!(differences.iter().any(|known| known == line), "{line} is not in {differences:?}");
     }
     assert!(chip.description().unwrap().notes[0].contains("ladder and references are dropped"));
@@ -36,11 +46,15 @@ fn a_child_changes_keys_and_removes_tables_and_says_what_differs() {
 
 #[test]
 fn a_parent_is_found_from_its_childs_folder_and_a_rule_keeps_the_fields_that_are_not_given() {
-    let child = b"format = 1\nextends = '../base/a.toml'\n[limits]\nload-width = { level = 'warning' }";
+    let child =
+        b"format = 1\nextends = '../base/a.toml'\n[limits]\nload-width = { level = 'warning' }";
     let parent = b"format = 1\nname = 'a'\nextends = 'T6L79'\nlimits.load-width = '5 clocks'";
     let chip = read(&[("mine/b.toml", child), ("base/a.toml", parent)]).unwrap();
     let rule = chip.rules().find(|rule| rule.name == "load-width").unwrap();
-    assert_eq!((rule.asks, rule.severity), ("load high for at least 5 clocks", lcdcosim::Severity::Warning));
+    assert_eq!(
+        (rule.asks, rule.severity),
+        ("load high for at least 5 clocks", lcdcosim::Severity::Warning)
+    );
 }
 
 #[test]
@@ -73,8 +87,13 @@ fn both_written_forms_read_back_as_the_same_chip() {
 fn every_choice_of_a_bundled_ruling_can_be_set_and_keeps_the_pins() {
     for &chip in &CHIPS[..4] {
         for ruling in &chip.description().unwrap().rulings {
-            let changed: Vec<_> = ruling.choices.iter().map(|choice| chip.with(&[choice]).unwrap()).collect();
-            assert!(changed.iter().all(|changed| inputs(changed) == inputs(chip)), "{}", ruling.about);
+            let changed: Vec<_> =
+                ruling.choices.iter().map(|choice| chip.with(&[choice]).unwrap()).collect();
+            assert!(
+                changed.iter().all(|changed| inputs(changed) == inputs(chip)),
+                "{}",
+                ruling.about
+            );
             assert!(changed.iter().any(|changed| !changed.is_bundled()), "{}", ruling.about);
         }
     }
@@ -84,10 +103,22 @@ fn every_choice_of_a_bundled_ruling_can_be_set_and_keeps_the_pins() {
 fn a_bad_key_is_named_with_its_file_its_line_and_the_fix() {
     // Each text follows the five lines of SD480.
     let table = [
-        ("[load]\nclaers = 'level'", "7: `load.claers`: there is no such key; did you mean `load.clears`?"),
-        ("[lod]\nclears = 'level'", "7: `lod.clears`: there is no such key; did you mean `load.clears`?"),
-        ("[load]\nports = 3", "7: `load.ports`: there is no such key; put `ports` above the first [table]"),
-        ("load.clears = 'levle'", "6: `load.clears`: there is no value `levle`; did you mean `level`?"),
+        (
+            "[load]\nclaers = 'level'",
+            "7: `load.claers`: there is no such key; did you mean `load.clears`?",
+        ),
+        (
+            "[lod]\nclears = 'level'",
+            "7: `lod.clears`: there is no such key; did you mean `load.clears`?",
+        ),
+        (
+            "[load]\nports = 3",
+            "7: `load.ports`: there is no such key; put `ports` above the first [table]",
+        ),
+        (
+            "load.clears = 'levle'",
+            "6: `load.clears`: there is no value `levle`; did you mean `level`?",
+        ),
         ("load.clears = level", "6: `load.clears = level` is not TOML"),
         ("load = 'ld'", "6: `load`: this is a table; write [load]"),
         ("ports = 8", "6: `ports`: 8 ports of 8 bits make a bus of 64 bits, and the limit is 48"),
@@ -95,11 +126,17 @@ fn a_bad_key_is_named_with_its_file_its_line_and_the_fix() {
         ("ports = 3", "6: `ports`: the inherited `invert.datpol2` names ports that are not there"),
         ("start.delay = 4", "6: `start.delay`: give a whole number from 0 to 3"),
         ("carry.pin = 'sto'", "6: `carry.pin`: two start pins are the carry's pins too"),
-        ("direction.reversed = true", "6: `direction.reversed`: a chip with `direction.pin` cannot"),
+        (
+            "direction.reversed = true",
+            "6: `direction.reversed`: a chip with `direction.pin` cannot",
+        ),
         ("direction = false", "6: `direction`: two start pins need a `direction.pin`"),
         ("output = 'ladder'", "6: `output`: one ladder has no polarity; write `polarity = false`"),
         ("transfer = 'shift'", "6: `transfer`: this release has no `shift`"),
-        ("clock.pin = 'clk1'", "6: `clock.pin`: `load.pin` and `clock.pin` both name the pin `clk1`"),
+        (
+            "clock.pin = 'clk1'",
+            "6: `clock.pin`: `load.pin` and `clock.pin` both name the pin `clk1`",
+        ),
         ("clock.pin = 'a; rm -rf'", "6: `clock.pin`: `a; rm -rf` is not a safe identifier"),
         ("clock.pin = 'wire'", "6: `clock.pin`: `wire` is a reserved word"),
         ("off.'a b' = 'high'", "6: `a b` is not a safe name"),
@@ -108,7 +145,10 @@ fn a_bad_key_is_named_with_its_file_its_line_and_the_fix() {
         ("limits.load-width = 3", "6: `limits.load-width.least`: give a time such as \"22ns\""),
         ("limits.clock-period = '3 clocks'", "give this as a time"),
         ("limits.start-while-busy = '3 clocks'", "this rule has no amount"),
-        ("[[ignore]]\nport = 'dac_cod'\nwhy = 'x'", "6: `ignore`: there is no output `dac_cod`; did you mean `dac_code`?"),
+        (
+            "[[ignore]]\nport = 'dac_cod'\nwhy = 'x'",
+            "6: `ignore`: there is no output `dac_cod`; did you mean `dac_code`?",
+        ),
         ("[[ignore]]\nport = 'dac_code'", "6: `ignore`: `why` is missing"),
     ];
     for (text, complaint) in table {
@@ -122,15 +162,30 @@ fn a_bad_file_is_named_with_the_fix() {
     let with = |from: &str, to: &str| PLAIN.replace(from, to);
     let table = [
         (with("format = 1\n", ""), "my.toml:1: `format`: this is missing"),
-        (with("format = 1", "format = 2\nnovelty = 1"), "my.toml:1: `format`: this release reads format 1"),
+        (
+            with("format = 1", "format = 2\nnovelty = 1"),
+            "my.toml:1: `format`: this release reads format 1",
+        ),
         (with("\"plain\"", "\"../x\""), "my.toml:2: `name`: `../x` is not a safe identifier"),
-        (with("outputs = 12", "outputs = 8196"), "my.toml:3: `outputs`: give a whole number from 1 to 8192"),
+        (
+            with("outputs = 12", "outputs = 8196"),
+            "my.toml:3: `outputs`: give a whole number from 1 to 8192",
+        ),
         (with("outputs = 12", "outputs = 13"), "make `outputs` a multiple of `ports`"),
         (with("outputs", "outptus"), "did you mean `outputs`?"),
         (with("load.copy = \"rise\"\n", ""), "`load.copy` is missing; give it under [load]"),
-        (with("\"ladder\"", "\"two-ladders\""), "my.toml:6: `output`: two ladders need a `polarity.pin`"),
-        (format!("{PLAIN}[[modes]]\nwhen = {{ m = 0 }}\nskip = 1"), "my.toml:11: `modes`: 1 of 4 groups cannot lie in the middle"),
-        ("format = 1\nextends = 'tp6410'".into(), "my.toml:2: `extends`: the TP6410's model is hand-written"),
+        (
+            with("\"ladder\"", "\"two-ladders\""),
+            "my.toml:6: `output`: two ladders need a `polarity.pin`",
+        ),
+        (
+            format!("{PLAIN}[[modes]]\nwhen = {{ m = 0 }}\nskip = 1"),
+            "my.toml:11: `modes`: 1 of 4 groups cannot lie in the middle",
+        ),
+        (
+            "format = 1\nextends = 'tp6410'".into(),
+            "my.toml:2: `extends`: the TP6410's model is hand-written",
+        ),
         ("format = 1\nextends = 'ks0687'".into(), "did you mean `ks0678`?"),
         ("format = 1\nextends = 'lost.toml'".into(), "my.toml:2: `extends`: cannot read lost.toml"),
         ("format = 1\nextends = 'my.toml'".into(), "my.toml:2: `extends`: this makes a loop"),
@@ -138,7 +193,11 @@ fn a_bad_file_is_named_with_the_fix() {
         (format!("{PLAIN}#{}", "x".repeat(1 << 20)), "over the limit of 1 MiB"),
     ];
     for (text, complaint) in table {
-        let error = read(&[("my.toml", text.as_bytes()), ("other.toml", b"format = 1\nextends = './my.toml'")]).unwrap_err();
+        let error = read(&[
+            ("my.toml", text.as_bytes()),
+            ("other.toml", b"format = 1\nextends = './my.toml'"),
+        ])
+        .unwrap_err();
         assert!(error.contains(complaint), "{text:.300}\n{error}");
     }
 }
@@ -157,7 +216,26 @@ fn a_bad_setting_is_named() {
 /// Any change to a sound file gives a chip or an error, and a chip's model can be made and stepped.
 #[test]
 fn no_damage_to_a_description_causes_a_panic() {
-    let values = ["0", "1", "2", "-1", "64", "1e400", "nan", "\"\"", "\"é\"", "\"d\"", "\"low\"", "[]", "[0]", "[[]]", "{}", "{ a = 1 }", "true", "false"];
+    let values = [
+        "0",
+        "1",
+        "2",
+        "-1",
+        "64",
+        "1e400",
+        "nan",
+        "\"\"",
+        "\"é\"",
+        "\"d\"",
+        "\"low\"",
+        "[]",
+        "[0]",
+        "[[]]",
+        "{}",
+        "{ a = 1 }",
+        "true",
+        "false",
+    ];
     let mut accepted = 0;
     for &chip in &CHIPS[..4] {
         let text = chip.description().unwrap().text();

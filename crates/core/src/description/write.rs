@@ -41,7 +41,7 @@ impl Description {
                 self.entries.iter().any(|(path, _)| path.split('.').next() == Some(table));
             let difference = match self.value(path) {
                 _ if !is_there => format!("{table} = false"),
-                _ if SUMMED_UP.contains(&table) => format!("its own [{table}]"),
+                _ if SUMMED_UP.contains(&table) => format!("another [{table}]"),
                 value => format!("{path} = {}", value.unwrap_or("false".into())),
             };
             differences.extend((!differences.contains(&difference)).then_some(difference));

@@ -11,6 +11,8 @@ use lcdcosim_stimulus::{Legality, Scope};
 const MOST_CHOICES: usize = 3;
 /// A choice that does not make the design pass is named if the design gets this many times as far.
 const MUCH_FURTHER: u64 = 4;
+/// A fresh case is long enough for a few lines.
+const STEPS_A_GROUP: u64 = 8;
 
 #[derive(Clone, Copy)]
 struct Choice {
@@ -68,11 +70,10 @@ pub(super) fn hint(design: &Design, case: &FoldedCase, alive: &mut dyn FnMut()) 
 
 fn sentence(chosen: &[Choice], has_passed: bool) -> String {
     let options = Vec::from_iter(chosen.iter().map(|it| format!("--set {}", it.setting))).join(" ");
-    let points = Vec::from_iter(chosen.iter().map(|it| it.about)).join(", and ");
+    let points = Vec::from_iter(chosen.iter().map(|it| it.about)).join("; ");
     if has_passed {
-        format!(
-            "the datasheet leaves this open; passes with `{options}`. The question is {points}."
-        )
+        let lead = if chosen.len() == 1 { "The question is" } else { "The questions are" };
+        format!("the datasheet leaves this open; passes with `{options}`. {lead} {points}.")
     } else {
         format!(
             "the datasheet leaves open {points}. This case passes with `{options}`, but some others \
@@ -113,7 +114,9 @@ impl Search<'_> {
     fn score(&mut self, design: &Design) -> Option<Score> {
         // A bench in another process takes about a thousand times as long for a step.
         let (cases, steps) =
-            if design.backend() == Backend::Verilator { (48, 4_000) } else { (6, 600) };
+            if design.backend() == Backend::Verilator { (24, 4_000) } else { (6, 600) };
+        let groups = design.chip().description()?.groups;
+        let steps = u64::max(steps, STEPS_A_GROUP * (groups * self.case.cascade) as u64);
         let scope = Scope::new(Legality::Legal)
             .with_cascade(self.case.cascade)
             .with_power_pulses(!design.power_tied());
