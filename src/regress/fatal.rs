@@ -11,7 +11,7 @@ use super::process::Worker;
 use super::worker::{Message, Order};
 use lcdcosim_core::interrupt;
 use lcdcosim_lockstep::failure::Failure;
-use lcdcosim_lockstep::shrink::{Attempt, Licence, Oracle, Shrinker};
+use lcdcosim_lockstep::shrink::{AllowedRules, Attempt, Oracle, Shrinker};
 use lcdcosim_lockstep::{Fault, FoldedCase};
 
 /// How long one step of a candidate may take before it is held to hang. The case that is reported
@@ -31,11 +31,11 @@ pub(super) fn explain(
     failure: &mut Failure,
 ) {
     let fault = failure.fault.clone();
-    let licence = Licence::new(job.scope.legality, &case.broken_rules());
+    let allowed = AllowedRules::new(job.scope.legality, &case.broken_rules());
     let patience =
         if matches!(fault, Fault::TimedOut(_)) { PATIENCE.min(timeout) } else { timeout };
     let mut oracle =
-        Remote { runtime, job, fault, licence, patience, worker: None, runs: 0, hangs: 0 };
+        Remote { runtime, job, fault, allowed, patience, worker: None, runs: 0, hangs: 0 };
     if let Some(original_steps) = oracle.run(&case).failed_at {
         let cut = case.with_steps(case.steps.cut(original_steps));
         let shrunk = if job.shrink { Shrinker::shrink(cut, &mut oracle) } else { cut };
@@ -55,7 +55,7 @@ struct Remote<'a> {
     runtime: &'a Runtime,
     job: &'a Job,
     fault: Fault,
-    licence: Licence,
+    allowed: AllowedRules,
     patience: Duration,
     worker: Option<Worker>,
     runs: u32,
@@ -94,7 +94,7 @@ impl Remote<'_> {
 
 impl Oracle for Remote<'_> {
     fn run(&mut self, candidate: &FoldedCase) -> Attempt {
-        let is_allowed = self.licence.allows(&candidate.broken_rules());
+        let is_allowed = self.allowed.allows(&candidate.broken_rules());
         let steps = match is_allowed.then(|| self.fatal_steps(candidate)).flatten() {
             // Cut there, those steps are among the last, which go one by one.
             Some(steps) if steps.start() < steps.end() => {

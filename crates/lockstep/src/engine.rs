@@ -72,7 +72,7 @@ struct Row<P: Probe> {
     chip: &'static Spec,
     pins: Pins,
     pairs: Vec<Pair<P>>,
-    /// Whether the instances have had no levels yet.
+    /// True until the instances have been given their first levels.
     is_new: bool,
     /// Whether the power-on pulse has begun. Nothing is compared before it.
     powered: bool,

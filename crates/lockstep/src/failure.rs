@@ -9,8 +9,10 @@ use super::{Fault, FoldedCase, Lockstep, TestCase, hints};
 use lcdcosim_core::error::Result;
 use lcdcosim_sim::Design;
 
+/// A failing case, with what helps to understand it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Failure {
+    /// What is wrong.
     pub fault: Fault,
     /// The step at fault, from 1. It is 0 for the first, resting levels, and unknown after a crash
     /// that does not repeat.
@@ -19,6 +21,7 @@ pub struct Failure {
     pub steps: u64,
     /// The length before shrinking.
     pub original_steps: u64,
+    /// The number of chips in the row.
     pub cascade: usize,
     /// The rules that the case breaks on its way to the fault.
     pub broken_rules: Vec<String>,
@@ -26,6 +29,7 @@ pub struct Failure {
     pub case: String,
     /// The text of the VCD file.
     pub waveform: Option<String>,
+    /// The last steps, for a table or a drawing.
     pub trace: Option<Trace>,
     /// The steps whose data went into the wrong channel.
     #[serde(default)]

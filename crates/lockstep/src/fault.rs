@@ -119,10 +119,17 @@ impl From<Mismatch> for StoredMismatch {
 #[serde(rename_all = "snake_case")]
 pub enum Reading {
     /// The design's lane in binary, with x or z in it, or VHDL's U, X or Z.
-    FourState { digits: String },
+    FourState {
+        /// The most significant first.
+        digits: String,
+    },
+    /// A channel's voltage.
     Volts {
+        /// The model's, in volts.
         expected: String,
+        /// The design's.
         actual: String,
+        /// How far they may differ.
         tolerance: String,
         /// The model's code for the channel.
         code: Option<u16>,
@@ -215,5 +222,23 @@ impl fmt::Display for Mismatch {
             write!(f, ", with {references}")?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use lcdcosim_core::chip::find_bundled;
+
+    #[test]
+    fn a_mismatch_in_the_top_bits_of_a_wide_code_shows_and_stores_the_whole_code() {
+        let chip = find_bundled("jbt6l77").unwrap().with(&["outputs=6", "bits=10"]).unwrap();
+        let index = chip.output_index("dac_code").unwrap();
+        let value = |code: u64| Value::new(&chip.outputs[index], &[code << 10], None);
+        let found = Mismatch::in_port(0, chip, index, &value(0x3a5), &value(0x1a5)).unwrap();
+        assert_eq!(found.to_string(), "dac_code differs at SB1: expected 0x3a5, actual 0x1a5");
+        let stored = StoredMismatch::from(found.clone());
+        assert_eq!([stored.expected, stored.actual], [0x3a5, 0x1a5]);
+        assert_eq!(Mismatch::from(stored), found);
     }
 }

@@ -8,7 +8,7 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use super::failure::Failure;
 use super::folded::Folded;
-use super::shrink::{EFFORT, Licence, Local, Shrinker};
+use super::shrink::{AllowedRules, EFFORT, InProcess, Shrinker};
 use super::{Case, Fault, FoldedCase, Lockstep, Tally};
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::error::Result;
@@ -25,6 +25,7 @@ pub struct Generator {
 }
 
 impl Generator {
+    /// For a run of `chip` in `scope`.
     pub fn new(chip: &'static Spec, scope: Scope, seed: u64) -> Self {
         Self { chip, seed, source: Source::new(chip, scope), cut: None }
     }
@@ -36,6 +37,7 @@ impl Generator {
         Self { cut: Some(brief_steps(scope).max(a_few_lines)), ..Self::new(chip, scope, seed) }
     }
 
+    /// The run's random case `number`, from 0.
     pub fn case(&self, number: u64) -> TestCase {
         let kind = match self.source.schedule.kind(number) {
             Kind::Endurance(_) if self.cut.is_some() => Kind::Swarm,
@@ -102,8 +104,11 @@ impl Case {
 /// A case that is ready to run.
 pub struct TestCase {
     chip: &'static Spec,
+    /// The number of chips in the row.
     pub cascade: usize,
+    /// Decides the random contents that the RTL's registers start with.
     pub register_seed: u32,
+    /// Its steps.
     pub stimulus: Stimulus,
     /// The way to simpler transactions, for a short case.
     tree: Option<Box<dyn ValueTree<Value = Stimulus>>>,
@@ -116,6 +121,7 @@ impl From<FoldedCase> for TestCase {
 }
 
 impl TestCase {
+    /// Runs it from power-on. `alive` is called after each batch of steps.
     pub fn run(&self, lockstep: &mut Lockstep, alive: &mut dyn FnMut()) -> Result<Tally, Fault> {
         lockstep.run_watched(&self.stimulus, self.register_seed, &mut |_| {
             alive();
@@ -140,8 +146,8 @@ impl TestCase {
         let mut lockstep = Lockstep::new(design, self.cascade)?;
         let Err(fault) = self.run(&mut lockstep, alive) else { return Ok(None) };
         let original_steps = lockstep.step_count();
-        let licence = Licence::new(legality, lockstep.broken_rules());
-        let mut oracle = Local { lockstep, fault, licence, alive };
+        let allowed = AllowedRules::new(legality, lockstep.broken_rules());
+        let mut oracle = InProcess { lockstep, fault, allowed, alive };
         let length = self.shrink_transactions(original_steps, &mut oracle);
         let case = Shrinker::shrink(self.case(length), &mut oracle);
         let shrunk = Failure::replay(design, &case, alive)?;
@@ -149,7 +155,7 @@ impl TestCase {
     }
 
     /// Takes the simplest transactions that fail within `length` steps, and says after how many.
-    fn shrink_transactions(&mut self, mut length: u64, oracle: &mut Local) -> u64 {
+    fn shrink_transactions(&mut self, mut length: u64, oracle: &mut InProcess) -> u64 {
         let Some(mut tree) = self.tree.take() else { return length };
         let (mut more, mut spent) = (tree.simplify(), 0);
         while more && spent < EFFORT {

@@ -11,8 +11,9 @@ impl Goal {
     pub const LINES: Self = Self(14);
     /// Lines or loads of each steady condition.
     pub const STEADY: Self = Self(10);
-    /// The TP6410's frames in each mode.
+    /// The TP6410's low frames in each mode.
     pub const SHORT_FRAMES: Self = Self(11);
+    /// The same for frames of the full height.
     pub const FULL_FRAMES: Self = Self(7);
 
     /// The powers of two that a soak adds.

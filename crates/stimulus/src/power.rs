@@ -10,7 +10,7 @@ use lcdcosim_core::signal::{Levels, Role, VOLATILE};
 
 /// Each set of pins is those that are away from rest, as bits of [`Levels`].
 #[derive(Clone, Copy, Debug, Default)]
-pub struct PowerPulse {
+pub(crate) struct PowerPulse {
     pub at_fall: u64,
     pub while_low: u64,
     pub at_rise: u64,

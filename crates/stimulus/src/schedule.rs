@@ -3,6 +3,7 @@
 use super::Scope;
 use super::horizon::Goal;
 
+/// A way of making a random case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// A few hundred transactions, each drawn afresh.
@@ -23,8 +24,11 @@ pub enum Kind {
 /// The pins that a board holds away from rest, from time zero until `por_n` has risen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ties {
+    /// Every pin but the clock and the load.
     All,
+    /// The straps alone.
     Straps,
+    /// The control, start and data pins.
     AllButStraps,
 }
 
@@ -58,6 +62,7 @@ impl Schedule {
         Self { drawn, endurance: endurance as u64 }
     }
 
+    /// The number of cases in a default run.
     pub fn cases(self) -> u64 {
         self.drawn + self.endurance
     }

@@ -3,7 +3,7 @@
 //! A round trip for every step would be slow, so the models run a batch ahead. After a fault they
 //! are run again, up to its step.
 
-use super::vectors::{Scribe, models};
+use super::vectors::{VectorWriter, models};
 use crate::engine::{Engine, Progress, begins_at_rest};
 use crate::fault::Reading;
 use crate::references::References;
@@ -29,7 +29,7 @@ pub(crate) struct LiveRow {
 }
 
 struct LiveBench {
-    scribe: Scribe,
+    writer: VectorWriter,
     simulation: Simulation,
     volts: Vec<u8>,
 }
@@ -47,9 +47,9 @@ impl LiveRow {
         let bench = |_| {
             let simulation = Simulation::start(runner)
                 .map_err(|error| Fault::Crashed(format!("cannot run the simulator: {error}")))?;
-            let mut scribe = Scribe::new(chip, hookup);
-            scribe.begin(0, 0, references.clone());
-            Ok(LiveBench { scribe, simulation, volts: Vec::new() })
+            let mut writer = VectorWriter::new(chip, hookup);
+            writer.begin(0, 0, references.clone());
+            Ok(LiveBench { writer, simulation, volts: Vec::new() })
         };
         Ok(Self {
             chip,
@@ -94,16 +94,16 @@ impl Engine for LiveRow {
         let is_new = std::mem::take(&mut self.is_new);
         let rests_first = is_new && begins_at_rest(self.chip, steps);
         if rests_first {
-            for LiveBench { scribe, .. } in &mut self.benches {
-                scribe.rest();
-                scribe.add(Vector::Done { step: 0 });
+            for LiveBench { writer, .. } in &mut self.benches {
+                writer.rest();
+                writer.add(Vector::Done { step: 0 });
             }
         }
         for &levels in steps {
             self.models.run(&[levels])?;
-            for (position, LiveBench { scribe, .. }) in self.benches.iter_mut().enumerate() {
-                scribe.step(self.models.as_ref(), position);
-                scribe.add(Vector::Done { step: self.models.progress().step });
+            for (position, LiveBench { writer, .. }) in self.benches.iter_mut().enumerate() {
+                writer.step(self.models.as_ref(), position);
+                writer.add(Vector::Done { step: self.models.progress().step });
             }
         }
         self.history.extend(steps);
@@ -111,7 +111,7 @@ impl Engine for LiveRow {
         let (powered, volts_port) = (step - tally.steps + 1, self.chip.outputs.len());
         let answers = self.benches.iter_mut().enumerate().filter_map(|(position, bench)| {
             let result =
-                bench.simulation.exchange(&std::mem::take(&mut bench.scribe.text), powered);
+                bench.simulation.exchange(&std::mem::take(&mut bench.writer.text), powered);
             bench.volts = bench.simulation.doubles(volts_port);
             result.err().map(|(step, answer)| (step, position, answer))
         });

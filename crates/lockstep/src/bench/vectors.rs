@@ -21,7 +21,7 @@ pub(super) fn models(chip: &Spec, chips: usize, coverage: Coverage) -> Box<dyn E
 }
 
 /// Writes the vectors for one bench.
-pub(super) struct Scribe {
+pub(super) struct VectorWriter {
     chip: &'static Spec,
     hookup: Hookup,
     references: Option<References>,
@@ -34,7 +34,7 @@ pub(super) struct Scribe {
     pub steps: u64,
 }
 
-impl Scribe {
+impl VectorWriter {
     pub fn new(chip: &'static Spec, hookup: &Hookup) -> Self {
         let is_there = |name: &str| hookup.not_compared.iter().all(|lacking| lacking != name);
         Self {
@@ -118,34 +118,34 @@ impl Scribe {
 
 /// Writes cases one after another, for a bench with one instance of the design.
 pub struct VectorFile<W> {
-    scribe: Scribe,
+    writer: VectorWriter,
     file: W,
     cases: u64,
 }
 
 impl<W: io::Write> VectorFile<W> {
     pub fn new(chip: &'static Spec, hookup: &Hookup, file: W) -> Self {
-        Self { scribe: Scribe::new(chip, hookup), file, cases: 0 }
+        Self { writer: VectorWriter::new(chip, hookup), file, cases: 0 }
     }
 
     /// Adds a case. That of a row is played once for each chip, with the pins that this chip sees.
     pub fn add(&mut self, case: &TestCase) -> io::Result<()> {
-        let Self { scribe, file, cases } = self;
+        let Self { writer, file, cases } = self;
         *cases += 1;
         for position in 0..case.cascade {
-            let references = References::if_any(scribe.chip, &scribe.hookup, case.register_seed);
-            scribe.begin(*cases, if case.cascade > 1 { position + 1 } else { 0 }, references);
-            let mut row = models(scribe.chip, case.cascade, Coverage::new(scribe.chip));
+            let references = References::if_any(writer.chip, &writer.hookup, case.register_seed);
+            writer.begin(*cases, if case.cascade > 1 { position + 1 } else { 0 }, references);
+            let mut row = models(writer.chip, case.cascade, Coverage::new(writer.chip));
             let mut written = Ok(());
             case.stimulus.play(&mut |steps| {
-                if row.progress().step == 0 && engine::begins_at_rest(scribe.chip, steps) {
-                    scribe.rest();
+                if row.progress().step == 0 && engine::begins_at_rest(writer.chip, steps) {
+                    writer.rest();
                 }
                 for &levels in steps {
                     row.run(&[levels]).expect("models alone have no fault");
-                    scribe.step(row.as_ref(), position);
+                    writer.step(row.as_ref(), position);
                 }
-                written = file.write_all(std::mem::take(&mut scribe.text).as_bytes());
+                written = file.write_all(std::mem::take(&mut writer.text).as_bytes());
                 if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             });
             written?;
@@ -155,8 +155,8 @@ impl<W: io::Write> VectorFile<W> {
 
     /// Ends the file, and returns the number of steps that it compares.
     pub fn finish(mut self) -> io::Result<u64> {
-        self.scribe.add(Vector::Close { steps: self.scribe.steps });
-        self.file.write_all(self.scribe.text.as_bytes())?;
-        self.file.flush().map(|()| self.scribe.steps)
+        self.writer.add(Vector::Close { steps: self.writer.steps });
+        self.file.write_all(self.writer.text.as_bytes())?;
+        self.file.flush().map(|()| self.writer.steps)
     }
 }

@@ -1,6 +1,8 @@
 //! Cases, and the `.case` files that hold their steps as text.
 
 mod parse;
+#[cfg(test)]
+mod tests;
 mod write;
 
 use std::fmt;
@@ -78,9 +80,13 @@ impl fmt::Display for Case {
 /// A case that keeps its repetitions, and so is small however long it runs.
 #[derive(Clone, Debug)]
 pub struct FoldedCase {
+    /// The chip.
     pub chip: &'static Spec,
+    /// The number of chips in the row.
     pub cascade: usize,
+    /// Decides the random contents that the RTL's registers start with.
     pub register_seed: u32,
+    /// The inputs at each step.
     pub steps: Folded,
 }
 
@@ -99,14 +105,17 @@ impl From<FoldedCase> for Case {
 }
 
 impl FoldedCase {
+    /// As [`Case::read`].
     pub fn read(path: &Path) -> Result<Self> {
         Self::parse(&text::read(path, LIMIT_MIB)?, path)
     }
 
+    /// The same chip, row and seed, with other steps.
     pub fn with_steps(&self, steps: Folded) -> Self {
         Self { steps, ..*self }
     }
 
+    /// Its steps, ready to play.
     pub fn stimulus(&self) -> Stimulus {
         Stimulus::new(self.steps.clone())
     }
@@ -165,6 +174,7 @@ pub struct Races {
 }
 
 impl Races {
+    /// For the pins of `chip`.
     pub fn new(chip: &'static Spec) -> Self {
         let clocks = chip.clock().mask() | chip.mask(Role::Load(None));
         Self { chip, edges: chip.active_edges(), power: chip.mask(Role::Power), clocks }

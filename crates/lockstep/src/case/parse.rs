@@ -49,6 +49,7 @@ struct Parser {
 }
 
 impl FoldedCase {
+    /// As [`Case::parse`](super::Case::parse).
     pub fn parse(text: &str, path: &Path) -> Result<Self> {
         let mut parser = Parser::default();
         let error = |(line, message)| Error::Syntax { path: path.into(), line, message };

@@ -51,11 +51,15 @@ impl Lengths {
 /// How far a run took one feature.
 #[derive(Clone, Debug, Serialize)]
 pub struct Horizon {
+    /// The feature's name.
     pub name: String,
+    /// What its lengths count, such as `lines`.
     pub unit: String,
     /// The length that every kind reached.
     pub each: u64,
+    /// The greatest length that any kind reached.
     pub longest: u64,
+    /// The greatest length of each kind.
     pub kinds: Vec<KindReached>,
 }
 

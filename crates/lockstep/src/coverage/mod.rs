@@ -103,10 +103,13 @@ impl Hits {
 /// How well one feature of the datasheet was covered.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FeatureCoverage {
+    /// The feature's name.
     pub name: &'static str,
     /// The part of the datasheet that the feature stands for.
     pub about: &'static str,
+    /// The number of its bins.
     pub bins: usize,
+    /// The number of those that were hit.
     pub hit: usize,
     /// The names of the first bins that were not hit.
     pub holes: Vec<String>,

@@ -42,7 +42,7 @@ impl Cycles {
     fn of_every_pin(chip: &Spec, steps: &Folded) -> Vec<Self> {
         let pins =
             chip.inputs.iter().filter(|input| matches!(input.role, Role::Load(_) | Role::Control));
-        let start = Self::of(steps, |levels| levels.any(chip.chain.input(levels)));
+        let start = Self::of(steps, |levels| chip.chain.is_active(levels));
         let others = pins.map(|pin| Self::of(steps, |levels| levels.any(pin.mask())));
         [start].into_iter().chain(others).collect()
     }

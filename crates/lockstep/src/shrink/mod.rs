@@ -15,8 +15,8 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Range;
 use std::rc::Rc;
 
-pub(super) use oracle::Local;
-pub use oracle::{Attempt, Licence, Oracle};
+pub(super) use oracle::InProcess;
+pub use oracle::{AllowedRules, Attempt, Oracle};
 
 use super::FoldedCase;
 use super::case::{Races, plain_statements, statements};

@@ -18,7 +18,9 @@ pub struct Attempt {
     pub cost: u64,
 }
 
+/// Runs the candidates of a shrink.
 pub trait Oracle {
+    /// Tells whether `candidate` fails as the first case did.
     fn run(&mut self, candidate: &FoldedCase) -> Attempt;
 
     /// Whether it will take no more candidates.
@@ -28,18 +30,19 @@ pub trait Oracle {
 }
 
 /// The rules that a candidate may break.
-pub struct Licence {
+pub struct AllowedRules {
     legality: Legality,
     broken: Vec<&'static Rule>,
 }
 
-impl Licence {
+impl AllowedRules {
     /// Under `legal` it adds no error to `broken`, the rules that the failing case breaks.
     /// Otherwise a design that is only meant for legal stimulus could fail for a new reason.
     pub fn new(legality: Legality, broken: &[&'static Rule]) -> Self {
         Self { legality, broken: broken.into() }
     }
 
+    /// Whether a candidate may break `rules`.
     pub fn allows(&self, rules: &[&'static Rule]) -> bool {
         rules.iter().all(|rule| {
             !rule.leaves_behaviour_undefined()
@@ -51,23 +54,23 @@ impl Licence {
 }
 
 /// Runs candidates in this process.
-pub(crate) struct Local<'a> {
+pub(crate) struct InProcess<'a> {
     pub lockstep: Lockstep,
     pub fault: Fault,
-    pub licence: Licence,
+    pub allowed: AllowedRules,
     pub alive: &'a mut dyn FnMut(),
 }
 
-impl Local<'_> {
+impl InProcess<'_> {
     pub fn attempt(&mut self, stimulus: &Stimulus, register_seed: u32) -> Attempt {
-        let Self { lockstep, licence, alive, .. } = self;
+        let Self { lockstep, allowed, alive, .. } = self;
         let result = lockstep.run_watched(stimulus, register_seed, &mut |lockstep| {
             alive();
-            let is_allowed = licence.allows(lockstep.broken_rules());
+            let is_allowed = allowed.allows(lockstep.broken_rules());
             if is_allowed { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         let fails = result.is_err_and(|fault| discriminant(&fault) == discriminant(&self.fault))
-            && licence.allows(lockstep.broken_rules());
+            && allowed.allows(lockstep.broken_rules());
         let steps = lockstep.step_count();
         Attempt {
             failed_at: fails.then_some(steps),
@@ -76,7 +79,7 @@ impl Local<'_> {
     }
 }
 
-impl Oracle for Local<'_> {
+impl Oracle for InProcess<'_> {
     fn run(&mut self, candidate: &FoldedCase) -> Attempt {
         self.attempt(&candidate.stimulus(), candidate.register_seed)
     }

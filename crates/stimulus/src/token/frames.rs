@@ -11,7 +11,7 @@ use lcdcosim_core::description::RealPanel;
 const LONGEST_TIME: u64 = 1_024;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Frames {
+pub(crate) struct Frames {
     pub count: u32,
     pub height: u32,
     pub scene: Scene,
@@ -28,7 +28,7 @@ pub struct Frames {
 
 /// Lengths are in clock periods. Where the chip's rules ask for more, they win.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct LineTiming {
+pub(crate) struct LineTiming {
     /// The panel's other chips, which take their data from the same bus before and after the row.
     pub chips_before: u32,
     pub chips_after: u32,
@@ -44,7 +44,7 @@ pub struct LineTiming {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Blanking {
+pub(crate) struct Blanking {
     pub lines: u32,
     pub loads: bool,
     pub stops_clock: bool,
@@ -58,7 +58,7 @@ impl Blanking {
 
 /// How the polarity pin moves. All but the last change over at each frame.
 #[derive(Clone, Copy, Debug)]
-pub enum Polarity {
+pub(crate) enum Polarity {
     EveryLines(u32),
     Column,
     Fixed(bool),
@@ -77,7 +77,7 @@ impl Polarity {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DataInversion {
+pub(crate) enum DataInversion {
     /// These inverting pins are high, the lowest bit for the lowest pin.
     Steady(u64),
     /// For a common electrode that alternates: by the pins, or by the controller itself.

@@ -9,7 +9,7 @@ use crate::data::Pattern;
 use crate::power::PowerPulse;
 
 #[derive(Clone, Debug)]
-pub enum Transaction {
+pub(crate) enum Transaction {
     /// Clocks with no start pulse.
     Gap {
         clocks: u32,
@@ -38,7 +38,7 @@ pub enum Transaction {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Line {
+pub(crate) struct Line {
     pub pattern: Pattern,
     pub inversion: Inversion,
     pub controls: u64,
@@ -54,21 +54,21 @@ pub struct Line {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Inversion {
+pub(crate) enum Inversion {
     Steady(u64),
     EachClock,
 }
 
 /// A place in a line, whose length depends on the straps.
 #[derive(Clone, Copy, Debug)]
-pub enum Position {
+pub(crate) enum Position {
     AfterStart(u32),
     BeforeEnd(u32),
     Anywhere,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Load {
+pub(crate) struct Load {
     pub controls: u64,
     /// Clocks for which it stays high, beyond the least that the rules allow.
     pub width: u32,
@@ -83,7 +83,7 @@ pub struct Load {
 
 /// When a load comes, if a line is under way or has just ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Arrival {
+pub(crate) enum Arrival {
     /// After the clocks that the rules ask for.
     Due,
     /// The clock stops at the last data, and the load comes when their time has passed.

@@ -3,8 +3,8 @@
 
 use fastrand::Rng;
 
-use super::frames::{Alternation, Frames, Update, WIDE_BUS};
-use super::transaction::{Line, Settings, Transaction, Wait};
+use super::frames::{Alternation, Frames, Settings, Update, WIDE_BUS};
+use super::transaction::{Line, Transaction, Wait};
 use crate::bus::Noise;
 use crate::data::Pattern;
 use crate::horizon::Goal;
@@ -84,8 +84,11 @@ fn in_mode((update, display_off, halved, wide): Mode, is_turned: bool, plain: Fr
 fn held(frames: Frames, rng: &mut Rng) -> Transactions {
     let lit = Settings { display_off: false, ..frames.settings };
     let kept = Frames { count: 1, update: Update::Nothing, settings: lit, ..frames };
-    let mut case =
-        vec![frames.start_up(rng), Transaction::Frames(frames), Transaction::Frames(kept)];
+    let mut case = vec![
+        Transaction::Frames(frames.start_up(rng)),
+        Transaction::Frames(frames),
+        Transaction::Frames(kept),
+    ];
     // One low frame with every pin moved ends whatever was steady.
     let moved = Settings {
         straps: !lit.straps,
@@ -123,7 +126,7 @@ fn waits(soak: bool, rng: &mut Rng) -> Vec<Transactions> {
     let mut cases = Vec::new();
     for wait in Wait::ALL {
         let panel = Frames::plain(1, SHORT_FRAME, rng);
-        let mut case = vec![panel.start_up(rng)];
+        let mut case = vec![Transaction::Frames(panel.start_up(rng))];
         for noise in [Noise::Quiet, Noise::AtEdges] {
             case.push(frame_with((wait, Goal::WAIT.passed(soak)), noise, rng));
             case.push(Transaction::Frames(Frames { update: Update::Nothing, ..panel }));

@@ -1,15 +1,12 @@
-//! Frames as an STN controller sends them, and random ways of doing so.
+//! Frames as an STN controller sends them.
 
 use fastrand::Rng;
 
-use super::transaction::{Settings, Transaction};
-use crate::Scope;
 use crate::habit::{log_length, one_of};
 use crate::scene::Scene;
-use lcdcosim_core::chip::tp6410::{MAX_LINES, OUTPUTS};
 
 #[derive(Clone, Copy, Debug)]
-pub struct Frames {
+pub(crate) struct Frames {
     pub count: u32,
     pub height: u32,
     pub scene: Scene,
@@ -26,7 +23,7 @@ pub struct Frames {
 
 /// Which groups of four lines are sent. With none, the chip refreshes the panel from its memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Update {
+pub(crate) enum Update {
     Whole,
     /// A band that moves down a group at each frame.
     Band {
@@ -50,7 +47,7 @@ impl Update {
 
 /// When `fr` changes.
 #[derive(Clone, Copy, Debug)]
-pub enum Alternation {
+pub(crate) enum Alternation {
     EachFrame,
     EachField,
     /// Counted on from one frame to the next.
@@ -68,6 +65,17 @@ impl Alternation {
         };
         changes & 1 == 1
     }
+}
+
+/// The pins that hold through a line.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Settings {
+    /// `shl` and `bsel`.
+    pub straps: u8,
+    /// `fr`, `f1s` and `f2s`.
+    pub controls: u8,
+    pub display_off: bool,
+    pub halved: bool,
 }
 
 /// The bit of [`Settings::straps`] that selects the 8-bit bus.
@@ -97,10 +105,10 @@ impl Frames {
     }
 
     /// The two dark frames that the datasheet asks for after power-on. They fill the memory.
-    pub fn start_up(self, rng: &mut Rng) -> Transaction {
+    pub fn start_up(self, rng: &mut Rng) -> Self {
         let settings = Settings { display_off: true, ..self.settings };
         let scene = Scene::busy(rng);
-        Transaction::Frames(Self { count: 2, update: Update::Whole, settings, scene, ..self })
+        Self { count: 2, update: Update::Whole, settings, scene, ..self }
     }
 
     /// For a row of `cascade` chips, somewhere on a panel that is 320 or 640 dots wide.
@@ -109,48 +117,4 @@ impl Frames {
         let chips_before = rng.u32(..=others);
         Self { chips_before, chips_after: others - chips_before, rest: log_length(rng, 4), ..self }
     }
-}
-
-/// One panel through a few modes, for about `clocks`.
-pub(super) fn draw(scope: Scope, clocks: u32, rng: &mut Rng) -> Vec<Transaction> {
-    let (low, any) = (4 * rng.u32(1..=8), 4 * rng.u32(1..=MAX_LINES / 4));
-    let height = one_of(rng, &[MAX_LINES, MAX_LINES, 200, 160, 128, 64, low, low, any]);
-    let mut panel = Frames::plain(1, height, rng);
-    panel.settings.halved = rng.u8(..3) == 0;
-    if rng.u8(..4) == 0 {
-        panel = panel.among_others(scope.cascade, rng);
-    }
-    let chips = panel.chips_before + scope.cascade as u32 + panel.chips_after;
-    let line_clocks =
-        chips * OUTPUTS as u32 / if panel.settings.straps & WIDE_BUS == 0 { 4 } else { 8 };
-    // A long row has time only for low frames.
-    panel.height = height.min((clocks / line_clocks).max(8) / 4 * 4);
-
-    let mut transactions = vec![panel.start_up(rng)];
-    for _ in 0..3 {
-        let (band, seldom) = (Update::Band { groups: rng.u32(1..=4) }, rng.u32(2..=9));
-        let updates =
-            [Update::Whole, Update::Whole, band, Update::EveryFrames(seldom), Update::Nothing];
-        let update = one_of(rng, &updates);
-        let line_cost = if update == Update::Whole { line_clocks } else { line_clocks / 4 };
-        let most = (clocks / 2 / (panel.height * (line_cost + panel.rest))).max(2);
-        transactions.push(Transaction::Frames(Frames {
-            count: log_length(rng, most.ilog2() + 1).max(1),
-            scene: Scene::draw(rng),
-            update,
-            settings: Settings { display_off: rng.u8(..5) == 0, ..panel.settings },
-            ..panel
-        }));
-    }
-    transactions.push(Transaction::Frames(panel));
-    transactions
-}
-
-/// A full frame written and shown.
-pub(super) fn whole(rng: &mut Rng) -> Vec<Transaction> {
-    let mut written = Frames::plain(1, MAX_LINES, rng);
-    written.settings.straps |= WIDE_BUS;
-    [written, Frames { count: 3, update: Update::Nothing, ..written }]
-        .map(Transaction::Frames)
-        .into()
 }

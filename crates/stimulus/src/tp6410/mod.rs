@@ -3,6 +3,7 @@
 mod driver;
 mod endurance;
 mod frames;
+mod panels;
 mod short;
 mod swarm;
 mod transaction;
@@ -48,11 +49,11 @@ impl Stimulated for Tp6410Stimulus {
     }
 
     fn frames(&self, scope: Scope, clocks: u32, rng: &mut Rng) -> Vec<Transaction> {
-        frames::draw(scope, clocks, rng)
+        panels::draw(scope, clocks, rng)
     }
 
     fn whole_frame(&self, _: Scope, _: u32, rng: &mut Rng) -> Vec<Transaction> {
-        frames::whole(rng)
+        panels::whole(rng)
     }
 
     fn endurance(&self, soak: bool, rng: &mut Rng) -> Vec<Vec<Transaction>> {

@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 
-use super::transaction::{Line, Settings, Transaction, Wait};
+use super::frames::Settings;
+use super::transaction::{Line, Transaction, Wait};
 use crate::Scope;
 use crate::bus::Noise;
 use crate::data::Pattern;

@@ -1,12 +1,12 @@
 //! The TP6410's transactions.
 
-use super::frames::Frames;
+use super::frames::{Frames, Settings};
 use crate::bus::Noise;
 use crate::data::Pattern;
 use crate::power::PowerPulse;
 
 #[derive(Clone, Debug)]
-pub enum Transaction {
+pub(crate) enum Transaction {
     Frame(Frame),
     Frames(Frames),
     Lines(Vec<Line>),
@@ -19,7 +19,7 @@ pub enum Transaction {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Frame {
+pub(crate) struct Frame {
     /// `None` repeats the length of the frame before, so that the chip's fields fit.
     pub lines: Option<u32>,
     pub sent: Sent,
@@ -37,7 +37,7 @@ pub struct Frame {
 
 /// Which lines carry data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sent {
+pub(crate) enum Sent {
     /// None, as in self refresh.
     Nothing,
     Everything,
@@ -47,7 +47,7 @@ pub enum Sent {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pacing {
+pub(crate) enum Pacing {
     WholeLines,
     HalfLines,
     /// The mode, the controls and the straps change from line to line.
@@ -56,7 +56,7 @@ pub enum Pacing {
 
 /// How `yd` and `ca` mark the frame and its fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Marks {
+pub(crate) enum Marks {
     Proper,
     /// `yd` stays high for three pulses.
     LongYd,
@@ -67,20 +67,9 @@ pub enum Marks {
     RandomCa,
 }
 
-/// The pins that hold through a line.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Settings {
-    /// `shl` and `bsel`.
-    pub straps: u8,
-    /// `fr`, `f1s` and `f2s`.
-    pub controls: u8,
-    pub display_off: bool,
-    pub halved: bool,
-}
-
 /// One line, with `ca` where it is due. Whoever lists them keeps the rules for groups and frames.
 #[derive(Clone, Copy, Debug)]
-pub struct Line {
+pub(crate) struct Line {
     pub starts_frame: bool,
     pub settings: Settings,
     pub data: Option<Pattern>,
@@ -91,7 +80,7 @@ pub struct Line {
 
 /// Clock periods that take no data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Wait {
+pub(crate) enum Wait {
     /// With the chip disabled, as while the chips before it in a row are filled.
     BeforeData,
     InMidLine,

@@ -168,7 +168,13 @@ impl<'a, 'sink> Driver<'a, 'sink> {
         let tail = clocks.saturating_sub(chip.start.delay) + (tails - 1) * clocks.saturating_sub(1);
         self.idle_until(self.progress.last_data + u64::from(tail));
         if chip.carry.is_retimed {
-            self.idle_until(self.progress.now + 1);
+            // The first period may lack its opposite edge, if the clock has been released already.
+            let is_released = self.bus.next.any(chip.clock) != chip.clock_rises;
+            self.idle_until(self.progress.now + 1 + u64::from(is_released));
+        }
+        // The chip that now comes first in the row may just have had its neighbour's carry.
+        if self.scope.cascade > 1 && chip.limits.start_low.is_some() {
+            self.last_start = self.progress.now;
         }
         self.bus.choose(self.rules.spec.mask(Role::Strap), choice);
         self.bus.settle();

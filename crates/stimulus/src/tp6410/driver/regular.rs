@@ -6,8 +6,8 @@ use super::{CONTROLS, DATA, DOFF_N, Driver, LP, STRAPS};
 use crate::bus::Noise;
 use crate::data::Words;
 use crate::scene::is_lit;
-use crate::tp6410::frames::Frames;
-use crate::tp6410::transaction::{Line, Settings, Wait};
+use crate::tp6410::frames::{Frames, Settings};
+use crate::tp6410::transaction::{Line, Wait};
 use lcdcosim_core::chip::tp6410::OUTPUTS;
 
 impl Driver<'_> {
