@@ -103,3 +103,31 @@ impl OutputVisitor for Comparison<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_known_bit_of_a_port_of_any_length_makes_a_difference() {
+        let rtl = Instance::absent();
+        for length in [1, 2].into_iter().chain((4..=132).step_by(4)) {
+            let zeros = vec![0; length];
+            for bit in 0..8 * length {
+                let mut one = zeros.clone();
+                one[bit / 8] = 1 << (bit % 8);
+                let others: Vec<u8> = one.iter().map(|byte| !byte).collect();
+                let differs = |known: Option<&[u8]>| {
+                    let mut comparison = Comparison::new(&rtl, None);
+                    match known {
+                        Some(known) => comparison.compare::<true>(&one, &zeros, known),
+                        None => comparison.compare::<false>(&one, &zeros, &[]),
+                    }
+                    comparison.differs()
+                };
+                let found = [None, Some(&*one), Some(&*others)].map(differs);
+                assert_eq!(found, [true, true, false], "bit {bit} of {length} bytes");
+            }
+        }
+    }
+}

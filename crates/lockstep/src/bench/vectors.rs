@@ -124,6 +124,7 @@ pub struct VectorFile<W> {
 }
 
 impl<W: io::Write> VectorFile<W> {
+    /// Writes to `file`, for a bench of `chip` that is wired as `hookup` says.
     pub fn new(chip: &'static Spec, hookup: &Hookup, file: W) -> Self {
         Self { writer: VectorWriter::new(chip, hookup), file, cases: 0 }
     }

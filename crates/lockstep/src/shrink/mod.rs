@@ -35,6 +35,7 @@ const ROOMY: u64 = 40;
 /// A case is also shrunk unrolled, as far as that leaves it within this many leaves.
 const UNROLLED: u64 = 4_096;
 
+/// Makes a failing case shorter and plainer, while it still fails.
 pub struct Shrinker<'a> {
     oracle: &'a mut dyn Oracle,
     races: Races,

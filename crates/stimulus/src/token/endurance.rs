@@ -74,13 +74,20 @@ impl Cases<'_> {
             let frames = Frames { inversion, polarity, ..self.frames(3) };
             case.extend([Transaction::Frames(frames), Transaction::Straps(!straps)]);
         }
-        let can_afford_modes = self.protocol.effort.crossed_lines.is_some();
-        for &pins in self.protocol.modes.iter().filter(|_| can_afford_modes) {
-            let line = self.shown_line();
-            case.push(self.in_mode(pins, line));
+        if self.protocol.effort.crossed_lines.is_some() {
+            case.extend(self.line_in_each_mode());
         }
         case.push(Transaction::Frames(self.frames(3)));
         self.cases.push(case);
+    }
+
+    fn line_in_each_mode(&mut self) -> Transactions {
+        let protocol = self.protocol;
+        let visit = |&pins| {
+            let line = self.shown_line();
+            self.in_mode(pins, line)
+        };
+        protocol.modes.iter().map(visit).collect()
     }
 
     fn frames(&mut self, height: u32) -> Frames {
@@ -182,8 +189,12 @@ impl Cases<'_> {
 
     fn steady_pins(&mut self) {
         for straps in self.strap_settings() {
-            let frames = self.steady();
-            self.add_with(straps, [Transaction::Frames(frames)]);
+            let mut held = vec![Transaction::Frames(self.steady())];
+            // A run of the mode pins at rest must end to count, and a large chip's other cases never end it.
+            if straps == 0 && self.protocol.effort.crossed_lines.is_none() {
+                held.extend(self.line_in_each_mode());
+            }
+            self.add_with(straps, held);
         }
         let fixed = [false, true].map(Polarity::Fixed);
         for polarity in fixed.into_iter().chain([1, 2].map(Polarity::EveryLines)) {

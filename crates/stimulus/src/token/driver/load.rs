@@ -55,7 +55,12 @@ impl Driver<'_, '_> {
     fn may_cut(&self) -> bool {
         let rules = self.rules;
         let counts_from_each_chip = rules.data_to_load > 0 || rules.carry_to_load > 0;
+        // Unless the load clears before the next edge, a carry may start a chip too soon after it.
+        let load = rules.chip.load;
+        let stops_carry =
+            load.clears == Clears::Level || load.clears == Clears::Edge && !load.copy.is_clocked();
         let is_plain_row = rules.start_meets_load
+            && (stops_carry || rules.prompt_start == PromptStart::AtOnce)
             && rules.cascades_cleanly()
             && !(rules.start_may_cut && counts_from_each_chip);
         rules.load_may_cut && (self.scope.cascade == 1 || is_plain_row || !self.scope.is_legal())
