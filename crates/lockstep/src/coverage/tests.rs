@@ -124,7 +124,7 @@ fn the_bundled_chips_keep_the_bins_that_stored_results_have() {
 }
 
 /// The first round of drawn cases has every kind.
-fn stimulus_keeps_its_scope(seeds: Range<u64>) {
+fn stimulus_keeps_its_scope(seeds: impl Iterator<Item = u64>) {
     let mut problems = Vec::new();
     for seed in seeds {
         let chip = random_description(seed);
@@ -142,7 +142,8 @@ fn stimulus_keeps_its_scope(seeds: Range<u64>) {
 
 #[test]
 fn legal_stimulus_breaks_no_rule_of_a_random_description_alone_or_in_a_row() {
-    stimulus_keeps_its_scope(0..40);
+    // Seed 116 has a load that may come in mid-row, and 176 no start pin and a copy at the fall.
+    stimulus_keeps_its_scope((0..40).chain([116, 176]));
 }
 
 #[test]

@@ -81,7 +81,8 @@ impl Driver<'_, '_> {
     fn frames_with_no_start(&mut self, frames: &Frames) {
         let (rules, groups) = (self.rules, self.groups());
         let mut encoder = Encoder::new(rules, frames, self.bus.next, groups);
-        let load = Load { overlaps: true, ..Load::plain(&mut self.bus.rng) };
+        // The clocks that a load needs may be the next line's first, unless the copy waits for its fall.
+        let load = Load { overlaps: !rules.copies_at_fall(), ..Load::plain(&mut self.bus.rng) };
         let spare = frames.timing.period.saturating_sub(groups);
         for (frame, line) in
             (0..frames.count).flat_map(|it| (0..frames.height).map(move |y| (it, y)))
