@@ -69,6 +69,9 @@ impl Driver<'_, '_> {
     /// Waits until the rules allow a load that arrives in this way.
     fn wait_for_load(&mut self, arrival: Arrival, releases_clock: bool) {
         let (rules, groups) = (self.rules, self.groups().into());
+        if arrival != Arrival::Hasty {
+            self.idle_until(self.progress.last_cut + u64::from(rules.carry_to_load));
+        }
         match arrival {
             Arrival::Hasty => {}
             Arrival::Cutting => {

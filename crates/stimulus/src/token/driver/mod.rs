@@ -166,7 +166,10 @@ impl<'a, 'sink> Driver<'a, 'sink> {
         let tails = if self.scope.is_legal() { 1 } else { self.scope.cascade as u32 };
         let clocks = chip.carry.clocks.filter(|_| chip.carry.has_pin).unwrap_or(0);
         let tail = clocks.saturating_sub(chip.start.delay) + (tails - 1) * clocks.saturating_sub(1);
-        self.idle_until(self.progress.last_data + u64::from(tail));
+        // With no start pin, a clocked load may end this transfer early and let another begin.
+        while self.progress.now < self.progress.last_data + u64::from(tail) && self.bus.wanted() {
+            self.clock(false, self.idle_in_standby);
+        }
         if chip.carry.is_retimed {
             // The first period may lack its opposite edge, if the clock has been released already.
             let is_released = self.bus.next.any(chip.clock) != chip.clock_rises;

@@ -14,6 +14,8 @@ pub(super) struct Progress {
     /// The last data edge of that transfer in the first chip, and the latest that any chip may have.
     pub first_done: u64,
     pub last_data: u64,
+    /// When a load last ended a transfer, which may just have raised its carry.
+    pub last_cut: u64,
     /// Whether the first chip, once it is done, hears no start until a load.
     pub waits_for_load: bool,
     /// Whether a carry that lasts until a load is active, or will be.
@@ -31,6 +33,7 @@ impl Progress {
             line_start: 0,
             first_done: 0,
             last_data: 0,
+            last_cut: 0,
             waits_for_load: chip.start.waits_for_first_load,
             holds_carry: false,
             load_seen: 0,
@@ -79,6 +82,9 @@ impl Progress {
 
     /// Ends any transfer and carry.
     pub fn clear(&mut self) {
+        if self.now < self.last_data {
+            self.last_cut = self.now;
+        }
         self.waits_for_load &= !self.is_busy();
         self.first_done = self.first_done.min(self.now);
         (self.last_data, self.holds_carry) = (self.last_data.min(self.now), false);

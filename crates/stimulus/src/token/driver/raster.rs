@@ -99,7 +99,9 @@ impl Driver<'_, '_> {
                 let is_done = self.progress.now == self.progress.first_done
                     && self.progress.now - self.progress.line_start + 1
                         == u64::from(rules.chip.start.delay + groups);
-                if is_done || is_stuck && !self.is_load_high() {
+                // A line that is shorter than the load must be low is sent again.
+                let may_load = self.progress.now >= self.load_fell + u64::from(rules.load_low);
+                if is_done && may_load || is_stuck && !self.is_load_high() {
                     break;
                 }
             }
