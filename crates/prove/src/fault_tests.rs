@@ -9,8 +9,24 @@ use lcdcosim_stimulus::Legality;
 
 /// The planted faults, each with the least stimulus that shows it.
 const TABLE: &str = include_str!("../../../tests/verify/faults.rs");
-/// A fault behind a long counter is still open after this.
-const TIME: Duration = Duration::from_secs(20);
+/// The faults that the solver does not find, since each shows only after hundreds of clocks or lines.
+const TOO_DEEP: &[&str] = &[
+    "ks0678 line_300",
+    "ks0678 BUG=10",
+    "ks0678 BUG=11",
+    "t6l79 BUG=1",
+    "jbt6l77 BUG=4",
+    "mn838896 BUG=5",
+    "tp6410 stuck_cell",
+    "tp6410 BUG=1",
+    "tp6410 BUG=2",
+    "tp6410 BUG=5",
+    "tp6410 BUG=6",
+];
+/// The time that each of those gets to be proved by mistake.
+const FOR_A_DEEP_FAULT: Duration = Duration::from_secs(5);
+/// Every other fault must get a counterexample, and has time for that on a busy machine too.
+const FOR_A_FAULT: Duration = Duration::from_secs(240);
 
 /// The words of `text` between `before` and `after`, once each.
 fn between<'a>(text: &'a str, before: &str, after: char) -> Vec<&'a str> {
@@ -55,39 +71,49 @@ fn faults(chip: &Spec, folder: &Path) -> Vec<(String, Rtl, Legality)> {
     planted.chain(between(&numbered_text, "bug[", ']').into_iter().map(number)).collect()
 }
 
-/// Tries one in `stride` of the faults. Returns how many that was, and how many got a counterexample.
-fn refute(stride: usize) -> (usize, usize) {
-    let (yosys, mut tried, mut refuted) = (Yosys::find().unwrap(), 0, 0);
-    for &chip in CHIPS {
-        let folder = tempfile::tempdir().unwrap();
-        let examiners = [Legality::Legal, Legality::All]
-            .map(|legality| Examiner::new(&yosys, chip, Scope::new(legality)));
-        let baseline = examiners[0].baseline().unwrap();
-        for (name, rtl, legality) in faults(chip, folder.path()).into_iter().step_by(stride) {
-            let examiner = &examiners[usize::from(legality == Legality::All)];
-            let machine =
-                &yosys.models(chip, &rtl, &port_names(chip)).unwrap().remove(0).machine.unwrap();
-            let miter = examiner.miter(&baseline, Side { machine, tied: &UNTIED });
-            let resolution =
-                examiner.examine(&miter, examiner.pairs(&miter), Instant::now() + TIME).unwrap();
-            assert!(!matches!(resolution, Resolution::Proved), "{} {name} is proved", chip.name);
-            let is_refuted = matches!(resolution, Resolution::Differs(_));
-            println!("{} {name}: {}", chip.name, if is_refuted { "refuted" } else { "open" });
-            (tried, refuted) = (tried + 1, refuted + usize::from(is_refuted));
+/// Tries one in `stride` of the faults of `chip`. Returns those that should have been refuted and were not.
+fn refute(chip: &'static Spec, stride: usize) -> Vec<String> {
+    let (yosys, folder, mut missed) =
+        (Yosys::find().unwrap(), tempfile::tempdir().unwrap(), vec![]);
+    let examiners = [Legality::Legal, Legality::All]
+        .map(|legality| Examiner::new(&yosys, chip, Scope::new(legality)));
+    let baseline = examiners[0].baseline().unwrap();
+    let faults = faults(chip, folder.path());
+    assert!(faults.len() > 10, "{} has only {} faults", chip.name, faults.len());
+    for (name, rtl, legality) in faults.into_iter().step_by(stride) {
+        let (name, examiner) =
+            (format!("{} {name}", chip.name), &examiners[usize::from(legality == Legality::All)]);
+        let machine =
+            &yosys.models(chip, &rtl, &port_names(chip)).unwrap().remove(0).machine.unwrap();
+        let miter = examiner.miter(&baseline, Side { machine, tied: &UNTIED });
+        let is_deep = TOO_DEEP.contains(&name.as_str());
+        let deadline = Instant::now() + if is_deep { FOR_A_DEEP_FAULT } else { FOR_A_FAULT };
+        match examiner.examine(&miter, examiner.pairs(&miter), deadline).unwrap() {
+            Resolution::Proved => panic!("{name} is proved"),
+            Resolution::Differs(_) => {}
+            _ if is_deep => {}
+            _ => missed.push(name),
         }
     }
-    (tried, refuted)
+    missed
+}
+
+fn refute_on_every_chip(stride: usize) {
+    let missed: Vec<_> = std::thread::scope(|scope| {
+        let threads =
+            Vec::from_iter(CHIPS.iter().map(|&chip| scope.spawn(move || refute(chip, stride))));
+        threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
+    });
+    assert!(missed.is_empty(), "these faults got no counterexample in time: {missed:?}");
 }
 
 #[test]
 fn no_fault_of_a_sample_is_proved() {
-    let (tried, refuted) = refute(14);
-    assert!(2 * refuted > tried, "only {refuted} of {tried} have a counterexample");
+    refute_on_every_chip(14);
 }
 
 #[test]
-#[ignore = "takes many minutes; `make regress` runs it"]
+#[ignore = "takes minutes; `make test-soundness` runs it"]
 fn no_fault_at_all_is_proved() {
-    let (tried, refuted) = refute(1);
-    assert!(2 * refuted > tried, "only {refuted} of {tried} have a counterexample");
+    refute_on_every_chip(1);
 }
