@@ -14,7 +14,7 @@ RUN_OPTIONS = $(call option,--seed,SEED) $(call option,--stimulus,STIMULUS) $(ca
 VERIFY_OPTIONS = $(call option,--cases,CASES) $(call option,--cascade,CASCADE) $(call option,--shard,SHARD) \
 	$(if $(filter-out 0,$(SOAK)),--soak) $(call option,--simulator,SIMULATOR)
 
-.PHONY: verify test-sweeps test-verilator-new need-script
+.PHONY: verify test-sweeps test-newest-tools test-verilator-new need-script
 
 # Only some designs and options need these.
 rtl_words = $(if $(rtl_is_one_path),$(call quote,$(value RTL)),$(foreach path,$(rtl_paths),$(call quote,$(path))))
@@ -27,7 +27,7 @@ verify: $(if $(call simulator_is,ghdl),need-ghdl,need-verilator)
 verify: $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= SET= RTL= TOP= MAP= SEED= CASES= SOAK=1 SIMULATOR= ARGS=
 	$(LCDCOSIM) verify $(call quote,$(value CHIP)) $(RUN_OPTIONS) $(VERIFY_OPTIONS) $(RTL_OPTIONS) $(ARGS)
 
-test-sweeps: test-verilator-new need-cargo need-verilator need-slang need-ghdl need-icarus ## Run the tests that are too long for `make test`
+test-sweeps: test-verilator-new test-newest-tools need-cargo need-verilator need-slang need-ghdl need-icarus ## Run the tests that are too long for `make test`
 	$(CARGO) test --locked --workspace --lib --test verify --test mutation -- --ignored $(addprefix --skip ,$(SOUNDNESS_TESTS))
 
 test-rust: need-script
@@ -40,3 +40,9 @@ test-verilator-new: need-cargo need-cxx need-python ## Verify every chip, and st
 	EXPECTED_VERILATOR=5.49 scripts/with-new-verilator.sh \
 		$(CARGO) test --locked --workspace --test verify -- every_chip_passes stops:: a_syntax_error a_port_of_the_wrong_shape \
 		a_blocking_write a_udp structs_arrays an_inout_must two_shifts a_task_with_an_inout
+
+CONSTRUCT_TESTS = $(CARGO) test --locked --workspace --lib -- gets_each_construct --nocapture
+
+test-newest-tools: need-cargo need-cxx need-yosys need-python ## Run the table of constructs through the newest tools of conda-forge and PyPI
+	scripts/with-newest-tools.sh conda-forge $(CONSTRUCT_TESTS)
+	PYTHON=$(call quote,$(PYTHON)) scripts/with-newest-tools.sh pypi $(CONSTRUCT_TESTS) --skip icarus
