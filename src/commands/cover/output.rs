@@ -147,7 +147,7 @@ fn consistent_branches(
 
 #[cfg(test)]
 mod tests {
-    use crate::report::*;
+    use super::*;
 
     #[test]
     fn a_line_is_hit_just_if_one_of_its_branches_is_and_keeps_its_holes() {

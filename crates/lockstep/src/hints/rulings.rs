@@ -126,7 +126,7 @@ impl Search<'_> {
         for number in 0..cases {
             let fresh = generator.case(number);
             (self.alive)();
-            let result = lockstep.run(&fresh.stimulus.cut(steps).into(), fresh.register_seed);
+            let result = lockstep.run(&fresh.stimulus.cut(steps), fresh.register_seed);
             score.has_passed &= result.is_ok();
             score.steps += lockstep.step_count();
         }
