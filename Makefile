@@ -59,7 +59,7 @@ lint-rust: need-cargo need-cxx
 	$(CARGO) clippy --locked --workspace --all-targets --features capi -- -D warnings
 	$(CARGO) clippy --locked --no-default-features -- -D warnings
 	$(CARGO) clippy --locked --no-default-features --features lockstep -- -D warnings
-	RUSTDOCFLAGS='-D warnings -D missing_docs' $(CARGO) doc --locked --no-deps --lib --package lcdcosim --package lcdcosim-core
+	RUSTDOCFLAGS='-D warnings -D missing_docs' $(CARGO) doc --locked --no-deps --lib --workspace
 
 clean: ## Remove everything that was built or written
 	rm -rf build out

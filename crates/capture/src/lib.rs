@@ -5,6 +5,8 @@
 //!
 //! This crate is a part of `lcdcosim`. Depend on that: only what it exports is stable.
 
+#![allow(missing_docs, reason = "only the command uses this crate")]
+
 mod excerpt;
 mod film;
 mod format;

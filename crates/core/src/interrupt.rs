@@ -18,10 +18,12 @@ pub fn catch_signals() -> Result<()> {
     Ok(())
 }
 
+/// Whether the user has asked the run to stop.
 pub fn requested() -> bool {
     REQUESTED.load(Ordering::Relaxed)
 }
 
+/// Gives [`Error::Interrupted`] once the user has asked the run to stop.
 pub fn check() -> Result<()> {
     if requested() { Err(Error::Interrupted) } else { Ok(()) }
 }

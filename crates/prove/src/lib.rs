@@ -2,6 +2,8 @@
 //!
 //! This crate is a part of `lcdcosim`. Depend on that: only what it exports is stable.
 
+#![allow(missing_docs, reason = "only the command uses this crate")]
+
 mod assumptions;
 #[cfg(test)]
 mod fault_tests;

@@ -27,11 +27,13 @@ pub(crate) fn content_key(path: &Path) -> Option<String> {
     fs::read(path).ok().map(|bytes| key([bytes]))
 }
 
+/// The folder of finished builds, which all runs share.
 pub struct Cache {
     folder: PathBuf,
 }
 
 impl Cache {
+    /// Finds the folder, and makes it if need be.
     pub fn open() -> Result<Self> {
         let variable =
             |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
@@ -52,6 +54,7 @@ impl Cache {
         })
     }
 
+    /// Where the entry `name` is, or would be.
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.join(name)
     }

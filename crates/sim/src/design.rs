@@ -42,7 +42,9 @@ enum Program {
 
 /// What a design's instances are made from.
 pub enum Loaded {
+    /// A Verilated design, loaded into this process.
     Library(Library),
+    /// A bench that another program runs.
     Bench(Runner),
 }
 

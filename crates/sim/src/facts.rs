@@ -24,6 +24,7 @@ pub(super) struct Facts {
 /// What a run needs to know of how a design meets its chip.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Hookup {
+    /// What the design gets beside the chip's steps.
     pub stepping: Stepping,
     /// The outputs that the design lacks, and may.
     pub not_compared: Vec<String>,
@@ -34,6 +35,7 @@ pub struct Hookup {
     pub pads: Vec<String>,
     /// What a vector file and its bench must agree on.
     pub signature: u64,
+    /// Whether the design gives a voltage for each channel.
     pub has_volts: bool,
     /// The references that the design takes as inputs, in the adapter's order.
     pub references: Vec<String>,

@@ -20,15 +20,21 @@ use lcdcosim_core::error::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 pub enum Language {
+    /// SystemVerilog.
     Verilog,
+    /// VHDL-2008.
     Vhdl,
 }
 
 /// A bench that reads a vector file.
 pub struct BenchText {
+    /// What it is written in.
     pub language: Language,
+    /// Its source.
     pub text: String,
+    /// How it meets the design.
     pub hookup: Hookup,
+    /// What the user should know about the design.
     pub remarks: Vec<String>,
     /// For VHDL, the options with which GHDL reads the design.
     pub ghdl_options: String,

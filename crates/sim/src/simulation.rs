@@ -29,6 +29,7 @@ pub(super) enum Printing {
     Ghdl,
 }
 
+/// A bench that runs in another process, and takes its vectors through a pipe.
 pub struct Simulation {
     printing: Printing,
     child: Child,
@@ -43,6 +44,7 @@ pub struct Simulation {
 
 /// What came of some vectors, if not that they passed.
 pub enum Answer {
+    /// An output was not as expected.
     Differs,
     /// With the cause, and what the design last printed.
     Stopped(String),

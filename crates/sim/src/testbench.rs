@@ -12,37 +12,57 @@ pub(super) const MARK: &str = "@lcdcosim ";
 
 /// A line of a vector file. The template says what each number is.
 pub enum Vector {
+    /// The file's first line.
     Open {
+        /// Tells a bench whether the vectors were written for it.
         signature: u64,
     },
+    /// A case starts.
     Begin {
+        /// Its number.
         case: u64,
+        /// The position in the row of the chip that the design stands for.
         chip: usize,
     },
+    /// Sets a reference voltage.
     Reference {
+        /// Which of the design's `real` inputs.
         index: usize,
+        /// Its voltage.
         volts: f64,
     },
     /// The port after the chip's last is the voltages, a word for each channel.
     Expect {
+        /// Its index among the chip's outputs.
         port: usize,
+        /// Which 64 bits of the port.
         word: usize,
+        /// What they should be.
         value: u64,
+        /// Which of them are compared.
         known: u64,
     },
+    /// Sets the inputs, and compares nothing.
     Drive(Levels),
+    /// Sets the inputs, and then compares the outputs.
     Step {
+        /// The inputs.
         levels: Levels,
+        /// The step's number in its case.
         number: u64,
+        /// How far a voltage may be off.
         tolerance: f64,
     },
+    /// The file's last line.
     Close {
+        /// How many steps it had, so that a bench notices a file that was cut short.
         steps: u64,
     },
     /// Has a live bench print the design's outputs.
     Show,
     /// Has a live bench say that this step is over.
     Done {
+        /// Its number.
         step: u64,
     },
 }
@@ -75,6 +95,7 @@ pub(super) enum Supply<'a> {
     Live,
 }
 
+/// The name of the bench's top module.
 pub fn module_name(chip: &Spec) -> String {
     format!("{}_tb", chip.name)
 }

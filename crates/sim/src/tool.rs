@@ -16,6 +16,7 @@ use lcdcosim_core::interrupt;
 /// A program that was found on this machine.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Tool {
+    /// Where it is.
     pub path: PathBuf,
     arguments: Vec<String>,
 }
@@ -57,6 +58,7 @@ impl Tool {
         Some(Self { path: std::path::absolute(path?).ok()?, arguments })
     }
 
+    /// A command that runs it.
     pub fn command(&self) -> Command {
         let mut command = Command::new(&self.path);
         command.args(&self.arguments);
@@ -77,10 +79,13 @@ pub(crate) fn file_identity(path: &Path) -> String {
 
 /// What a program printed on both streams, and how it ended.
 pub struct Finished {
+    /// Whether its exit status was 0.
     pub succeeded: bool,
+    /// Both streams together.
     pub output: String,
 }
 
+/// Runs `command` to its end.
 pub fn run(command: &mut Command) -> Result<Finished> {
     run_with(command, None, None)
 }

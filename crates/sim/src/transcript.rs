@@ -18,6 +18,7 @@ pub const TRANSCRIPT: &str = "lcdcosim_transcript.sv";
 /// Whose view of the sources to take.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum SourceView {
+    /// The sources as they are simulated.
     Simulator,
     /// With `SYNTHESIS` defined, and without what `translate_off` hides.
     Synthesis,
@@ -40,12 +41,14 @@ pub struct Staged<'a> {
     elaboration: Elaboration,
     /// After any translation, and in the order in which they must be read.
     pub rtl: Rtl,
+    /// How the design's signals meet the chip's ports.
     pub binding: Binding,
 }
 
 /// The whole design as one text that needs no preprocessor.
 #[derive(PartialEq)]
 pub struct Transcript {
+    /// The preprocessed source.
     pub text: String,
     /// What it takes for granted of the code that it leaves out or simplifies, in sentences.
     pub premises: Vec<String>,
@@ -54,6 +57,7 @@ pub struct Transcript {
 }
 
 impl<'a> Staged<'a> {
+    /// Links the sources of `rtl` into `folder`, and binds them to `chip`.
     pub fn new(folder: &'a Path, chip: &'static Spec, rtl: &Rtl) -> Result<Self> {
         let (rtl, _) = rtl.prepared(chip)?;
         let (staging, verilator) = (Staging::new(folder, &rtl)?, Verilator::find()?);
@@ -72,6 +76,7 @@ impl<'a> Staged<'a> {
         self.staging.searched_folders()
     }
 
+    /// The user's own path for each staged one.
     pub fn aliases(&self) -> &Aliases {
         &self.staging.aliases
     }

@@ -7,14 +7,17 @@ use crate::signal::{Edges, Input, Levels, Role};
 /// Every pin as a simulator has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PinStates {
+    /// The level of each pin that is known.
     pub levels: Levels,
     /// The bits that are x or z, laid out as `levels`.
     pub unknown: u64,
 }
 
 impl PinStates {
+    /// Every pin is x or z.
     pub const UNKNOWN: Self = Self { levels: Levels(0), unknown: u64::MAX };
 
+    /// Every pin of the chip and of its panel is known, and at rest.
     pub fn rest(spec: &Spec) -> Self {
         Self { levels: spec.rest().with_all(OE, true), unknown: 0 }
     }
@@ -39,11 +42,16 @@ const fn panel_pin(name: &'static str, datasheet_name: &'static str, mask: u64) 
     Input { name, offset: mask.ilog2(), ..Input::new(datasheet_name, Role::Control) }
 }
 
-// They ride with a chip's pins, in bits that no chip uses.
+// The panel's pins share `Levels` with the chip's, in bits that no chip uses.
+/// The gate driver's start pulse.
 pub const STV: u64 = 1 << 59;
+/// The gate driver's clock.
 pub const CPV: u64 = 1 << 60;
+/// The gate driver's output enable.
 pub const OE: u64 = 1 << 61;
+/// The signal that marks a frame, for a recording that has no gate driver's pins.
 pub const SYNC: u64 = 1 << 62;
+/// The common electrode's level.
 pub const VCOM: u64 = 1 << 63;
 
 /// Each pin under its usual name, and under the one that it has if the chip uses that name itself.
@@ -98,22 +106,32 @@ pub fn pin_names(spec: &Spec, mask: u64) -> String {
 /// A chip's pins by what they do, as bits of [`Levels`].
 #[derive(Clone, Copy, Debug)]
 pub struct Roles {
+    /// Every input.
     pub all: u64,
+    /// The data bus.
     pub data: u64,
+    /// The power-on reset.
     pub power: u64,
+    /// The shift clock.
     pub clock: u64,
+    /// The load.
     pub load: u64,
+    /// The start or enable inputs.
     pub chain: u64,
+    /// The pins that must not move while the chip runs.
     pub straps: u64,
+    /// The other single pins.
     pub controls: u64,
     /// The level of a chain pin that starts nothing.
     pub chain_idle: bool,
     /// Whether the chain input is an enable, which a board may tie active, and not a start pulse.
     pub chain_is_enable: bool,
+    /// The edges at which the chip acts.
     pub edges: Edges,
 }
 
 impl Roles {
+    /// Sorts the inputs of `spec`.
     pub fn of(spec: &Spec) -> Self {
         Self {
             all: spec.inputs.iter().map(Input::mask).sum(),

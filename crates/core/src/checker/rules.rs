@@ -6,6 +6,7 @@ use crate::error::{Error, Result, find_name};
 
 pub(crate) const UNKNOWN_LEVEL: Rule =
     Rule::error("unknown-level", "every control pin high or low after start-up").of_any_panel();
+/// Broken by a run in which the controller never loads a line.
 pub const NO_LINE_LOADED: Rule =
     Rule::error("no-line-loaded", "at least one line shifted in and loaded").of_any_panel();
 pub(super) const NOTHING_SHOWN: Rule =

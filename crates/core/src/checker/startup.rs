@@ -9,7 +9,9 @@ use crate::signal::Levels;
 pub struct Resolved {
     /// Levels to take with no edge.
     pub join: Option<Levels>,
+    /// The levels of the step itself.
     pub levels: Levels,
+    /// The bits of the data bus that are x or z.
     pub unknown_data: u64,
 }
 

@@ -6,31 +6,41 @@ use crate::text;
 const MAX_DEPTH: usize = 8;
 const MAX_REPEATS: u64 = 4096;
 
+/// The right side of a map's statement.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Expression {
     /// As it was written. A signal may have any name, such as `!CS`, so this is looked for first.
     pub text: String,
+    /// What the text was parsed as.
     pub form: Form,
 }
 
+/// The kinds of expression.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Form {
     /// A signal or some of its bits, without any quotes.
     Name(String),
     /// `width` is that of a Verilog literal, or of a bit in a join.
     Number {
+        /// Its value.
         value: u64,
+        /// In bits.
         width: Option<usize>,
     },
+    /// `!a` or `~a`.
     Not(Box<Expression>),
     /// `{a, b}`, the most significant part first, or `{3{a}}`.
     Join {
+        /// What is joined.
         parts: Vec<Expression>,
+        /// How often the parts repeat.
         times: usize,
     },
+    /// A function with its arguments.
     Call(Function, Vec<Expression>),
 }
 
+/// The functions of the map language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Function {
     /// `mirror(y)`: the channels in reverse order.

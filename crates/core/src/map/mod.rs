@@ -18,7 +18,9 @@ const LIMIT_MIB: u64 = 1;
 /// One `left = right`.
 #[derive(Clone, Debug)]
 pub struct Equation {
+    /// The pin or port, as it was written.
     pub left: String,
+    /// What it is joined to.
     pub right: Expression,
 }
 
@@ -42,10 +44,12 @@ impl Equation {
 #[derive(Clone, Debug, Default)]
 pub struct Map {
     path: PathBuf,
+    /// In the file's order.
     pub statements: Vec<(usize, Equation)>,
 }
 
 impl Map {
+    /// Reads and parses a map file.
     pub fn read(path: &Path) -> Result<Self> {
         Self::parse(path, &text::read(path, LIMIT_MIB)?)
     }
@@ -60,6 +64,7 @@ impl Map {
         Ok(map)
     }
 
+    /// An error that names the map's file and `line`.
     pub fn error(&self, line: usize, message: String) -> Error {
         Error::Syntax { path: self.path.clone(), line, message }
     }

@@ -77,6 +77,7 @@ pub fn place(spec: &Spec, wanted: &str) -> Option<(u32, u32)> {
     })
 }
 
+/// The value of `text`, if it is a single digit.
 pub fn digit(text: &str) -> Option<u32> {
     text.parse().ok().filter(|_| text.len() == 1)
 }

@@ -10,6 +10,7 @@ use crate::signal::{Levels, Role};
 /// The most chips in a row.
 pub const MAX_CASCADE: usize = 64;
 
+/// Refuses a row that has no chip, or more than the limit.
 pub fn check_length(chips: usize) -> Result<()> {
     if (1..=MAX_CASCADE).contains(&chips) {
         return Ok(());
@@ -39,6 +40,7 @@ pub struct Relay {
 }
 
 impl Relay {
+    /// Starts at the first chip of the row, which gets `levels` as they are.
     #[inline(always)]
     pub fn new(chain: &Chain, levels: Levels) -> Self {
         Self { levels, start: chain.input(levels), from_first: chain.is_forward(levels) }
@@ -50,6 +52,7 @@ impl Relay {
         if self.from_first { nth } else { chips - 1 - nth }
     }
 
+    /// Moves on to the next chip, whose start input gets `carry`.
     #[inline(always)]
     pub fn pass(&mut self, carry: bool) {
         self.levels = self.levels.with_all(self.start, carry);

@@ -24,6 +24,7 @@ pub struct Register<Words> {
 pub type Bits<const WORDS: usize> = Register<[u64; WORDS]>;
 
 impl Register<Box<[u64]>> {
+    /// A register of `width` unknown bits, on the heap.
     pub fn unknown_of_any_width(width: usize) -> Self {
         let zeros: Box<[u64]> = vec![0; width.div_ceil(64)].into();
         Self { value: zeros.clone(), known: zeros, width, unknown_bits: width }
@@ -31,11 +32,13 @@ impl Register<Box<[u64]>> {
 }
 
 impl<const WORDS: usize> Bits<WORDS> {
+    /// A register of `width` unknown bits.
     pub const fn unknown(width: usize) -> Self {
         assert!(width <= 64 * WORDS);
         Self { value: [0; WORDS], known: [0; WORDS], width, unknown_bits: width }
     }
 
+    /// A register of `width` bits that holds `value`.
     pub const fn known(width: usize, value: [u64; WORDS]) -> Self {
         Self { value, known: ones(0..width), width, unknown_bits: 0 }
     }
@@ -53,6 +56,7 @@ impl<const WORDS: usize> Bits<WORDS> {
 }
 
 impl<Words: AsRef<[u64]> + AsMut<[u64]>> Register<Words> {
+    /// Takes the bits of `other`, and which of them are known.
     #[inline(always)]
     pub fn copy_from(&mut self, other: &Self) {
         self.value.as_mut().copy_from_slice(other.value.as_ref());
@@ -113,11 +117,13 @@ impl<Words: AsRef<[u64]> + AsMut<[u64]>> Register<Words> {
         (bytemuck::cast_slice(self.value.as_ref()), bytemuck::cast_slice(self.known.as_ref()))
     }
 
+    /// Whether no bit is unknown.
     #[inline(always)]
     pub fn all_known(&self) -> bool {
         self.unknown_bits == 0
     }
 
+    /// Shows the register to `visitor` as one output port.
     #[inline(always)]
     pub fn visit(&self, visitor: &mut impl OutputVisitor) {
         visitor.vector(self.value.as_ref(), (!self.all_known()).then_some(self.known.as_ref()));

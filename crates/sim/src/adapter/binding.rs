@@ -12,7 +12,9 @@ use lcdcosim_core::signal::Input;
 /// How a design is joined to a chip.
 #[derive(Clone)]
 pub struct Binding {
+    /// The chip whose port table the design must meet.
     pub chip: &'static Spec,
+    /// What the design gets beside the chip's steps.
     pub stepping: Stepping,
     /// The references that the design takes as `real` inputs, in the adapter's order.
     pub references: Vec<&'static str>,
@@ -81,6 +83,7 @@ impl Binding {
             .collect()
     }
 
+    /// Whether the design gives a voltage for each channel.
     pub fn has_volts(&self) -> bool {
         !self.volts.is_empty()
     }

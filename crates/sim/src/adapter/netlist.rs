@@ -21,7 +21,9 @@ const SHELL: &str = "lcdcosim_shell";
 
 /// A port of the flattened design.
 pub struct NetlistPort {
+    /// Whether the design only reads it.
     pub is_input: bool,
+    /// In bits.
     pub width: usize,
 }
 

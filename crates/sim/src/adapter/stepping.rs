@@ -6,10 +6,12 @@ use lcdcosim_core::chip::Spec;
 use lcdcosim_core::description::Description;
 use lcdcosim_core::signal::{Edge, Levels, Role};
 
+/// The clocks that a design needs beside the chip's own steps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stepping {
     /// Periods of the design's own clock after each step, each a rise and then a fall.
     pub system_periods: u32,
+    /// How the design is reset.
     pub power_on: PowerOn,
 }
 

@@ -14,6 +14,7 @@ const SOCKET: &str = "lcdcosim_socket";
 /// Simulators differ in how they can tell whether a design drives a net.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
+    /// With two states.
     Verilator,
     /// With strengths. Whoever reads an `_oe` first calls the adapter's task `lcdcosim_sense`.
     FourState,
@@ -192,10 +193,12 @@ impl Binding {
         inputs.chain(outputs).chain(others).collect()
     }
 
+    /// Whether the adapter has a port of this name.
     pub fn has_terminal(&self, name: &str) -> bool {
         self.terminal_width(name).is_some()
     }
 
+    /// The width of the adapter's port of this name.
     pub fn terminal_width(&self, name: &str) -> Option<usize> {
         self.terminals().iter().find(|terminal| terminal.name == name).map(|found| found.width)
     }

@@ -7,15 +7,34 @@ use super::source::Source;
 /// What reads a design. A version is its digits without the dot: 5006, 11 or 23.
 #[derive(Clone, Copy, Debug)]
 pub enum FrontEnd {
-    Verilator { version: u32 },
-    Icarus { version: u32 },
-    OwnParser { version: u32, purpose: Purpose },
-    Slang { purpose: Purpose },
+    /// Verilator, as a simulator.
+    Verilator {
+        /// Which release.
+        version: u32,
+    },
+    /// Icarus Verilog.
+    Icarus {
+        /// Which release.
+        version: u32,
+    },
+    /// The Verilog parser of Yosys itself.
+    OwnParser {
+        /// Which release of Yosys.
+        version: u32,
+        /// What the design is read for.
+        purpose: Purpose,
+    },
+    /// slang, inside Yosys.
+    Slang {
+        /// What the design is read for.
+        purpose: Purpose,
+    },
 }
 
 /// What Yosys reads a design for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
+    /// The netlist goes to the prover.
     Proof,
     /// Its passes of synthesis follow, which have faults of their own.
     Mutation,

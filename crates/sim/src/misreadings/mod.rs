@@ -1,6 +1,6 @@
 //! Finds the code that a simulator or Yosys's own parser is known to misread.
 //!
-//! Each [`Kind`] stands for constructs of `tests/constructs/` that some tool gets wrong without a
+//! Each `Kind` stands for constructs of `tests/constructs/` that some tool gets wrong without a
 //! word. The syntax comes from the preprocessed text, and the types from Verilator's elaboration.
 
 mod expression;

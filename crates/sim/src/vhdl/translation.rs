@@ -29,6 +29,7 @@ pub struct Translation {
     pub cross_checked: bool,
     /// The ports that the map reads inside the design, where GHDL's simulator cannot look.
     pub unchecked_ports: Vec<String>,
+    /// What the translation leaves out.
     pub ignored: Vec<Ignored>,
 }
 

@@ -16,8 +16,11 @@ use crate::signal::{Bits, Edge, Input, Levels, OutputVisitor, Pinout, Role, pins
 /// The golden model of the TP6410.
 pub type Tp6410 = Model<Logic>;
 
+/// The number of segment outputs.
 pub const OUTPUTS: usize = 160;
+/// The most lines that a frame may have.
 pub const MAX_LINES: u32 = 240;
+/// The most groups of four lines that a field may have.
 pub const MAX_GROUPS: u8 = 60;
 
 /// One bit for each output.
@@ -72,12 +75,15 @@ impl Tp6410Pins {
 #[derive(Clone, Debug)]
 pub struct Logic {
     sample: Line,
+    /// The rows that the outputs are computed from.
     pub latch: Rows,
     /// The levels that `latch` calls for, before `doff_n`.
     pub(crate) levels: Bits<8>,
     /// The number of bits of this line that have come.
     pub taken: usize,
+    /// The frame memory and its write side.
     pub memory: Memory,
+    /// The read side.
     pub scanner: Scanner,
     warned_of_display: bool,
     /// The line LPs in a row that have seen `xscl` high, with no fall of it between.

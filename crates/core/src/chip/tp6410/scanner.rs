@@ -13,11 +13,15 @@ const NEGATIVE_ROW: [u8; 4] = [1, 2, 0, 3];
 /// The kinds of `lp` edge. A frame LP is a line LP too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pulse {
+    /// It begins a frame.
     Frame,
+    /// It ends a line.
     Line,
+    /// It falls halfway through a line.
     Intermediate,
 }
 
+/// Where the scan of the frame memory stands.
 #[derive(Clone, Debug)]
 pub struct Scanner {
     /// The line that the last line LP ended, from 1. It is 0 before the first frame LP.
@@ -26,10 +30,15 @@ pub struct Scanner {
     pub frames: u32,
     /// The length of a field.
     pub groups: u8,
+    /// The field that is being shown, 0 to 3.
     pub field: u8,
+    /// The group of four lines that is being shown.
     pub group: u8,
+    /// The pattern of the common voltages, 0 to 3.
     pub pattern: u8,
+    /// The level of FR that the outputs follow.
     pub fr: bool,
+    /// The kind of the last `lp` edge.
     pub last_pulse: Pulse,
     next_fr: bool,
     last_yd: bool,

@@ -8,7 +8,9 @@ const ROUNDING: f64 = 1e-9;
 /// How the taps of a ladder must be ordered, from its first node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ranking {
+    /// Each tap is below the one before it.
     Falling,
+    /// Each tap is above the one before it.
     Rising,
     /// Either way, and neighbours may be equal.
     Monotonic,

@@ -6,15 +6,21 @@ use crate::error::Result;
 /// A voltage that follows the analog supply: `share * supply + offset`.
 #[derive(Clone, Copy, Debug)]
 pub struct OfSupply {
+    /// A fraction of the supply.
     pub share: f64,
+    /// In volts.
     pub offset: f64,
 }
 
 impl OfSupply {
+    /// Half of the supply.
     pub const HALF: Self = Self::share(0.5);
+    /// 0.1 V above ground.
     pub const ABOVE_GROUND: Self = Self { share: 0.0, offset: 0.1 };
+    /// 0.1 V below the supply.
     pub const BELOW_SUPPLY: Self = Self { share: 1.0, offset: -0.1 };
 
+    /// A fraction of the supply, with no offset.
     pub const fn share(share: f64) -> Self {
         Self { share, offset: 0.0 }
     }
@@ -27,11 +33,13 @@ impl OfSupply {
 /// A string of resistors. Node `n` lies before resistor `n`.
 #[derive(Debug)]
 pub struct Ladder {
+    /// In ohms.
     pub resistors: &'static [f64],
     /// The reference pins, each with its node.
     pub taps: &'static [(&'static str, usize)],
     /// The nodes that no code selects.
     pub hidden_nodes: &'static [usize],
+    /// How the voltages of its taps must run.
     pub order: Ranking,
     /// The lowest and highest voltage of any tap.
     pub range: [OfSupply; 2],

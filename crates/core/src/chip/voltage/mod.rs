@@ -68,8 +68,11 @@ pub enum Voltage {
 /// The analog side of a chip.
 #[derive(Debug)]
 pub struct Analog {
+    /// The name of the analog supply.
     pub supply: &'static str,
+    /// Its lowest and highest voltage.
     pub supply_range: [f64; 2],
+    /// Its voltage if the user gives none.
     pub default_supply: f64,
     /// The binary drive supply and its lowest voltage. It may be as high as the analog supply.
     pub binary_supply: Option<(&'static str, f64)>,
