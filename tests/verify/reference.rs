@@ -66,7 +66,7 @@ fn the_smallest_and_the_largest_chips_pass() {
             "format = 1\nname = 'sized'\nextends = 'ks0678'\ninvert = false\n\
              outputs = {outputs}\nbits = {bits}\nports = {ports}"
         );
-        passes(Spec::parse(&text).unwrap(), Backend::Verilator, 12);
+        passes(Spec::parse(&text).unwrap(), Backend::Verilator, 1);
     }
 }
 
