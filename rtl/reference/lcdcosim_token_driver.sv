@@ -60,7 +60,7 @@ module lcdcosim_token_driver #(
 );
 
   localparam int Groups = Channels / Ports;
-  localparam logic [Channels-1:0] AllChannels = '1;
+  localparam logic [Channels-1:0] AllChannels = {Channels{1'b1}};
 
   logic clk;  // rises at each edge
   logic load_clk, loads;  // a load is a rise of `load_clk` with `loads` high

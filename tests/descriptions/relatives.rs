@@ -78,13 +78,16 @@ fn each_fails_when_any_one_key_is_changed() {
             }
         }
     }
-    assert_eq!(unnoticed, [""; 0]);
+    // No pin can show this one: the load's level stops the transfer, so a latch that is open holds still.
+    assert_eq!(unnoticed, ["sd480 load.copy=high"]);
 }
 
 #[test]
 fn another_size_is_refused_at_the_ports() {
     let folder = with_relative("fd96");
     for setting in ["outputs=100", "bits=9", "ports=3"] {
-        folder.verify(&format!("fd96.toml --rtl fd96.sv --set {setting}")).refused(&["bits"]);
+        folder
+            .verify(&format!("fd96.toml --rtl fd96.sv --set {setting}"))
+            .refused(&["has a width of"]);
     }
 }

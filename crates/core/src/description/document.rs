@@ -157,7 +157,11 @@ impl Document {
     /// Of the keys and tables `paths`, the entry that was written last: the one that a user can change.
     pub fn latest(&self, paths: &[&str]) -> Option<&Entry> {
         let under = |path| self.entries.iter().filter(move |entry| entry.is_under(path));
-        paths.iter().flat_map(|&path| under(path)).rev().max_by_key(|entry| entry.layer)
+        paths
+            .iter()
+            .flat_map(|&path| under(path))
+            .rev()
+            .max_by_key(|entry| (entry.layer, entry.node.line))
     }
 
     /// An error at the latest of `paths`, or at the top of the file if none of them is there.

@@ -143,7 +143,7 @@ fn stimulus_keeps_its_scope(seeds: impl Iterator<Item = u64>) {
 #[test]
 fn legal_stimulus_breaks_no_rule_of_a_random_description_alone_or_in_a_row() {
     // The later seeds have rare pairs: a load in mid-line or no start pin, with a rule that meets it.
-    stimulus_keeps_its_scope((0..40).chain([116, 176, 265, 382, 464]));
+    stimulus_keeps_its_scope((0..40).chain([58, 116, 176, 265, 382, 464]));
 }
 
 #[test]

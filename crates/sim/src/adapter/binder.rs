@@ -226,8 +226,9 @@ impl<'a> Binder<'a> {
         if !spare.is_empty() {
             message += &format!("Its ports that are not matched: {}.\n", spare.join(", "));
         }
+        let target = if self.chip().is_bundled() { chip } else { "DESCRIPTION" };
         message +=
-            &format!("`lcdcosim chips {chip}` lists the ports, and `--map FILE` renames them.");
+            &format!("`lcdcosim chips {target}` lists the ports, and `--map FILE` renames them.");
         Err(Error::Invalid(message))
     }
 }
