@@ -50,7 +50,7 @@ tested-command: need-cargo need-cxx
 	$(CARGO) test --locked --workspace --no-run --test datasheets
 
 test-rust: need-cargo need-verilator ## Run the Rust tests alone
-	$(CARGO) test --locked --workspace
+	$(CARGO) test --locked --workspace --no-fail-fast
 
 lint: lint-rust lint-rtl ## Run every linter and type checker
 

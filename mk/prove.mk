@@ -19,4 +19,4 @@ audit-prover: need-verilator need-slang $(LCDCOSIM) ## Check that right designs 
 SOUNDNESS_TESTS := fault_tests:: model_tests:: proofs:: proofs_cover
 
 test-soundness: need-cargo need-verilator need-slang ## Run the long tests that guard against a wrong verdict
-	$(CARGO) test --locked --workspace --lib --test verify --test mutation -- --ignored $(SOUNDNESS_TESTS)
+	$(CARGO) test --locked --workspace --no-fail-fast --lib --test verify --test mutation -- --ignored $(SOUNDNESS_TESTS)

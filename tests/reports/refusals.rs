@@ -74,10 +74,11 @@ fn truncated_and_damaged_files() {
 fn contents_that_no_run_writes() {
     let bench = merged_once(Bench::new());
     let good = bench.unpack(SECOND);
-    let edits: [(&str, Value, &str); 12] = [
-        ("/version", json!(2), "use a newer lcdcosim"),
+    let edits: [(&str, Value, &str); 13] = [
+        ("/version", json!(3), "use a newer lcdcosim"),
         ("/format", json!("other"), "is not a result of lcdcosim"),
-        ("/chips/0", json!("hd44780"), "unknown chip"),
+        ("/chips/0", json!("../hd44780"), "unknown chip"),
+        ("/chips/0", json!("hd44780"), "not those of its chips"),
         ("/shard/number", json!(0), "shard number is out of range"),
         ("/outcomes", json!([]), "not those of its chips"),
         ("/outcomes/0/shard/number", json!(1), "of another shard"),

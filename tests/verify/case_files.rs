@@ -89,7 +89,7 @@ fn a_case_cut_anywhere_is_refused() {
 #[test]
 fn a_slip_is_named_with_its_line() {
     for (from, to, words) in [
-        ("case 1", "case 3", &["my.case:1:", "newer"][..]),
+        ("case 1", "case 4", &["my.case:1:", "newer"][..]),
         ("\nstep\n", "\nrepeat 2\nstep\nend\n", &[":12:", "lcdcosim-case 2"]),
         ("t6l79", "t6l80", &[":3:", "t6l80", "t6l79"]),
         ("cascade 2", "cascade 0", &[":4:", "1 to 64"]),

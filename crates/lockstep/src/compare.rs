@@ -1,39 +1,74 @@
 //! The comparison after each step: every port, in place, with vector instructions.
 
-use bytemuck::{Pod, cast_slice};
+use bytemuck::{cast_slice, pod_read_unaligned};
 
 use lcdcosim_core::signal::{Output, OutputVisitor};
 use lcdcosim_sim::{Instance, storage_bytes};
 
-/// What one AVX2 register holds. The compiler keeps it in one, or in two of a narrower kind.
-type Vector = [u64; 4];
+/// The bytes that one AVX2 register holds.
+const VECTOR: usize = 32;
 
-/// Gathers every bit in which an instance differs from the model that it visits.
+/// Finds whether an instance differs from the model that it visits.
 pub(super) struct Comparison<'a> {
     rtl: &'a Instance,
     /// The port table, if it is a constant. Each port's length is then one too.
     ports: Option<&'static [Output]>,
     index: usize,
-    narrow: u32,
-    wide: Vector,
+    differs: bool,
 }
 
+/// A port's bytes in the design and in the model, and which of their bits the model knows.
+type Sides<T> = [T; 3];
+
+/// `known` counts only if `MASKED`.
 #[inline(always)]
-fn load<T: Pod>(bytes: &[u8], at: usize) -> T {
-    bytemuck::pod_read_unaligned(&bytes[at..at + size_of::<T>()])
+fn block_differs<const MASKED: bool, const BYTES: usize>(block: Sides<&[u8; BYTES]>) -> bool {
+    let differences = |[actual, expected, known]: Sides<u64>| {
+        (actual ^ expected) & if MASKED { known } else { u64::MAX }
+    };
+    let [actual, expected, known] = block;
+    let word = |bytes: &[u8; BYTES], at: usize| match BYTES {
+        1 => u64::from(bytes[0]),
+        4 => pod_read_unaligned::<u32>(bytes).into(),
+        _ => pod_read_unaligned(&bytes[8 * at..][..8]),
+    };
+    let mut found = 0;
+    for at in 0..BYTES.div_ceil(8) {
+        found |= differences([word(actual, at), word(expected, at), word(known, at)]);
+    }
+    found != 0
+}
+
+/// The sides are equally long, and have at least `BYTES`.
+///
+/// The loop's early exit keeps the compiler from vectorising across blocks, which is three times as slow.
+#[inline(always)]
+fn blocks_differ<const MASKED: bool, const BYTES: usize>(sides: Sides<&[u8]>) -> bool {
+    let [actual, expected, known] = sides;
+    let blocks = actual.as_chunks::<BYTES>().0.iter().zip(expected.as_chunks().0);
+    for ((actual, expected), known) in blocks.zip(known.as_chunks().0) {
+        if block_differs::<MASKED, BYTES>([actual, expected, known]) {
+            return true;
+        }
+    }
+    // The last block overlaps the one before it, so nothing past the port is read.
+    match (actual.last_chunk(), expected.last_chunk(), known.last_chunk()) {
+        (Some(actual), Some(expected), Some(known)) if BYTES >= VECTOR => {
+            block_differs::<MASKED, BYTES>([actual, expected, known])
+        }
+        _ => false,
+    }
 }
 
 impl<'a> Comparison<'a> {
-    const VECTOR: usize = size_of::<Vector>();
-
     #[inline(always)]
     pub fn new(rtl: &'a Instance, ports: Option<&'static [Output]>) -> Self {
-        Self { rtl, ports, index: 0, narrow: 0, wide: [0; 4] }
+        Self { rtl, ports, index: 0, differs: false }
     }
 
     #[inline(always)]
     pub fn differs(self) -> bool {
-        (self.narrow != 0) | (self.wide != [0; 4])
+        self.differs
     }
 
     /// The next port's storage, unless the design lacks it.
@@ -47,39 +82,24 @@ impl<'a> Comparison<'a> {
         }
     }
 
+    /// `actual` is as Verilator stores a port: one byte, two, or whole words of four.
     #[inline(always)]
     fn compare<const MASKED: bool>(&mut self, actual: &[u8], expected: &[u8], known: &[u8]) {
         let length = actual.len();
-        let (expected, known) =
-            (&expected[..length], if MASKED { &known[..length] } else { known });
-        if length >= Self::VECTOR {
-            let mut piece = |at: usize| {
-                let (actual, expected): (Vector, Vector) = (load(actual, at), load(expected, at));
-                let mask = if MASKED { load(known, at) } else { [u64::MAX; 4] };
-                for lane in 0..4 {
-                    self.wide[lane] |= (actual[lane] ^ expected[lane]) & mask[lane];
-                }
-            };
-            // The last piece overlaps the one before it, so nothing past the port is read.
-            let (mut at, last) = (0, length - Self::VECTOR);
-            piece(last);
-            while at < last {
-                piece(at);
-                at += Self::VECTOR;
-            }
-        } else if length >= size_of::<u32>() {
+        let expected = &expected[..length];
+        let sides = [actual, expected, if MASKED { &known[..length] } else { expected }];
+        let differs = if length >= 4 * VECTOR {
+            blocks_differ::<MASKED, { 4 * VECTOR }>(sides)
+        } else if length >= VECTOR {
+            blocks_differ::<MASKED, VECTOR>(sides)
+        } else if length >= 4 {
             // Verilator has just stored these a word at a time, and a wider load would stall on that.
-            for word in 0..length / size_of::<u32>() {
-                let at = word * size_of::<u32>();
-                let mask = if MASKED { load(known, at) } else { u32::MAX };
-                self.narrow |= (load::<u32>(actual, at) ^ load::<u32>(expected, at)) & mask;
-            }
+            blocks_differ::<MASKED, 4>(sides)
         } else {
-            for at in 0..length {
-                self.narrow |= u32::from(
-                    (actual[at] ^ expected[at]) & if MASKED { known[at] } else { u8::MAX },
-                );
-            }
+            blocks_differ::<MASKED, 1>(sides)
+        };
+        if differs {
+            self.differs = true;
         }
     }
 }
@@ -88,7 +108,7 @@ impl OutputVisitor for Comparison<'_> {
     #[inline(always)]
     fn bit(&mut self, level: Option<bool>) {
         if let (Some(actual), Some(level)) = (self.next_port(), level) {
-            self.narrow |= u32::from(actual[0] ^ u8::from(level));
+            self.differs |= actual[0] != u8::from(level);
         }
     }
 
@@ -111,7 +131,7 @@ mod tests {
     #[test]
     fn any_known_bit_of_a_port_of_any_length_makes_a_difference() {
         let rtl = Instance::absent();
-        for length in [1, 2].into_iter().chain((4..=132).step_by(4)) {
+        for length in [1, 2].into_iter().chain((4..=400).step_by(4)) {
             let zeros = vec![0; length];
             for bit in 0..8 * length {
                 let mut one = zeros.clone();
