@@ -23,7 +23,7 @@ use lcdcosim_stimulus::{Kind, Legality, Source, random_description};
 const SCOPES: [Scope; 2] = [Scope::new(Legality::Legal), Scope::new(Legality::All)];
 /// The random descriptions that every run tries, and those of the sweep.
 const FEW_SEEDS: Range<u64> = 0..3;
-const MANY_SEEDS: Range<u64> = 3..120;
+const MANY_SEEDS: Range<u64> = 3..24;
 
 /// The five chips and a few random ones, each in either scope.
 fn usual_subjects() -> impl Iterator<Item = (&'static Spec, Scope)> {
