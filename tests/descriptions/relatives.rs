@@ -43,7 +43,10 @@ pub fn with_relative(name: &str) -> Folder {
 fn each_passes_with_every_bin_hit_and_in_a_row() {
     for name in RELATIVES {
         let (folder, design) = (with_relative(name), format!("{name}.toml --rtl {name}.sv"));
-        folder.run(&format!("verify {design} --seed 1 --min-coverage 100 --json")).passed();
+        // The tutorial's test makes this run of sd480.
+        if name != "sd480" {
+            folder.run(&format!("verify {design} --seed 1 --min-coverage 100 --json")).passed();
+        }
         folder.verify(&format!("{design} --cascade 3")).passed();
     }
 }
