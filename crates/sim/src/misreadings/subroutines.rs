@@ -177,13 +177,29 @@ pub(super) fn check(outline: &Outline, outlines: &[Outline], findings: &mut Find
     }
 }
 
+/// The fewest bits that `argument` may have, if it is signed.
+fn least_signed_width(argument: &Declarator) -> Option<usize> {
+    if let Some(declared) = argument.declared {
+        return declared.data_type.is_signed.then(|| declared.data_type.width().max(1));
+    }
+    let widths = [("byte", 8), ("shortint", 16), ("int", 32), ("integer", 32), ("signed", 1)];
+    let found = widths.into_iter().find(|(word, _)| argument.keywords.contains(word));
+    found.map(|(_, width)| width).filter(|_| !argument.keywords.contains(&"unsigned"))
+}
+
 fn check_constant_call(call: &Expression, callee: &Callee, findings: &mut Findings) {
-    for (argument, value) in callee.outline.arguments(callee.subroutine.name).zip(&call.operands) {
-        let data_type = argument.declared.map(|it| &it.data_type).filter(|it| it.is_signed);
+    let mut arguments = Vec::from_iter(callee.outline.arguments(callee.subroutine.name));
+    if arguments.is_empty() {
+        // A new Verilator drops a function that only parameters call, so only its text tells.
+        let own =
+            callee.outline.declarators.iter().filter(|it| callee.subroutine.span.contains(&it.at));
+        arguments.extend(own);
+    }
+    for (argument, value) in arguments.into_iter().zip(&call.operands) {
         let turns_negative = |width: usize| width < 64 && value.values().high >> (width - 1) > 0;
         if !value.is_signed
             && value.value().is_some()
-            && data_type.is_some_and(|it| turns_negative(it.width().max(1)))
+            && least_signed_width(argument).is_some_and(turns_negative)
         {
             findings.add(&CONSTANT_SIGN, value.span.start);
         }
