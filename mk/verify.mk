@@ -28,7 +28,7 @@ verify: $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= SET= RTL= TOP= MAP= 
 	$(LCDCOSIM) verify $(call quote,$(value CHIP)) $(RUN_OPTIONS) $(VERIFY_OPTIONS) $(RTL_OPTIONS) $(ARGS)
 
 test-sweeps: test-verilator-new test-newest-tools need-cargo need-verilator need-slang need-ghdl need-icarus ## Run the tests that are too long for `make test`
-	$(CARGO) test --locked --workspace --lib --test verify --test mutation -- --ignored $(addprefix --skip ,$(SOUNDNESS_TESTS))
+	$(CARGO) test --locked --workspace --lib --test verify --test mutation --test descriptions -- --ignored $(addprefix --skip ,$(SOUNDNESS_TESTS))
 
 test-rust: need-script
 
