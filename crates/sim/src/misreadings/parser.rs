@@ -224,6 +224,10 @@ impl<'a> Parser<'a> {
             Some(Declared { class, data_type, .. }) if is_call || *class == Class::Subroutine => {
                 self.call(start, at).typed(data_type.width(), data_type.is_signed)
             }
+            // A new Verilator drops a function that only parameters call.
+            None if is_call && start > 0 && self.source.token(start - 1) == "=" => {
+                self.call(start, at)
+            }
             _ => self.reference(start, at, declared),
         }
     }

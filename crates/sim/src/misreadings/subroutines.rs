@@ -190,7 +190,7 @@ fn least_signed_width(argument: &Declarator) -> Option<usize> {
 fn check_constant_call(call: &Expression, callee: &Callee, findings: &mut Findings) {
     let mut arguments = Vec::from_iter(callee.outline.arguments(callee.subroutine.name));
     if arguments.is_empty() {
-        // A new Verilator drops a function that only parameters call, so only its text tells.
+        // Verilator has dropped the function, so only its text tells.
         let own =
             callee.outline.declarators.iter().filter(|it| callee.subroutine.span.contains(&it.at));
         arguments.extend(own);
