@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod by_name;
+pub mod domain;
 mod model;
 mod placement;
 mod registry;

@@ -1,12 +1,11 @@
-//! What a described chip shows on its ports, and what it connects its channels to.
+//! What a described chip shows on its ports, in any [`Domain`].
 
 use std::sync::Mutex;
 
-use super::TokenLogic;
-use crate::chip::behaviour::visit_chain;
-use crate::chip::{Drive, Logic};
+use super::state::TokenState;
+use crate::chip::domain::{Bit, Codes, Count, Domain, Maybe, Pins, Ports, Token, Vector};
 use crate::description::{Clears, Description, PolarityTime};
-use crate::signal::{Levels, OutputVisitor, set_bits};
+use crate::signal::set_bits;
 
 /// The constant values of a chip's ports.
 #[derive(Debug)]
@@ -39,149 +38,158 @@ impl Patterns {
     }
 }
 
-impl TokenLogic {
-    /// Whether the outputs are on. `None` while that rests on a sample that no edge has taken yet.
+impl<D: Domain> TokenState<D> {
+    /// `dac_code`.
     #[inline(always)]
-    pub fn is_driving(&self, levels: Levels) -> Option<bool> {
-        let mut is_known = true;
-        for off in &self.chip.off {
-            // A register that resets to 0 would turn the outputs off, and one that resets to 1 would not.
-            if off.is_clocked && !off.level && !self.control.has_seen_edge {
-                is_known = false;
-            } else if (if off.is_clocked { self.control.seen } else { levels }).any(off.pin)
-                == off.level
-            {
-                return Some(false);
-            }
-        }
-        if self.control.is_in_format_gap { Some(false) } else { is_known.then_some(true) }
+    pub(super) fn dac_code(&self) -> &D::Codes {
+        self.shown.as_ref().unwrap_or(&self.latch)
     }
 
-    /// Whether the odd channels are on the upper ladder. `None` if that is unknown, or there is one ladder.
+    /// Whether the outputs are on. That is unknown while it rests on a sample that no edge has taken yet.
     #[inline(always)]
-    pub fn is_odd_upper(&self, levels: Levels) -> Option<bool> {
-        let polarity = self.chip.polarity.as_ref()?;
-        let is_live = polarity.sampled == PolarityTime::Live;
-        let level = if is_live { levels.any(polarity.pin) } else { self.shown_polarity? };
-        Some(level == polarity.odd_upper)
+    pub(super) fn is_driving(&self, pins: D::Pins) -> Maybe<D::Bit> {
+        let (mut is_off, mut is_open) = (self.control.is_in_format_gap, D::Bit::from(false));
+        for off in &self.chip.off {
+            // A register that resets to 0 would turn the outputs off, and one that resets to 1 would not.
+            let is_unsampled = !self.control.has_seen_edge & (off.is_clocked && !off.level).into();
+            let level = (if off.is_clocked { self.control.seen } else { pins }).level(off.pin);
+            is_off = is_off | level.is(off.level) & !is_unsampled;
+            is_open = is_open | is_unsampled;
+        }
+        Maybe { level: !is_off, is_known: is_off | !is_open }
+    }
+
+    /// Whether the odd channels are on the upper ladder. That is unknown if there is one ladder.
+    #[inline(always)]
+    pub(super) fn is_odd_upper(&self, pins: D::Pins) -> Maybe<D::Bit> {
+        let Some(polarity) = &self.chip.polarity else { return Maybe::unknown() };
+        let pin = match polarity.sampled {
+            PolarityTime::Live => Maybe::known(pins.level(polarity.pin)),
+            PolarityTime::Load | PolarityTime::Show => self.shown_polarity,
+        };
+        Maybe { level: pin.level.is(polarity.odd_upper), ..pin }
     }
 
     /// Whether the ladder carries current.
     #[inline(always)]
-    pub fn is_gamma_on(&self, levels: Levels) -> bool {
-        self.chip.gamma.as_ref().is_none_or(|gamma| {
-            let saving = if gamma.saving_is_clocked { self.control.seen } else { levels };
-            !(levels.any(gamma.pin)
-                || saving.any(gamma.saving_pin) && gamma.saving_when.holds(levels))
-        })
+    pub(super) fn is_gamma_on(&self, pins: D::Pins) -> D::Bit {
+        let Some(gamma) = &self.chip.gamma else { return true.into() };
+        let saving = if gamma.saving_is_clocked { self.control.seen } else { pins };
+        !(pins.level(gamma.pin) | saving.level(gamma.saving_pin) & pins.meet(gamma.saving_when))
+    }
+
+    /// The level of the carry.
+    #[inline(always)]
+    pub(super) fn carry(&self) -> D::Bit {
+        self.shift.is_carry_active(self.chip).is(!self.chip.chain.is_active_low)
     }
 
     /// `shift_q`. With no start pin and no delay, the next edge is sure to write even in standby.
     #[inline(always)]
-    fn token(&self, levels: Levels) -> &[u64] {
+    fn token(&self, pins: D::Pins) -> D::Vector<'_> {
         let chip = self.chip;
-        let starts_at_once = chip.start.pins == 0
-            && chip.start.delay == 0
-            && self.shift.next_edge.is_none()
-            && !self.shift.waits_for_load
-            && !(chip.load.clears == Clears::Level && levels.any(chip.load.pin));
-        if starts_at_once {
-            &self.patterns.first_token[usize::from(chip.chain.is_forward(levels))]
+        if chip.start.pins != 0 || chip.start.delay != 0 {
+            return self.shift.token.vector();
+        }
+        let is_deaf = pins.level(chip.load.pin) & (chip.load.clears == Clears::Level).into();
+        let starts = !self.shift.next_edge.exists() & !self.shift.waits_for_load & !is_deaf;
+        let first = one_of::<D>(pins.is_forward(chip), &self.patterns.first_token);
+        Vector::choose(starts, first, self.shift.token.vector())
+    }
+
+    /// One bit for each channel that the straps leave in use.
+    #[inline(always)]
+    fn used_channels(&self, pins: D::Pins) -> D::Vector<'_> {
+        let (whole, others) = self.chip.modes.split_last().expect("the last mode always holds");
+        let mut used = Vector::constant(&whole.used);
+        for mode in others.iter().rev() {
+            used = Vector::choose(pins.meet(mode.when), Vector::constant(&mode.used), used);
+        }
+        used
+    }
+
+    /// Shows every output, in the order of the port table. One that the description ignores is unknown.
+    #[inline(always)]
+    pub fn outputs(&self, pins: D::Pins, ports: &mut impl Ports<D>) {
+        if self.chip.ignores.is_empty() {
+            self.all_outputs(pins, ports)
         } else {
-            &self.shift.token
+            self.unignored_outputs(pins, ports)
         }
     }
 
-    /// Shows every output, in the order of the port table.
+    #[inline(never)]
+    fn unignored_outputs(&self, pins: D::Pins, ports: &mut impl Ports<D>) {
+        self.all_outputs(pins, &mut Ignoring { ports, state: self, pins, index: 0 });
+    }
+
     #[inline(always)]
-    pub(super) fn visit(&self, levels: Levels, visitor: &mut impl OutputVisitor) {
+    fn all_outputs(&self, pins: D::Pins, ports: &mut impl Ports<D>) {
         let (chip, zeros) = (self.chip, &*self.patterns.zeros);
         if chip.start.pins == 2 {
-            visit_chain(visitor, chip.chain.is_forward(levels), self.carry());
+            // The `_o` and `_oe` ports of the forward input pin, then of the reverse input pin.
+            let (level, is_forward) = (self.carry(), pins.is_forward(chip));
+            ports.pin(Maybe { level, is_known: !is_forward });
+            ports.pin(Maybe::known(!is_forward));
+            ports.pin(Maybe { level, is_known: is_forward });
+            ports.pin(Maybe::known(is_forward));
         } else if chip.carry.has_pin {
-            visitor.bit(Some(self.carry()));
+            ports.pin(Maybe::known(self.carry()));
         }
-        visitor.vector(self.token(levels), None);
-        self.sample.visit(visitor);
-        self.latch.visit(visitor);
-        self.dac_code().visit(visitor);
+        ports.wide(self.token(pins));
+        ports.wide(self.sample.vector());
+        ports.wide(self.latch.vector());
+        ports.wide(self.dac_code().vector());
         if chip.polarity.is_some() {
-            match self.is_odd_upper(levels) {
-                Some(is_upper) => {
-                    visitor.vector(&self.patterns.lower_ladder[usize::from(is_upper)], None)
-                }
-                None => visitor.vector(zeros, Some(zeros)),
-            }
+            let is_upper = self.is_odd_upper(pins);
+            let lower = one_of::<D>(is_upper.level, &self.patterns.lower_ladder);
+            ports.wide(Vector::choose(is_upper.is_known, lower, Vector::unknown(zeros)));
         }
-        let is_driving = self.is_driving(levels);
-        let enabled = if is_driving == Some(true) { &chip.mode(levels).used } else { zeros };
-        visitor.vector(enabled, is_driving.is_none().then_some(zeros));
+        let is_on = self.is_driving(pins);
+        let enabled =
+            Vector::choose(is_on.level, self.used_channels(pins), Vector::constant(zeros));
+        ports.wide(Vector::choose(is_on.is_known, enabled, Vector::unknown(zeros)));
         if chip.binary.is_some() {
-            visitor.bit(Some(self.control.is_output_binary));
+            ports.pin(Maybe::known(self.control.is_output_binary));
         }
         if chip.gamma.is_some() {
-            visitor.bit(Some(self.is_gamma_on(levels)));
+            ports.pin(Maybe::known(self.is_gamma_on(pins)));
         }
-    }
-
-    /// The same, with the ports that the description ignores at these levels as unknown.
-    #[inline(never)]
-    pub(super) fn visit_unignored(&self, levels: Levels, visitor: &mut impl OutputVisitor) {
-        let ignores = self.chip.ignores.iter().filter(|ignore| ignore.when.holds(levels));
-        let ignored = ignores.fold(0, |ports, ignore| ports | 1 << ignore.port);
-        self.visit(levels, &mut Ignoring { visitor, ignored, zeros: &self.patterns.zeros });
-    }
-
-    pub(super) fn drive_of(&self, levels: Levels, channel: usize) -> Drive {
-        let is_driving = self.is_driving(levels);
-        if is_driving == Some(false) || !self.uses_channel(levels, channel) {
-            return Drive::HighZ;
-        }
-        let Some(code) = self.code(levels, channel).filter(|_| is_driving.is_some()) else {
-            return Drive::Unknown;
-        };
-        if self.control.is_output_binary {
-            let full = (1 << self.chip.bits) - 1;
-            return match code {
-                0 => Drive::BinarySupply,
-                _ if code == full => Drive::Ground,
-                _ => Drive::Unknown,
-            };
-        }
-        let is_lower = match self.chip.polarity {
-            Some(_) => self.is_odd_upper(levels).map(|is_upper| is_upper == (channel % 2 == 1)),
-            None => Some(false),
-        };
-        let ladder = is_lower.filter(|_| self.is_gamma_on(levels));
-        ladder.map_or(Drive::Unknown, |is_lower| Drive::level(is_lower.into(), code))
     }
 }
 
-struct Ignoring<'a, V> {
-    visitor: &'a mut V,
-    /// One bit for each port that is still to come, the next one lowest.
-    ignored: u32,
-    zeros: &'a [u64],
+/// The second of `patterns` if `select` is high, and otherwise the first.
+#[inline(always)]
+fn one_of<'a, D: Domain + 'a>(select: D::Bit, patterns: &'a [Box<[u64]>; 2]) -> D::Vector<'a> {
+    Vector::choose(select, Vector::constant(&patterns[1]), Vector::constant(&patterns[0]))
 }
 
-impl<V> Ignoring<'_, V> {
-    fn ignores_next(&mut self) -> bool {
-        let is_ignored = self.ignored & 1 == 1;
-        self.ignored >>= 1;
-        is_ignored
+/// Passes ports on, with those that the description ignores at these levels as unknown.
+struct Ignoring<'a, D: Domain, P> {
+    ports: &'a mut P,
+    state: &'a TokenState<D>,
+    pins: D::Pins,
+    /// That of the next port.
+    index: usize,
+}
+
+impl<D: Domain, P> Ignoring<'_, D, P> {
+    fn ignores_next(&mut self) -> D::Bit {
+        self.index += 1;
+        let ignores = self.state.chip.ignores.iter().filter(|it| it.port == self.index - 1);
+        ignores.fold(false.into(), |is_ignored, it| is_ignored | self.pins.meet(it.when))
     }
 }
 
-impl<V: OutputVisitor> OutputVisitor for Ignoring<'_, V> {
-    fn bit(&mut self, level: Option<bool>) {
-        let is_ignored = self.ignores_next();
-        self.visitor.bit(level.filter(|_| !is_ignored));
+impl<D: Domain, P: Ports<D>> Ports<D> for Ignoring<'_, D, P> {
+    fn pin(&mut self, level: Maybe<D::Bit>) {
+        let is_known = level.is_known & !self.ignores_next();
+        self.ports.pin(Maybe { is_known, ..level });
     }
 
-    fn vector(&mut self, value: &[u64], known: Option<&[u64]>) {
-        match self.ignores_next() {
-            true => self.visitor.vector(self.zeros, Some(self.zeros)),
-            false => self.visitor.vector(value, known),
-        }
+    fn wide(&mut self, value: D::Vector<'_>) {
+        let unknown = Vector::unknown(&self.state.patterns.zeros);
+        let value = Vector::choose(self.ignores_next(), unknown, value);
+        self.ports.wide(value);
     }
 }

@@ -1,135 +1,195 @@
 //! The shift register: the token that walks along the groups, and the carry that it hands on.
 
+use crate::chip::domain::{Bit, Concrete, Count, Domain, Fields, State, Token};
 use crate::description::{Clears, Description};
-use crate::signal::Levels;
 
 /// What one active edge of the clock did.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Clocked {
-    /// It was edge 0.
-    pub starts: bool,
-    /// The group that took the bus.
-    pub writes: Option<usize>,
-    pub raises_carry: bool,
-    /// It wrote the last group.
-    pub finishes: bool,
-}
-
 #[derive(Clone, Debug)]
-pub(super) struct ShiftRegister {
-    /// The number that the next edge has in the transfer, or `None` in standby.
-    pub next_edge: Option<u32>,
-    /// The group that the next edge writes, if it is a data edge. `token` has that bit.
-    next_group: Option<usize>,
-    pub token: Box<[u64]>,
-    /// Whether it hears no start until a load.
-    pub waits_for_load: bool,
-    /// The edges for which the carry is still active.
-    carry_left: u32,
-    /// The carry as the clock's other edge last took it.
-    retimed_carry: bool,
+pub struct Clocked<D: Domain = Concrete> {
+    /// It was edge 0.
+    pub starts: D::Bit,
+    /// The group that took the bus.
+    pub writes: D::Count,
+    /// It made the carry active.
+    pub raises_carry: D::Bit,
+    /// It wrote the last group.
+    pub finishes: D::Bit,
 }
 
-impl ShiftRegister {
-    pub fn new(chip: &Description) -> Self {
+/// Where a transfer stands.
+#[derive(Clone, Debug)]
+pub struct ShiftRegister<D: Domain = Concrete> {
+    /// The number that the next edge has in the transfer. There is none in standby.
+    pub next_edge: D::Count,
+    /// The group that the next edge writes, if it is a data edge.
+    pub token: D::Token,
+    /// Whether it hears no start until a load.
+    pub waits_for_load: D::Bit,
+    /// While the carry is active, the number of edges that it will outlast.
+    carry: D::Count,
+    /// The carry as the clock's other edge last took it.
+    retimed_carry: D::Bit,
+}
+
+/// What follows from an edge's number and the straps.
+struct Advance<'a, D: Domain> {
+    chip: &'a Description,
+    first_group: D::Count,
+    next_edge: D::Count,
+    next_group: D::Count,
+    raises_carry: D::Bit,
+    finishes: D::Bit,
+}
+
+impl<D: Domain> State<D> for Advance<'_, D> {
+    fn list(&mut self, fields: &mut impl Fields<D>) {
+        let Self { chip, first_group, next_edge, next_group, raises_carry, finishes } = self;
+        fields.count("first_group", chip.groups as u32, first_group);
+        fields.count("next_edge", chip.start.delay + chip.groups as u32, next_edge);
+        fields.count("next_group", chip.groups as u32, next_group);
+        fields.bit("raises_carry", raises_carry);
+        fields.bit("finishes", finishes);
+    }
+}
+
+impl<'a, D: Domain> Advance<'a, D> {
+    #[inline(always)]
+    fn of(chip: &'a Description, pins: D::Pins, edge: &D::Count) -> Self {
+        let mut advance = Self {
+            chip,
+            first_group: None.into(),
+            next_edge: None.into(),
+            next_group: None.into(),
+            raises_carry: false.into(),
+            finishes: false.into(),
+        };
+        D::by_straps(
+            chip,
+            pins,
+            &mut advance,
+            #[inline(always)]
+            |advance, mode, is_forward| {
+                let (delay, skip) = (chip.start.delay, mode.skip as u32);
+                let used = chip.groups as u32 - skip;
+                let group = |nth: u32| {
+                    let distance = nth + if nth < used / 2 { 0 } else { skip };
+                    if is_forward { distance } else { chip.groups as u32 - 1 - distance }
+                };
+                advance.first_group = Some(group(0)).into();
+                advance.raises_carry = edge.has(|edge| edge + 1 == used);
+                advance.finishes = edge.has(|edge| edge + 1 >= delay + used);
+                advance.next_edge = edge.then(|edge| (edge + 1 < delay + used).then_some(edge + 1));
+                advance.next_group = advance.next_edge.then(|it| it.checked_sub(delay).map(group));
+            },
+        );
+        advance
+    }
+}
+
+impl<D: Domain> ShiftRegister<D> {
+    pub(super) fn new(chip: &Description) -> Self {
         Self {
-            next_edge: None,
-            next_group: None,
-            token: vec![0; chip.groups.div_ceil(64)].into(),
-            waits_for_load: chip.start.waits_for_first_load,
-            carry_left: 0,
-            retimed_carry: false,
+            next_edge: None.into(),
+            token: D::Token::none(chip.groups),
+            waits_for_load: chip.start.waits_for_first_load.into(),
+            carry: None.into(),
+            retimed_carry: false.into(),
         }
     }
 
-    pub fn reset(&mut self, chip: &Description) {
+    pub(super) fn list(&mut self, chip: &Description, fields: &mut impl Fields<D>) {
+        let Self { next_edge, token, waits_for_load, carry, retimed_carry } = self;
+        fields.count("next_edge", chip.start.delay + chip.groups as u32, next_edge);
+        fields.token("token", token);
+        fields.bit("waits_for_load", waits_for_load);
+        fields.count("carry", chip.carry.clocks.unwrap_or(1), carry);
+        fields.bit("retimed_carry", retimed_carry);
+    }
+
+    pub(super) fn reset(&mut self, chip: &Description) {
         self.clear();
-        self.waits_for_load = chip.start.waits_for_first_load;
+        self.waits_for_load = chip.start.waits_for_first_load.into();
     }
 
     /// Ends any transfer and carry.
-    pub fn clear(&mut self) {
-        self.point_at(None);
-        (self.next_edge, self.carry_left, self.retimed_carry) = (None, 0, false);
+    pub(super) fn clear(&mut self) {
+        self.token.point_at(None.into());
+        (self.next_edge, self.carry, self.retimed_carry) = (None.into(), None.into(), false.into());
     }
 
     /// What a load does, after any clock edge of its step.
-    pub fn load(&mut self, chip: &Description) {
-        self.waits_for_load = false;
+    pub(super) fn load(&mut self, chip: &Description) {
+        self.waits_for_load = false.into();
         if chip.load.clears != Clears::No {
             self.clear();
         } else if chip.carry.clocks.is_none() {
-            self.carry_left = 0;
+            self.carry = None.into();
         }
     }
 
     #[inline(always)]
-    pub fn retime(&mut self) {
-        self.retimed_carry = self.carry_left != 0;
+    pub(super) fn retime(&mut self) {
+        self.retimed_carry = self.carry.exists();
     }
 
+    /// Whether the carry is active, before any retiming.
     #[inline(always)]
-    pub fn is_carry_active(&self, chip: &Description) -> bool {
-        if chip.carry.is_retimed { self.retimed_carry } else { self.carry_left != 0 }
+    pub fn has_carry(&self) -> D::Bit {
+        self.carry.exists()
+    }
+
+    /// Whether the carry is active on its pin.
+    #[inline(always)]
+    pub fn is_carry_active(&self, chip: &Description) -> D::Bit {
+        if chip.carry.is_retimed { self.retimed_carry } else { self.has_carry() }
     }
 
     /// Whether a transfer is under way, or a carry is on its pin or about to be.
     #[inline(always)]
-    pub fn is_in_use(&self, chip: &Description) -> bool {
-        self.next_edge.is_some()
-            || chip.carry.has_pin && (self.carry_left != 0 || self.is_carry_active(chip))
+    pub fn is_in_use(&self, chip: &Description) -> D::Bit {
+        let has_carry = self.has_carry() | self.is_carry_active(chip);
+        self.next_edge.exists() | D::Bit::from(chip.carry.has_pin) & has_carry
     }
 
-    /// Whether the next edge of the transfer writes a group.
-    pub fn is_at_data_edge(&self) -> bool {
-        self.next_group.is_some()
-    }
-
+    /// One active edge, which sees the straps in `pins`.
     #[inline(always)]
-    pub fn written(&self, chip: &Description) -> Option<usize> {
-        self.next_edge.map(|edge| edge.saturating_sub(chip.start.delay) as usize)
-    }
-
-    /// One active edge, which sees the straps in `levels`.
-    #[inline(always)]
-    pub fn clock(&mut self, chip: &Description, levels: Levels, is_start_heard: bool) -> Clocked {
-        if self.carry_left != 0 && chip.carry.clocks.is_some() {
-            self.carry_left -= 1;
+    pub(super) fn clock(
+        &mut self,
+        chip: &Description,
+        pins: D::Pins,
+        is_start_heard: D::Bit,
+    ) -> Clocked<D> {
+        if chip.carry.clocks.is_some() {
+            self.carry = self.carry.then(|left| left.checked_sub(1));
         }
         let may_start =
-            if self.next_edge.is_some() { chip.start.restarts } else { !self.waits_for_load };
-        let starts = is_start_heard && may_start;
-        let Some(edge) = (if starts { Some(0) } else { self.next_edge }) else {
-            return Clocked::default();
-        };
-        let (delay, skip) = (chip.start.delay, chip.mode(levels).skip);
-        let used = (chip.groups - skip) as u32;
-        let group = |nth: u32| {
-            let distance = nth as usize + if nth < used / 2 { 0 } else { skip };
-            if chip.chain.is_forward(levels) { distance } else { chip.groups - 1 - distance }
-        };
-        let writes = if starts && delay == 0 { Some(group(0)) } else { self.next_group };
-        let (raises_carry, finishes) = (edge + 1 == used, edge + 1 >= delay + used);
-        if raises_carry {
-            self.carry_left = chip.carry.clocks.unwrap_or(1);
-        }
-        if finishes {
-            (self.next_edge, self.waits_for_load) = (None, chip.start.rearms_at_load);
-            self.point_at(None);
-        } else {
-            self.next_edge = Some(edge + 1);
-            self.point_at((edge + 1).checked_sub(delay).map(group));
-        }
+            self.next_edge.exists().choose(chip.start.restarts.into(), !self.waits_for_load);
+        let starts = is_start_heard & may_start;
+        let edge = D::Count::choose(starts, Some(0).into(), self.next_edge.clone());
+        let Advance { first_group, next_edge, next_group, raises_carry, finishes, .. } =
+            Advance::<D>::of(chip, pins, &edge);
+        let writes_at_once = starts & (chip.start.delay == 0).into();
+        let writes = D::Count::choose(writes_at_once, first_group, self.token.group());
+        let whole_carry = Some(chip.carry.clocks.unwrap_or(1) - 1).into();
+        self.carry = D::Count::choose(raises_carry, whole_carry, self.carry.clone());
+        self.waits_for_load =
+            finishes.choose(chip.start.rearms_at_load.into(), self.waits_for_load);
+        self.next_edge = next_edge;
+        self.token.point_at(next_group);
         Clocked { starts, writes, raises_carry, finishes }
+    }
+}
+
+impl Copy for Clocked {}
+
+impl ShiftRegister {
+    /// Whether the next edge of the transfer writes a group.
+    pub(super) fn is_at_data_edge(&self) -> bool {
+        self.token.group().is_some()
     }
 
     #[inline(always)]
-    fn point_at(&mut self, group: Option<usize>) {
-        if let Some(old) = std::mem::replace(&mut self.next_group, group) {
-            self.token[old / 64] = 0;
-        }
-        if let Some(new) = group {
-            self.token[new / 64] = 1 << (new % 64);
-        }
+    pub(super) fn written(&self, chip: &Description) -> Option<usize> {
+        self.next_edge.map(|edge| edge.saturating_sub(chip.start.delay) as usize)
     }
 }
