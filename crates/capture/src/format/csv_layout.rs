@@ -44,6 +44,7 @@ pub fn read(text: &mut TextReader) -> Result<Layout> {
             is_sample(row) && row.texts() != comments.channels
         });
         let Some(delimiter) = sample.or(damaged).map(|index| DELIMITERS[index]) else {
+            comments.note_title(&String::from_utf8_lossy(line));
             last_title = Some((text.line(), line.to_vec()));
             continue;
         };
@@ -111,10 +112,13 @@ struct Comments {
     rate: Option<u64>,
     /// The rate came after the header, as it does when sigrok-cli converts a file straight to CSV.
     rate_came_late: bool,
+    /// WaveForms writes buses in decimal, and in its raw form all channels as one column `Data`.
+    is_digilent: bool,
 }
 
 impl Comments {
     fn note(&mut self, line: &str) {
+        self.is_digilent |= line.contains("Digilent WaveForms");
         let Some((key, value)) = line.split_once(':') else { return };
         // A spreadsheet quotes a comment's parts, and pads its row with delimiters.
         let value = value.replace('"', "");
@@ -125,6 +129,16 @@ impl Comments {
         } else if key.replace(' ', "").ends_with("samplerate") && self.rate.is_none() {
             self.rate = sample_rate(value.trim_end_matches([',', ';', '\t', '|', ' '])).ok();
             self.rate_came_late = key.starts_with("meta");
+        }
+    }
+
+    /// An oscilloscope states its rate in a row of two cells, as in `Sample Rate,20000000.0`.
+    fn note_title(&mut self, line: &str) {
+        if let Some((key, value)) = line.split_once(DELIMITERS.map(char::from))
+            && key.trim_matches([' ', '"']).eq_ignore_ascii_case("sample rate")
+        {
+            self.rate =
+                self.rate.or(sample_rate(value.trim_matches([' ', '"', ',', ';', '\t'])).ok());
         }
     }
 
@@ -161,7 +175,9 @@ fn time_heading(name: &str) -> Option<TimeHeading> {
         ["time" | "timestamp"] | ["time", "sample", "rate"] => Some(TimeHeading::NoUnit),
         ["time" | "timestamp" | "t", .., unit] => time_unit(unit).map(TimeHeading::Unit),
         // A short symbol alone, such as PS, is a pin.
-        [unit] if unit.ends_with("seconds") => time_unit(unit).map(TimeHeading::Unit),
+        [unit] if unit.trim_end_matches('s').ends_with("second") => {
+            time_unit(unit).map(TimeHeading::Unit)
+        }
         _ => None,
     }
 }
@@ -185,9 +201,11 @@ fn layout(names: &[String], row: Cells, comments: &Comments) -> Layout {
         let (name, width) = match (radix, split_range(name).1) {
             (Some((suffix, _)), _) => (&name[..name.len() - suffix.len()], 64),
             (_, Some((left, right))) => (&name[..], left.abs_diff(right).min(63) + 1),
+            _ if comments.is_digilent && name == "Data" => (&name[..], 64),
             _ => (&name[..], 1),
         };
-        radixes[column] = radix.map(|(_, radix)| radix);
+        let is_decimal = comments.is_digilent && width > 1;
+        radixes[column] = radix.map(|(_, radix)| radix).or(is_decimal.then_some(Radix::Unsigned));
         signals.push(Variable::new(&Rc::default(), name, width, column));
     }
     Layout {

@@ -94,6 +94,11 @@ impl Vcd {
     fn declare(&mut self, words: &[&str], hierarchy: &mut Hierarchy) -> Result<(), String> {
         let malformed = || "expected `$var TYPE WIDTH CODE NAME $end`".to_owned();
         let [kind, width, code, name @ ..] = words else { return Err(malformed()) };
+        if *kind == "port" {
+            return Err(
+                "this is an extended VCD, from $dumpports; write a plain one with $dumpvars".into(),
+            );
+        }
         let width: u32 = width.parse().ok().filter(|_| !name.is_empty()).ok_or_else(malformed)?;
         let net = self.codes.get(code.as_bytes()).unwrap_or_else(|| {
             self.codes.insert(code.as_bytes(), self.widths.len());
