@@ -16,6 +16,7 @@ endef
 lint-rtl: need-verilator ## Lint the chips, the reference RTL, the example controller and the proof harnesses
 	$(foreach chip,$(RTL_ALL_CHIPS),$(call rtl_lint_chip,$(chip)))
 	$(RTL_LINT) --top-module lcdcosim_token_driver $(wildcard rtl/reference/*.sv)
+	$(RTL_LINT) --top-module lcdcosim_shift_driver $(wildcard rtl/reference/*.sv)
 	$(RTL_LINT) tb/controller/timing_controller.sv
 	$(RTL_LINT_PROOF) -y rtl/common
 	$(RTL_LINT_PROOF) -y rtl/tp6410 -DTP6410

@@ -34,7 +34,7 @@ pub use lcdcosim_core::chip::tp6410::{Tp6410, Tp6410Pins};
 pub use lcdcosim_core::chip::{
     Behaviour, CHIPS, Chain, Chip, Drive, Gamma, Jbt6l77, Jbt6l77Pins, Ks0678, Ks0678Pins, Measure,
     Mn838896, Mn838896Pins, Model, Rule, Scan, Severity, Spec, T6l79, T6l79Pins, Time,
-    TimingChecks, Violation, Voltage, find_chip,
+    TimingChecks, Violation, Voltage, families, find_chip,
 };
 pub use lcdcosim_core::error::{Error, Result};
 pub use lcdcosim_core::panel::{

@@ -72,7 +72,7 @@ def _panel_pins(design: SimHandleBase, spec: Spec, sources: Mapping[str, Source]
     found = [pin for pin in spec.panel_inputs if pin.name not in sources and job(pin) != "sync"]
     found = [pin for pin in found if _find(design, pin) is not None]
     has_gate = {"stv", "cpv"} <= {job(pin) for pin in given + found}
-    return given + [pin for pin in found if has_gate or job(pin) == "vcom"]
+    return given + [pin for pin in found if has_gate or job(pin) not in ("stv", "cpv", "oe")]
 
 
 def _require_bus(design: SimHandleBase, spec: Spec, wiring: Wiring) -> None:

@@ -170,7 +170,7 @@ module lcdcosim_token_driver #(
       .sample_o(sample_o)
   );
 
-  lcdcosim_token_latch #(
+  lcdcosim_output_latch #(
       .Channels      (Channels),
       .Bits          (Bits),
       .CopyClocked   (CopyClocked),

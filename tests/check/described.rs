@@ -120,7 +120,7 @@ fn an_odd_chips_rules_are_judged() {
     let second_start = odd_line().force("go_n", [6000, 7000], "0");
     check(ODD, &second_start, "").breaks(&["start-while-busy"]);
     let early_load = odd_line().force("le", [11_000, 14_000], "0");
-    check(ODD, &early_load, "").breaks(&["load-while-busy"]);
+    check(ODD, &early_load, "").breaks(&["line-length", "load-while-busy"]);
     check(&ODD.replace("900ns", "1100ns"), &odd_line(), "").breaks(&["clock-period"]);
 }
 

@@ -253,7 +253,7 @@ fn outputs_take_longer_after_power_save_and_are_not_drawn_during_it() {
 #[test]
 fn a_narrow_panel_keeps_the_pixels_that_a_line_fills_first() {
     let narrow = Bus { groups: 80, ..T6L79 };
-    check(narrow.wave().vcd(), "t6l79 --cascade 2").breaks(&["load-while-busy"]);
+    check(narrow.wave().vcd(), "t6l79 --cascade 2").breaks(&["load-while-busy", "line-length"]);
     check(narrow.wave().vcd(), "t6l79 --width 160").shows(&narrow.picture());
     let reversed = check(narrow.wave().rename("dio", "doi").vcd(), "t6l79 --width 160 --pin ud=0");
     let mirror = |row: &Vec<[u8; 3]>| row.chunks(2).rev().flatten().copied().collect();

@@ -2,8 +2,9 @@
 
 use lcdcosim::UNKNOWN_COLOUR;
 
-use crate::support::{Folder, check};
-use crate::wave::{Bus, T6L79, bit_name, seconds};
+use crate::support::{Folder, Rows, check};
+
+use crate::wave::{Bus, T6L79, Wave, bit_name, seconds};
 
 const FAST: Bus = Bus { period: 20, delay: 10, ..T6L79 };
 
@@ -47,11 +48,21 @@ fn an_unknown_data_bit_is_one_unknown_pixel() {
     let wave = T6L79.wave().split(1, bit_name).force("D41", [300, 340], "z");
     let mut picture = T6L79.picture();
     picture[0][5] = UNKNOWN_COLOUR;
-    assert_eq!(check(wave.vcd(), "t6l79").shows(&picture)["unknown_pixels"], 1);
+    let shows = |wave: Wave, picture: &Rows, bits: &str| {
+        let run = check(wave.vcd(), "t6l79 --no-timing");
+        assert_eq!((run.status, run.findings()), (Some(0), vec!["warning unknown-data".into()]));
+        assert!(
+            run.picture.as_ref() == Some(picture) && run.stdout.contains(bits),
+            "{}",
+            run.stdout
+        );
+        run.json()
+    };
+    assert_eq!(shows(wave, &picture, "from d[25]")["unknown_pixels"], 1);
 
     // A short value that starts with x is x to the left as well.
     picture[0][4] = UNKNOWN_COLOUR;
-    check(T6L79.wave().force("d", [300, 340], "x0").vcd(), "t6l79").shows(&picture);
+    shows(T6L79.wave().force("d", [300, 340], "x0"), &picture, "from d[35:1]");
 }
 
 #[test]
@@ -91,7 +102,8 @@ fn no_loaded_line_fails_and_names_the_pin() {
         let seen = fault["seen"].as_str().unwrap();
         assert!(seen.starts_with(pin) && seen.contains("never moved"), "{seen}");
     }
-    check(T6L79.wave().tie("d", &"x".repeat(36)).vcd(), "t6l79").breaks(&["no-line-loaded"]);
+    check(T6L79.wave().tie("d", &"x".repeat(36)).vcd(), "t6l79")
+        .breaks(&["unknown-data", "no-line-loaded"]);
     check(T6L79.wave().window(1000, 5000).vcd(), "t6l79").breaks(&["no-line-loaded"]);
 }
 

@@ -73,7 +73,7 @@ fn both_written_forms_read_back_as_the_same_chip() {
         "{PLAIN}limits.start-while-busy = false\n[[ignore]]\nport = 'out_en'\nwhile = {{ ld = 1 }}\nwhy = 'see #4, \"a//b\" \\\\'"
     );
     let described = [SD480, PLAIN, &odd].map(|text| Spec::parse(text).unwrap());
-    for &chip in CHIPS[..4].iter().chain(&described) {
+    for chip in CHIPS[..4].iter().chain(&described).copied().chain(lcdcosim::families()) {
         let description = chip.description().unwrap();
         assert!(!description.text().contains('#') && !description.text().contains("//"));
         for text in [description.text(), description.commented()] {
@@ -132,7 +132,18 @@ fn a_bad_key_is_named_with_its_file_its_line_and_the_fix() {
         ),
         ("direction = false", "6: `direction`: two start pins need a `direction.pin`"),
         ("output = 'ladder'", "6: `output`: one ladder has no polarity; write `polarity = false`"),
-        ("transfer = 'shift'", "6: `transfer`: this release has no `shift`"),
+        (
+            "transfer = 'shift'\nstart.delay = 2",
+            "7: `start.delay`: a shift register has no `start`",
+        ),
+        (
+            "output = 'ternary'\npolarity = false",
+            "6: `output`: this kind of output needs `bits = 2`",
+        ),
+        ("panel = { banks = 2, height = 9 }", "two banks need an even `panel.height`"),
+        ("rows = { address = ['a'], start = 'sp' }", "rows are addressed or shifted, not both"),
+        ("rows.offset = 'any'", "6: `rows.offset`: give a whole number from 0 to 63"),
+        ("aliases.clk3 = ['CK']", "6: `aliases.clk3`: there is no pin `clk3`"),
         (
             "clock.pin = 'clk1'",
             "6: `clock.pin`: `load.pin` and `clock.pin` both name the pin `clk1`",

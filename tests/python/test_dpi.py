@@ -114,7 +114,8 @@ def test_x_and_z(installed):
         simulator.step(cph=1, d={1: "x", 2: "z"}.get(clock, 5))
     assert [simulator.code(channel) for channel in (0, 3, 6, 9)] == [5, -1, -1, 5]
     simulator.step(ud="z")
-    (report,) = simulator.reports()
+    report, unknown_data = simulator.reports()
+    assert "unknown-data" in str(unknown_data)
     assert report.startswith("chip: error unknown-level at 8.35 us: saw x or z on ud")
 
 

@@ -19,6 +19,7 @@ mod readings;
 mod reference;
 mod relative;
 mod reports;
+mod shift_register;
 mod sources;
 mod stimulus;
 mod stopped_clock;

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use lcdcosim_core::chip::{CHIPS, Family, Severity, Spec};
+use lcdcosim_core::chip::{CHIPS, Family, Severity, Spec, families, find_chip};
 use lcdcosim_lockstep::{Generator, Lockstep, Tally};
 use lcdcosim_sim::{Backend, Design, Rtl, reference_rtl};
-use lcdcosim_stimulus::{Legality, Scope, random_description};
+use lcdcosim_stimulus::{Legality, Scope, random_description, random_shift_register};
 
 use crate::support::{Folder, Run};
 
@@ -21,7 +21,8 @@ fn passes(chip: &'static Spec, backend: Backend, cases: u64) {
     rtl.backend = backend;
     let design = Design::build(chip, &rtl).unwrap_or_else(|error| panic!("{}: {error}", chip.name));
     assert_eq!((design.remarks(), design.not_compared()), (vec![], &[][..]), "{}", chip.name);
-    let rows = [1].into_iter().chain(description.carry.has_pin.then_some(ROW));
+    let rows =
+        [1].into_iter().chain((description.carry.has_pin || chip.chain.data != 0).then_some(ROW));
     let scopes = rows.flat_map(|chips| {
         [Legality::Legal, Legality::All].map(|legality| Scope::new(legality).with_cascade(chips))
     });
@@ -70,6 +71,21 @@ fn the_smallest_and_the_largest_chips_pass() {
     }
 }
 
+#[test]
+fn shift_registers_pass() {
+    passes(find_chip("hub75").unwrap(), Backend::Verilator, 21);
+    passes(random_shift_register(0), Backend::Verilator, 42);
+    passes(find_chip("74hc595").unwrap(), Backend::Icarus, 1);
+}
+
+#[test]
+#[ignore = "takes minutes; `make test-sweeps` runs it"]
+fn the_families_and_many_shift_registers_pass() {
+    for chip in families().chain((1..40).map(random_shift_register)) {
+        passes(chip, Backend::Verilator, 42);
+    }
+}
+
 /// These are a C macro, members of Verilator's classes, and words of the adapter and the bench.
 #[test]
 fn no_name_of_a_pin_meets_one_in_generated_code() {
@@ -85,8 +101,8 @@ fn no_name_of_a_pin_meets_one_in_generated_code() {
 fn the_file_stands_alone_and_is_clean_under_lint_and_synthesis() {
     let bundled = CHIPS.iter().copied().filter(|chip| matches!(chip.family(), Family::Token(_)));
     let folder = Folder::new();
-    for chip in bundled.chain(FEW_SEEDS.map(random_description)) {
-        let name = chip.name;
+    for chip in bundled.chain(families()).chain(FEW_SEEDS.map(random_description)) {
+        let name = chip.module_name();
         folder.write("alone.sv", reference_rtl(chip).unwrap());
         let script =
             format!("-q -p 'read_verilog -sv -defer alone.sv; hierarchy -check -top {name}'");

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use super::animation::Animation;
+
 use lcdcosim_core::checker::{Checker, Recording};
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::panel::{MAX_PICTURE_ROWS, Picture};
@@ -17,6 +19,8 @@ pub(crate) struct Filming<'a> {
     pub frame: Option<u64>,
     /// Whether the user asked for frames, and so for a file each.
     pub is_split: bool,
+    /// Whether `png` is to hold every frame.
+    pub is_animated: bool,
 }
 
 /// What the panel showed.
@@ -24,7 +28,11 @@ pub(crate) struct Filming<'a> {
 pub struct Shown {
     pub frames: u64,
     pub width: usize,
-    /// In every row, or on a passive panel in the frame that is kept.
+    /// Unless the picture has a row for each load.
+    pub height: Option<usize>,
+    /// The frames in the file, if it is animated.
+    pub animated_frames: Option<usize>,
+    /// In every row of a TFT panel, and otherwise in the picture that is kept.
     pub unknown_pixels: u64,
     pub files: Vec<PathBuf>,
     /// The file of the last whole frame, where a gate driver made the others.
@@ -34,6 +42,9 @@ pub struct Shown {
 pub(super) struct Film<'a> {
     choices: Filming<'a>,
     shown: Shown,
+    animation: Option<Animation>,
+    /// The last frame that was handed over.
+    last_whole: Option<Picture>,
 }
 
 impl<'a> Film<'a> {
@@ -48,7 +59,8 @@ impl<'a> Film<'a> {
                 return Err(Error::Invalid(format!("{} {why}", png.display())));
             }
         }
-        Ok(Self { choices: *choices, shown: Shown::default() })
+        let animation = choices.is_animated.then(Animation::new).transpose()?;
+        Ok(Self { choices: *choices, shown: Shown::default(), animation, last_whole: None })
     }
 
     /// Takes whatever the last step finished.
@@ -56,8 +68,9 @@ impl<'a> Film<'a> {
     pub fn follow(&mut self, checker: &mut Checker) -> Result<()> {
         if let Some((number, frame)) = checker.take_frame() {
             self.write_frame(number, &frame, checker)?;
+            self.last_whole = Some(frame);
         }
-        if checker.frame_so_far().dropped_rows() > 0 && self.wants(checker.frame_number()) {
+        if checker.is_overfull() && self.wants(checker.frame_number()) {
             return Err(Error::Invalid(format!(
                 "the picture is past the limit of {MAX_PICTURE_ROWS} rows; \
                  split it into frames with --lines or --sync, or leave out --png"
@@ -71,15 +84,27 @@ impl<'a> Film<'a> {
     }
 
     fn write_frame(&mut self, number: u64, frame: &Picture, checker: &Checker) -> Result<()> {
-        let Filming { png: Some(png), frame: chosen, is_split } = self.choices else {
+        let Filming { png: Some(png), frame: chosen, is_split, .. } = self.choices else {
             return Ok(());
         };
-        let is_passive = checker.spec().details().panel_side.is_passive();
-        if frame.height() == 0 || !self.wants(number) || is_passive && chosen.is_none() {
+        if let Some(animation) = &mut self.animation {
+            if animation.frames() as u64 == MAX_FILES {
+                let why = format!(
+                    "past the limit of {MAX_FILES} frames; choose some with --from and --to"
+                );
+                return Err(Error::Invalid(why));
+            }
+            // Frame 0 is what came before the first start of a frame.
+            return if number > 0 && frame.height() > 0 { animation.add(frame) } else { Ok(()) };
+        }
+        if frame.height() == 0
+            || !self.wants(number)
+            || checker.has_one_picture() && chosen.is_none()
+        {
             return Ok(());
         }
         let mut path = png.to_owned();
-        if chosen.is_none() && (is_split || checker.has_gates()) {
+        if chosen.is_none() && (is_split || checker.has_gates() || has_height(checker)) {
             match number {
                 ..=MAX_FILES => {}
                 _ if !is_split => return Ok(()),
@@ -102,22 +127,37 @@ impl<'a> Film<'a> {
     /// Writes the last frame. Also returns why there is no file, if one was asked for.
     pub fn finish(mut self, checker: &Checker) -> Result<(Shown, Option<String>)> {
         let Filming { png, frame: chosen, .. } = self.choices;
-        let is_passive = checker.spec().details().panel_side.is_passive();
-        if !is_passive {
-            self.write_frame(checker.frame_number(), checker.frame_so_far(), checker)?;
+        // The TP6410's frames come whole, so it has none under way.
+        if png.is_some() && !checker.spec().details().panel_side.finds_frames {
+            let (frame, is_whole) = checker.frame_so_far();
+            if is_whole || self.animation.as_ref().is_none_or(|animation| animation.frames() == 0) {
+                self.write_frame(checker.frame_number(), &frame, checker)?;
+            }
         }
-        if let Some(png) = png.filter(|_| chosen.is_none() && checker.picture().height() > 0) {
-            if is_passive {
+        if let Some((png, animation)) = png.zip(self.animation.take()) {
+            if animation.frames() > 0 {
+                self.shown.animated_frames = Some(animation.frames());
+                animation.save(png)?;
+                self.shown.files.push(png.into());
+            }
+        } else if let Some(png) = png.filter(|_| chosen.is_none() && checker.picture().height() > 0)
+        {
+            if checker.has_one_picture() {
                 checker.picture().save_png(png)?;
                 self.shown.files.push(png.into());
-            } else if checker.has_gates() {
-                checker.picture().save_png(png)?;
+            } else if checker.has_gates() || has_height(checker) && !self.choices.is_split {
+                let last = self.last_whole.as_ref().filter(|last| {
+                    !checker.has_gates() && last.height() > checker.picture().height()
+                });
+                last.unwrap_or(checker.picture()).save_png(png)?;
                 self.shown.last_frame = Some(png.into());
             }
         }
         let (width, unknown_pixels) = checker.drawn();
         (self.shown.frames, self.shown.width) = (checker.frame_number(), width);
-        if !is_passive || chosen.is_none() {
+        self.shown.height = Some(checker.picture().height())
+            .filter(|_| checker.has_one_picture() || checker.has_gates());
+        if !checker.has_one_picture() || chosen.is_none() {
             self.shown.unknown_pixels = unknown_pixels;
         }
         let missing = png.filter(|_| self.shown.files.is_empty()).map(|png| {
@@ -129,4 +169,9 @@ impl<'a> Film<'a> {
         });
         Ok((self.shown, missing))
     }
+}
+
+/// Whether the chip's description says how many rows a frame has.
+fn has_height(checker: &Checker) -> bool {
+    checker.spec().description().is_some_and(|chip| chip.panel.height.is_some())
 }

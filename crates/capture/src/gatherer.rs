@@ -7,7 +7,7 @@ use std::sync::mpsc::SyncSender;
 use super::format::Sink;
 use super::pins::{BitSource, PinSources};
 use super::quantity::Ticks;
-use lcdcosim_core::checker::{OE, PinStates};
+use lcdcosim_core::checker::PinStates;
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::signal::Levels;
 
@@ -22,6 +22,7 @@ struct Tap {
     invert: bool,
 }
 
+#[derive(Clone, Copy)]
 pub(super) enum Event {
     /// `disputed` has the pins whose candidates disagree.
     Step {
@@ -30,6 +31,16 @@ pub(super) enum Event {
         disputed: u64,
     },
     Pause,
+}
+
+impl Event {
+    /// The same pins at another time.
+    pub fn at(self, ticks: Ticks) -> Self {
+        match self {
+            Self::Step { pins, disputed, .. } => Self::Step { ticks, pins, disputed },
+            Self::Pause => self,
+        }
+    }
 }
 
 /// Events go to the player's thread this many at a time.
@@ -59,7 +70,7 @@ impl Gatherer {
         // What is not recorded of the panel's own pins is at rest.
         let mut unrecorded = PinStates::UNKNOWN;
         unrecorded.unknown &= !pin_sources.resting;
-        unrecorded.levels = Levels(pin_sources.resting & OE);
+        unrecorded.levels = Levels(pin_sources.resting & pin_sources.rest.0);
         let blank = (unrecorded, 0);
         let mut lanes = vec![blank; pin_sources.sources.iter().map(Vec::len).max().unwrap_or(1)];
         let mut taps = vec![Vec::<Tap>::new(); nets];
@@ -128,6 +139,16 @@ impl Sink for Gatherer {
             pins.levels.0 = pins.levels.0 & !mask | new.levels.0 << tap.to;
             pins.unknown = pins.unknown & !mask | new.unknown << tap.to;
             self.changed = true;
+        }
+    }
+
+    fn toggle(&mut self, mut changed: u64, _: u64) {
+        self.changed = true;
+        while changed != 0 {
+            for tap in &self.taps[changed.trailing_zeros() as usize] {
+                self.lanes[tap.lane].0.levels.0 ^= 1 << tap.to;
+            }
+            changed &= changed - 1;
         }
     }
 

@@ -11,10 +11,10 @@ use super::timebase::Timebase;
 use lcdcosim_core::checker::{
     BrokenRule, Checker, Embedding, NO_LINE_LOADED, PinStates, Recording, Roles,
 };
-use lcdcosim_core::chip::tp6410::Tp6410Pins;
-use lcdcosim_core::chip::{Family, Spec, Time};
+
+use lcdcosim_core::chip::Time;
 use lcdcosim_core::error::{Error, Result};
-use lcdcosim_core::signal::{Levels, Pinout, Role};
+use lcdcosim_core::signal::Levels;
 
 pub(super) struct Player<'a> {
     checker: Checker,
@@ -23,6 +23,8 @@ pub(super) struct Player<'a> {
     timebase: Timebase,
     mean_period: MeanPeriod,
     pins: Option<PinStates>,
+    /// The time of the last event, if that changed no pin.
+    idle_until: Option<Time>,
     excerpt: Excerpt,
     film: Film<'a>,
 }
@@ -37,6 +39,7 @@ impl<'a> Player<'a> {
         let spec = checker.spec();
         checker.set_timing_checks(timebase.checks);
         *checker.connected() = pin_sources.connected();
+        checker.set_source(timebase.is_sampled, pin_sources.connected() & !pin_sources.recorded());
         let (roles, mean_period) = (Roles::of(spec), MeanPeriod::new(spec));
         Self {
             checker,
@@ -45,6 +48,7 @@ impl<'a> Player<'a> {
             timebase,
             mean_period,
             pins: None,
+            idle_until: None,
             excerpt: Excerpt::default(),
             film,
         }
@@ -64,7 +68,8 @@ impl<'a> Player<'a> {
         if self.timebase.observe(now) {
             self.checker.set_timing_checks(self.timebase.checks);
         }
-        if self.pins.replace(pins) != Some(pins) {
+        self.idle_until = Some(now).filter(|_| self.pins.replace(pins) == Some(pins));
+        if self.idle_until.is_none() {
             self.step(pins, now)?;
         }
         // The start pin that is an output is ignored.
@@ -98,7 +103,11 @@ impl<'a> Player<'a> {
         self.film.follow(&mut self.checker)
     }
 
-    pub fn finish(self, ending: Ending) -> Result<Checked> {
+    pub fn finish(mut self, ending: Ending) -> Result<Checked> {
+        // LEDs stay lit until the recording ends.
+        if let Some((pins, end)) = self.pins.zip(self.idle_until) {
+            self.step(pins, end)?;
+        }
         let (spec, levels) = (self.checker.spec(), self.levels());
         let mut judgement = self.checker.finish();
         let cut = self.checker.in_line() && judgement.lines > 0;
@@ -118,7 +127,7 @@ impl<'a> Player<'a> {
             }
             Ending::Whole => {}
         }
-        self.pin_sources.require(data_in_use(spec, levels))?;
+        self.pin_sources.require(self.roles.data_in_use(self.checker.cascade()))?;
         if judgement.broken.iter().any(|broken| *broken.rule() == NO_LINE_LOADED) {
             self.pin_sources.require(spec.chain.input(levels))?;
         }
@@ -132,7 +141,7 @@ impl<'a> Player<'a> {
             why => judgement.notes.extend(why),
         }
         Ok(Checked {
-            chip: spec,
+            chip: self.checker.given(),
             cascade: self.checker.cascade().chips().len(),
             connections: self.pin_sources.connections.clone(),
             loads: self.checker.loads(),
@@ -141,18 +150,5 @@ impl<'a> Player<'a> {
             shown,
             timebase: self.timebase,
         })
-    }
-}
-
-/// The data pins that the chip takes, under the straps and the format in `levels`.
-fn data_in_use(spec: &Spec, levels: Levels) -> u64 {
-    let bus = spec.mask(Role::Data);
-    match spec.family() {
-        Family::Token(chip) => match chip.binary.filter(|binary| levels.any(binary.pin)) {
-            Some(binary) => (0..chip.ports).map(|port| 1 << (port * chip.bits + binary.bit)).sum(),
-            None => bus,
-        },
-        Family::Tp6410 if Tp6410Pins::unpack(levels).bsel => bus,
-        Family::Tp6410 => bus & bus >> (bus.count_ones() / 2),
     }
 }

@@ -63,8 +63,42 @@ impl Tick {
         (u128::from(count) * u128::from(self.picoseconds) / u128::from(self.per)).try_into().ok()
     }
 
+    /// The first tick that is not before `picoseconds`.
+    pub(super) fn count(self, picoseconds: u64) -> u64 {
+        (u128::from(picoseconds) * u128::from(self.per))
+            .div_ceil(self.picoseconds.into())
+            .try_into()
+            .unwrap_or(u64::MAX)
+    }
+
     pub(super) fn rounded_up(self) -> u64 {
         self.picoseconds.div_ceil(self.per)
+    }
+}
+
+/// A place in a recording, as a user gives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// Negative before a trigger.
+    Picoseconds(i128),
+    /// A capture's sample, or a dump's tick, counted from 0.
+    Count(u64),
+}
+
+impl Place {
+    /// Reads a time such as `9.5ms`, or a number with no unit.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let (number, unit) = split_unit(text);
+        let number = number.replace('_', "");
+        let place = match &*unit.to_lowercase() {
+            "" | "sample" | "samples" | "sa" => {
+                number.replace(',', "").parse().ok().map(Self::Count)
+            }
+            unit => time_unit(unit)
+                .and_then(|unit| decimal(number.as_bytes(), unit + 12))
+                .map(Self::Picoseconds),
+        };
+        place.ok_or_else(|| "expected a time such as 9.5ms, or the number of a sample".into())
     }
 }
 

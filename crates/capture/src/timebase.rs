@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::quantity::{Tick, Ticks};
+use super::quantity::{Place, Tick, Ticks};
 use super::sampling::{Grid, PRINTED_GRAIN};
 use lcdcosim_core::checker::Breach;
 use lcdcosim_core::chip::{Measure, Time, TimingChecks};
@@ -88,6 +88,10 @@ pub struct Timebase {
     grid: Option<Grid>,
     /// The option that would give the file a timescale.
     remedy: &'static str,
+    /// Whether the times are an analyser's samples.
+    pub(super) is_sampled: bool,
+    /// What a number with no unit counts, unless that is the file's ticks.
+    count: Option<Result<Tick, &'static str>>,
 }
 
 impl Timebase {
@@ -127,7 +131,31 @@ impl Timebase {
             resolution: Time(resolution),
         };
         let grid = (file.sampled && period.is_none() && tick.is_some()).then(Grid::default);
-        Ok(Self { tick, origin, checks, grid, remedy })
+        let counts_samples = matches!(file.axis, TimeAxis::Samples | TimeAxis::SampleTicks);
+        let count = match (file.axis, period) {
+            _ if counts_samples || tick.is_none() => None,
+            (_, Some(period)) => Some(Ok(period)),
+            (TimeAxis::Picoseconds { .. }, None) => Some(Err(
+                "the file states no sample rate; give a time such as 9.5ms, or --sample-rate",
+            )),
+            (_, None) => None,
+        };
+        let is_sampled = file.sampled || counts_samples || period.is_some();
+        Ok(Self { tick, origin, checks, grid, remedy, is_sampled, count })
+    }
+
+    /// The first of the file's ticks that is not before `place`.
+    pub(super) fn ticks_at(&self, place: Place) -> Result<u64, String> {
+        let picoseconds = match (place, self.count) {
+            (Place::Count(ticks), None) => return Ok(ticks),
+            (Place::Count(samples), Some(period)) => period?.times(samples).unwrap_or(u64::MAX),
+            (Place::Picoseconds(time), _) => {
+                time.saturating_sub(self.origin).clamp(0, u64::MAX.into()) as u64
+            }
+        };
+        let untimed =
+            || format!("the waveform has no times; give a number with no unit, or {}", self.remedy);
+        Ok(self.tick.ok_or_else(untimed)?.count(picoseconds))
     }
 
     pub fn is_timed(&self) -> bool {

@@ -20,6 +20,9 @@ const PARAMETERS: [(&str, &str, &str); 5] = [
 /// What follows `lcdcosim_` in the names of the modules and the package that every model uses.
 const SHARED_UNITS: [&str; 3] = ["model", "glass", "pkg"];
 
+/// The most output pins that `lcdcosim_model` has.
+const MOST_OUTPUT_BITS: usize = 31;
+
 /// One pin of the module.
 struct Pin {
     /// The direction and type.
@@ -32,7 +35,7 @@ struct Pin {
 pub fn dpi_model(spec: &Spec) -> Result<String> {
     let name = spec.name;
     let chip = match spec.family() {
-        Family::Token(chip) => chip,
+        Family::Token(chip) | Family::Shift(chip) => chip,
         Family::Tp6410 => {
             let why = "the TP6410 has no description; use its module, tb/dpi/lcdcosim_tp6410.sv";
             return Err(Error::Invalid(why.into()));
@@ -46,12 +49,7 @@ pub fn dpi_model(spec: &Spec) -> Result<String> {
     let handed_on = PARAMETERS.map(|(parameter, ..)| format!("      .{parameter}({parameter})"));
     let (parameters, handed_on) = (parameters.join(",\n"), handed_on.join(",\n"));
     let (ports, description) = (port_list(&pins), string_literals(&chip.text()));
-    let inputs = spec.inputs.iter().rev().map(|input| match input.role {
-        Role::Power => "1'b1",
-        _ => real_name(chip, input),
-    });
-    let inputs = Vec::from_iter(inputs).join(", ");
-    let input_bits: u32 = spec.inputs.iter().map(|input| input.width).sum();
+    let (inputs, input_bits) = packed_inputs(spec, chip);
     let (outputs, output_bits, drivers) = carry(spec, chip);
     let instance =
         if pins.iter().any(|pin| pin.name == "model") { "lcdcosim_chip" } else { "model" };
@@ -93,6 +91,23 @@ endmodule
     ))
 }
 
+/// The pins of the chip and of its rows as the items of a concatenation, and its width.
+fn packed_inputs(spec: &Spec, chip: &Description) -> (String, u32) {
+    let (mut items, mut bits) = (Vec::new(), 0);
+    for input in spec.inputs.iter().chain(chip.panel.pins) {
+        items.extend((input.offset > bits).then(|| format!("{}'b0", input.offset - bits)));
+        items.push(if input.role == Role::Power { "1'b1" } else { real_name(chip, input) }.into());
+        bits = input.offset + input.width;
+    }
+    items.reverse();
+    (items.join(", "), bits)
+}
+
+/// The width of the module's `d_o`, if it has one.
+fn data_out_bits(chip: &Description) -> Option<usize> {
+    Some(chip.chain.data.count_ones() as usize).filter(|bits| (1..=MOST_OUTPUT_BITS).contains(bits))
+}
+
 /// Refuses the few names that a description allows, but that the module has another use for.
 fn check_names(chip: &str, pins: &[Pin]) -> Result<()> {
     let is_parameter = |pin: &&Pin| PARAMETERS.iter().any(|(name, ..)| *name == pin.name);
@@ -129,7 +144,17 @@ fn pins(spec: &Spec, chip: &Description) -> Vec<Pin> {
         name: spec.outputs[0].name,
         about: "the carry, for the next chip's start".into(),
     });
-    inputs.chain(carry).collect()
+    let rows = chip.panel.pins.iter().map(|pin| Pin {
+        kind: "input  logic".into(),
+        name: pin.name,
+        about: "selects the panel's row".into(),
+    });
+    let data_out = data_out_bits(chip).map(|bits| Pin {
+        kind: format!("output logic [{}:0]", bits - 1),
+        name: "d_o",
+        about: "for the next chip's data; an unknown bit is 0".into(),
+    });
+    inputs.chain(rows).chain(carry).chain(data_out).collect()
 }
 
 fn about(chip: &Description, input: &Input) -> String {
@@ -163,7 +188,9 @@ fn port_list(pins: &[Pin]) -> String {
 
 /// What takes the outputs of `lcdcosim_model`, its width, and the lines that declare and use it.
 fn carry(spec: &Spec, chip: &Description) -> (String, usize, String) {
-    if !chip.carry.has_pin {
+    if let Some(bits) = data_out_bits(chip) {
+        return ("d_o".into(), bits, String::new());
+    } else if !chip.carry.has_pin {
         return ("lcdcosim_unused".into(), 1, "\n  logic lcdcosim_unused;\n".into());
     } else if chip.start.pins == 1 {
         return (spec.outputs[0].name.into(), 1, String::new());

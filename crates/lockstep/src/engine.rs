@@ -5,11 +5,12 @@ use std::ffi::CStr;
 use multiversion::multiversion;
 
 use super::compare::Comparison;
-use super::coverage::{Coverage, FrameProbe, LineProbe, Plan, Probe};
+use super::coverage::{Coverage, FrameProbe, LineProbe, Plan, Probe, ShiftProbe};
 use super::snapshot::Snapshot;
 use super::{Fault, Mismatch, Tally};
+use lcdcosim_core::chip::shift::ShiftLogic;
 use lcdcosim_core::chip::token::TokenLogic;
-use lcdcosim_core::chip::{Chain, Chip, Model, Placement, Rule, Spec, Violation, model_of};
+use lcdcosim_core::chip::{Chain, Chip, Family, Model, Placement, Rule, Spec, Violation, model_of};
 use lcdcosim_core::panel::Relay;
 use lcdcosim_core::signal::{Edges, Levels, Role, Value};
 use lcdcosim_sim::Instance;
@@ -39,12 +40,18 @@ pub(super) struct Progress {
 
 /// Joins each of `instances` to a new model of `chip`. Their first levels come with the first run.
 pub(super) fn start(chip: &Spec, instances: Vec<Instance>, coverage: Coverage) -> Box<dyn Engine> {
-    match Plan::of(chip).layout {
-        Some(layout) => {
+    match (chip.family(), Plan::of(chip).layout) {
+        (_, Some(layout)) => {
             let logic = TokenLogic::new(chip.lasting());
             Box::new(Row::new(logic, || LineProbe::new(layout), instances, coverage))
         }
-        None => Box::new(Row::new(Default::default(), FrameProbe::default, instances, coverage)),
+        (Family::Shift(description), None) => {
+            let logic = ShiftLogic::new(chip.lasting());
+            Box::new(Row::new(logic, || ShiftProbe::new(chip, description), instances, coverage))
+        }
+        (_, None) => {
+            Box::new(Row::new(Default::default(), FrameProbe::default, instances, coverage))
+        }
     }
 }
 
@@ -125,7 +132,8 @@ impl<P: Probe, const ALONE: bool> Batch<'_, P, ALONE> {
         let chips = if ALONE { 1 } else { self.pairs.len() };
         // The wires carry the models' carries: a run ends as soon as the RTL's differ from them.
         let mut relay = Relay::new(&self.pins.chain, levels);
-        let chain = self.pins.chain.forward_input | self.pins.chain.reverse_input;
+        let chain =
+            self.pins.chain.forward_input | self.pins.chain.reverse_input | self.pins.chain.data;
         for nth in 0..chips {
             let position = if ALONE { 0 } else { relay.position(nth, chips) };
             let Pair { model, rtl, probe } = &mut self.pairs[position];
@@ -151,7 +159,7 @@ impl<P: Probe, const ALONE: bool> Batch<'_, P, ALONE> {
                 probe.sample(model, before, &mut self.progress.coverage);
             }
             if !ALONE {
-                relay.pass(model.carry());
+                relay.pass_from(model);
             }
         }
         Ok(())

@@ -11,6 +11,7 @@ use lcdcosim_circuit::simulator::Simulator;
 use lcdcosim_circuit::survey::{LANES, transposed};
 use lcdcosim_circuit::words::Word;
 use lcdcosim_circuit::{Circuit, Signal};
+use lcdcosim_core::chip::shift::ShiftLogic;
 use lcdcosim_core::chip::token::TokenLogic;
 use lcdcosim_core::chip::tp6410::Tp6410;
 use lcdcosim_core::chip::{CHIPS, Chip, Family, Measure, Severity, Violation, model_of};
@@ -320,6 +321,7 @@ fn the_assumptions_refuse_a_step_just_when_a_case_file_or_the_model_does() {
 fn refuses_what_the_model_does((chip, scope): (&'static Spec, Scope)) {
     match chip.family() {
         Family::Token(_) => agrees_with_the_model(model_of(TokenLogic::new(chip)), scope),
+        Family::Shift(_) => agrees_with_the_model(model_of(ShiftLogic::new(chip)), scope),
         Family::Tp6410 => agrees_with_the_model(Tp6410::new(), scope),
     }
 }

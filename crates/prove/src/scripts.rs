@@ -56,11 +56,21 @@ impl Itinerary {
     }
 
     fn token_load(&mut self, chip: &Description) {
+        self.pulse_load(chip, margin(chip));
+    }
+
+    /// A pulse of the load, with `clocks` after each of its edges.
+    fn pulse_load(&mut self, chip: &Description, clocks: usize) {
         for high in [true, false] {
             self.set(chip.load.pin, high);
             self.requests.push((self.levels, chip.load.pin));
-            self.clocks(margin(chip));
+            self.clocks(clocks);
         }
+    }
+
+    fn shifted_line(&mut self, chip: &Description) {
+        self.clocks(chip.groups);
+        self.token_load(chip);
     }
 
     /// A start, its transfer and a load. The requests so far must be all since power-on.
@@ -130,6 +140,14 @@ pub(super) fn pairing_run(chip: &'static Spec) -> PairingRun {
             }
             script.token_line(token);
         }
+        Family::Shift(shift) => {
+            noisy |= chip.mask(Role::Control);
+            (0..loads_to_show(shift)).for_each(|_| script.shifted_line(shift));
+            warm_up_frames = script.requests.len();
+            script.shifted_line(shift);
+            script.levels.0 ^= chip.chain.direction;
+            script.shifted_line(shift);
+        }
         Family::Tp6410 => {
             script.set(script.tp6410_pin("bsel"), true);
             script.stn_lines(MAX_LINES as usize, true, true);
@@ -149,7 +167,7 @@ pub(super) fn routes(chip: &'static Spec, scope: Scope) -> Vec<Vec<FrameRequest>
     // A later pulse of `por_n` leads to no new state, and would keep a route from going far.
     let scope = scope.with_power_pulses(false);
     let (line, ragged_routes) = match chip.family() {
-        Family::Token(token) => (token.groups, 0),
+        Family::Token(described) | Family::Shift(described) => (described.groups, 0),
         Family::Tp6410 => (0, 4 * LANES),
     };
     let [long, short] = [LONG.max(4 * line), SHORT.max(2 * line)];
@@ -188,6 +206,14 @@ pub(super) fn endings(chip: &'static Spec, levels: Levels) -> Vec<Vec<FrameReque
                 script.clocks(token.groups + margin(token));
                 script.token_load(token);
             }
+            vec![script.take()]
+        }
+        Family::Shift(shift) => {
+            // Any clock may shift a wrong word out, so a load with none before it comes first.
+            script.requests.push((script.levels, 0));
+            (0..loads_to_show(shift))
+                .for_each(|_| script.pulse_load(shift, usize::from(shift.load.copy.is_clocked())));
+            script.shifted_line(shift);
             vec![script.take()]
         }
         Family::Tp6410 => {

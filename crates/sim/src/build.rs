@@ -75,7 +75,8 @@ impl Build<'_> {
     /// Adds to a tool's refusal that Icarus takes the design, if it does.
     fn with_advice(&self, error: Error) -> Error {
         let Error::Tool(message) = error else { return error };
-        let by_icarus = || Icarus::find()?.elaborate(self.staging, self.rtl, self.chip.name);
+        let by_icarus =
+            || Icarus::find()?.elaborate(self.staging, self.rtl, self.chip.module_name());
         let is_news =
             !["--simulator icarus", "-USER", " misreads "].iter().any(|it| message.contains(it));
         Error::Tool(match is_news && by_icarus().is_ok() {
@@ -105,7 +106,7 @@ impl Build<'_> {
     ) -> Result<Manifest> {
         let folder = self.staging.folder;
         let started = SystemTime::now();
-        let elaboration = verilator.elaborate(self.staging, self.rtl, self.chip.name)?;
+        let elaboration = verilator.elaborate(self.staging, self.rtl, self.chip.module_name())?;
         let binding = Binding::new(self.chip, self.rtl, &elaboration.anatomy)?;
         let preprocessor = Preprocessor { verilator, staging: self.staging, rtl: self.rtl };
         let simulator = FrontEnd::Verilator { version: verilator.version };

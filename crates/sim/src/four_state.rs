@@ -48,7 +48,8 @@ impl BenchText {
         language: Language,
         vector_file: &str,
     ) -> Result<Self> {
-        let (top, supply) = (rtl.top.as_deref().unwrap_or(chip.name), Supply::File(vector_file));
+        let (top, supply) =
+            (rtl.top.as_deref().unwrap_or(chip.module_name()), Supply::File(vector_file));
         let (mut ghdl_options, mut unseen) = (String::from("--std=08"), Vec::new());
         let (text, binding) = match language {
             Language::Verilog => {
@@ -70,7 +71,7 @@ impl BenchText {
             }
             Language::Vhdl => {
                 let (design, binding);
-                design = Elaborated::new(rtl, chip.name)?;
+                design = Elaborated::new(rtl, chip.module_name())?;
                 (binding, unseen) =
                     Binding::of_entity(chip, rtl, &design.entity, &|name| design.has_inside(name))?;
                 vhdl::require_pins(chip, &unseen)?;
@@ -118,7 +119,7 @@ pub(super) fn under_ghdl(
     rtl: &Rtl,
     checks_translation: bool,
 ) -> Result<(Runner, Facts, Aliases)> {
-    let design = Elaborated::new(rtl, chip.name)?;
+    let design = Elaborated::new(rtl, chip.module_name())?;
     let is_inside = |name: &str| checks_translation || design.has_inside(name);
     let (binding, unseen) = Binding::of_entity(chip, rtl, &design.entity, &is_inside)?;
     if !checks_translation {
@@ -132,9 +133,10 @@ pub(super) fn under_ghdl(
 
 /// Verilator goes first, since only it tells the members of a struct and the shape of an array.
 fn anatomy(chip: &Spec, rtl: &Rtl, staging: &Staging) -> Result<Anatomy> {
-    let by_verilator = Verilator::find().and_then(|tool| tool.elaborate(staging, rtl, chip.name));
+    let by_verilator =
+        Verilator::find().and_then(|tool| tool.elaborate(staging, rtl, chip.module_name()));
     match (by_verilator, Icarus::find()) {
-        (Err(Error::Tool(_)), Ok(icarus)) => icarus.elaborate(staging, rtl, chip.name),
+        (Err(Error::Tool(_)), Ok(icarus)) => icarus.elaborate(staging, rtl, chip.module_name()),
         (result, _) => result.map(|elaboration| elaboration.anatomy),
     }
 }
@@ -146,10 +148,13 @@ fn vetted_anatomy(
     staging: &Staging,
     icarus: &Icarus,
 ) -> Result<(Anatomy, Vec<String>)> {
-    let elaborate = |tool: Verilator| Ok((tool.elaborate(staging, rtl, chip.name)?, tool));
+    let elaborate = |tool: Verilator| Ok((tool.elaborate(staging, rtl, chip.module_name())?, tool));
     let (elaboration, verilator) = match Verilator::find().and_then(elaborate) {
         Err(Error::Tool(_)) => {
-            return Ok((icarus.elaborate(staging, rtl, chip.name)?, vec![UNVETTED.into()]));
+            return Ok((
+                icarus.elaborate(staging, rtl, chip.module_name())?,
+                vec![UNVETTED.into()],
+            ));
         }
         result => result?,
     };

@@ -8,12 +8,17 @@ use std::path::PathBuf;
 use super::bundled;
 use super::cache::Cache;
 use lcdcosim_core::chip::{Family, Spec};
-use lcdcosim_core::description::{Clears, Condition, CopyTime, Description, Mode, PolarityTime};
+use lcdcosim_core::description::{
+    Clears, Condition, CopyTime, Description, Mode, PolarityTime, Transfer,
+};
 use lcdcosim_core::disk;
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::signal::Input;
 
-const DRIVER: &str = "lcdcosim_token_driver";
+/// The parameters and the ports of `lcdcosim_token_driver` that `lcdcosim_shift_driver` has too.
+const OF_A_SHIFT_REGISTER: &str = "Channels Bits Ports FirstPortHigh FallingClock ReversesChannels \
+    CopyClocked CopyWhileHigh CopyAtFall ShowAtFall PolarityAtShow PolarityLive por_n clk_i load_i \
+    forward_i data_i invert_i odd_upper_i off_i off_clocked_i sample_o latch_o dac_code_o dac_low_o out_en_o";
 /// The name of the top's one instance, under which a proof finds the inner signals.
 pub const REFERENCE_INSTANCE: &str = "lcdcosim_driver";
 
@@ -21,8 +26,9 @@ pub const REFERENCE_INSTANCE: &str = "lcdcosim_driver";
 ///
 /// It follows the same description as the model, so the two are not independent.
 pub fn reference_rtl(chip: &Spec) -> Result<String> {
-    let description = match chip.family() {
-        Family::Token(description) => description,
+    let (description, other_family) = match chip.family() {
+        Family::Token(description) => (description, "lcdcosim_shift"),
+        Family::Shift(description) => (description, "lcdcosim_token"),
         Family::Tp6410 => {
             return Err(Error::Invalid(
                 "the TP6410 has no description, and so no reference module; its RTL is rtl/tp6410.sv"
@@ -32,6 +38,9 @@ pub fn reference_rtl(chip: &Spec) -> Result<String> {
     };
     let mut text = Top { chip, description }.text();
     for file in bundled::files_in(&bundled::rtl_folder()?.join("reference"), &["sv"])? {
+        if file.file_name().is_some_and(|name| name.to_string_lossy().starts_with(other_family)) {
+            continue;
+        }
         let _ = write!(text, "\n{}", String::from_utf8_lossy(&disk::read(&file)?));
     }
     Ok(text + "// verilator lint_on DECLFILENAME\n")
@@ -39,7 +48,7 @@ pub fn reference_rtl(chip: &Spec) -> Result<String> {
 
 /// The same as a file in the build cache.
 pub(super) fn file(chip: &Spec) -> Result<PathBuf> {
-    Cache::open()?.keep(&format!("{}.sv", chip.name), reference_rtl(chip)?.as_bytes())
+    Cache::open()?.keep(&format!("{}.sv", chip.module_name()), reference_rtl(chip)?.as_bytes())
 }
 
 struct Top<'a> {
@@ -49,7 +58,7 @@ struct Top<'a> {
 
 impl Top<'_> {
     fn text(&self) -> String {
-        let Spec { name, inputs, outputs, .. } = self.chip;
+        let (name, Spec { inputs, outputs, .. }) = (self.chip.module_name(), self.chip);
         let port = |direction: &str, name: &str, width: usize| match width {
             1 => format!("    {direction} logic {name}"),
             _ => format!("    {direction} logic [{}:0] {name}", width - 1),
@@ -61,12 +70,24 @@ impl Top<'_> {
             let items = items.iter().map(|(name, value)| format!("      .{name}({value})"));
             Vec::from_iter(items).join(",\n")
         };
-        let (parameters, connections) = (list(self.parameters()), list(self.connections()));
+        let [mut parameters, mut connections] = [self.parameters(), self.connections()];
+        let driver = match self.description.transfer {
+            Transfer::Token => "lcdcosim_token_driver",
+            Transfer::Shift => {
+                for items in [&mut parameters, &mut connections] {
+                    items
+                        .retain(|(name, _)| OF_A_SHIFT_REGISTER.split(' ').any(|own| own == *name));
+                }
+                connections.push(("data_o", "d_o".into()));
+                "lcdcosim_shift_driver"
+            }
+        };
+        let [parameters, connections] = [parameters, connections].map(list);
         format!(
             "// The reference RTL of `{name}`, which lcdcosim wrote from its description.\n\n\
              // verilator lint_off DECLFILENAME\n// verilator lint_off PINCONNECTEMPTY\n\
              // verilator lint_off SYMRSVDWORD\n\
-             module {name} (\n{ports}\n);\n\n{}  {DRIVER} #(\n{parameters}\n  ) \
+             module {name} (\n{ports}\n);\n\n{}  {driver} #(\n{parameters}\n  ) \
              {REFERENCE_INSTANCE} (\n{connections}\n  );\n\nendmodule\n\
              // verilator lint_on PINCONNECTEMPTY\n// verilator lint_on SYMRSVDWORD\n",
             self.wiring()

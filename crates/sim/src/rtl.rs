@@ -92,7 +92,7 @@ impl Rtl {
     pub fn bundled(chip: &Spec) -> Result<Self> {
         if !chip.is_bundled() {
             let files = vec![crate::reference::file(chip)?];
-            return Ok(Self { files, top: Some(chip.name.into()), ..Self::default() });
+            return Ok(Self { files, top: Some(chip.module_name().into()), ..Self::default() });
         }
         let root = bundled::rtl_folder()?;
         let mut files = vec![root.join(format!("{}.sv", chip.name))];
@@ -167,7 +167,7 @@ impl Rtl {
     /// As [`prepared`](Self::prepared), though the translation may be right in nothing but its ports.
     pub(super) fn as_verilog(&self, chip: &Spec) -> Result<(Self, Option<vhdl::Translated>)> {
         let mut rtl = self.clone();
-        let translated = vhdl::translate(&mut rtl, chip.name)?;
+        let translated = vhdl::translate(&mut rtl, chip.module_name())?;
         rtl.files = packages::in_order(&rtl.files);
         Ok((rtl, translated))
     }

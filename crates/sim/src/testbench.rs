@@ -97,7 +97,7 @@ pub(super) enum Supply<'a> {
 
 /// The name of the bench's top module.
 pub fn module_name(chip: &Spec) -> String {
-    format!("{}_tb", chip.name)
+    format!("{}_tb", chip.module_name())
 }
 
 /// The bench, and after it the adapter.
@@ -133,7 +133,7 @@ pub(super) fn text(binding: &Binding, supply: Supply) -> String {
     };
     let instance = format!("  {ADAPTER} adapter ({}\n  );\n", parts.connections.join(","));
     let fields = [
-        ("CHIP", chip.name),
+        ("CHIP", chip.module_name()),
         ("BENCH", &module_name(chip)),
         ("SIGNATURE", &format!("{:016x}", binding.signature())),
         ("SYSTEM_PERIODS", &binding.stepping.system_periods.to_string()),
@@ -282,6 +282,7 @@ fn lane_name(chip: &Spec, lane: Lane) -> (String, String) {
     match lane {
         Lane::Channel => (" at %0s%0d".into(), channel),
         Lane::Group => (" at bit %0d".into(), "lane, ".into()),
+        Lane::Port => (" at port %0d".into(), "lane, ".into()),
         Lane::RowOfChannels => {
             (" at %0s%0d row %0d".into(), format!("{channel}lane / {channels}, "))
         }

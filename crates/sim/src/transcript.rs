@@ -61,7 +61,7 @@ impl<'a> Staged<'a> {
     pub fn new(folder: &'a Path, chip: &'static Spec, rtl: &Rtl) -> Result<Self> {
         let (rtl, _) = rtl.prepared(chip)?;
         let (staging, verilator) = (Staging::new(folder, &rtl)?, Verilator::find()?);
-        let elaboration = verilator.elaborate(&staging, &rtl, chip.name)?;
+        let elaboration = verilator.elaborate(&staging, &rtl, chip.module_name())?;
         let binding = Binding::new(chip, &rtl, &elaboration.anatomy)?;
         Ok(Self { binding, staging, verilator, elaboration, rtl })
     }

@@ -33,6 +33,17 @@ pub fn random_description_text(seed: u64) -> String {
     writer.text
 }
 
+/// A valid description of a shift register, named `shifter` and its seed.
+pub fn random_shift_register(seed: u64) -> &'static Spec {
+    let mut writer = Writer { rng: Rng::with_seed(seed), text: String::new(), pins_left: 0 };
+    writer.set("format", 1);
+    writer.word("name", &[&format!("shifter{seed}")]);
+    let size = writer.size();
+    writer.shift_register(size);
+    Spec::parse(&writer.text)
+        .unwrap_or_else(|error| panic!("seed {seed} is not valid: {error}\n{}", writer.text))
+}
+
 #[derive(Clone, Copy)]
 struct Size {
     bits: usize,
@@ -142,6 +153,37 @@ impl Writer {
             self.word("carry.edge", &["active", "active", "opposite"]);
         }
         Transfer { has_start: pins > 0, has_carry }
+    }
+
+    fn shift_register(&mut self, Size { ports, .. }: Size) {
+        self.word("transfer", &["shift"]);
+        self.word("clock.pin", &["clk"]);
+        self.word("clock.edge", &["rising", "falling"]);
+        if self.one_in(2) {
+            self.word("direction.pin", &["dir"]);
+        } else {
+            self.set("direction.reversed", true);
+        }
+        self.word("direction.reverses", &["groups", "channels"]);
+        self.word("load.pin", &["ld"]);
+        self.word("load.copy", &["rise", "fall", "high", "clocked", "clocked-high"]);
+        self.word("load.show", &["copy", "copy", "fall"]);
+        if self.word("output", &["ladder", "two-ladders", "passive"]) != "ladder" {
+            self.word("polarity.pin", &["pol"]);
+            self.word("polarity.sampled", &["load", "show", "live"]);
+        }
+        if self.adds(2, 1) {
+            let port = self.rng.usize(..ports);
+            self.set("invert.inv", format_args!("[{port}]"));
+        }
+        for pin in ["off.ld", "off.hiz"] {
+            if self.adds(3, 1) {
+                self.word(pin, &["high", "low", "high-clocked", "low-clocked"]);
+            }
+        }
+        if self.one_in(6) {
+            self.set("ignore", "[{ port = \"latch_q\", while = { ld = 1 }, why = \"a test\" }]");
+        }
     }
 
     fn load(&mut self) -> Load {

@@ -16,6 +16,7 @@ use crate::family::{DirectedCase, Stimulated};
 use crate::horizon::Goal;
 use crate::power::PowerPulse;
 use crate::row::Row;
+use crate::shift::ShiftStimulus;
 use crate::token::Protocol;
 use crate::tp6410::Tp6410Stimulus;
 use crate::walk::Walk;
@@ -78,6 +79,9 @@ impl Source {
         match chip.family() {
             Family::Token(description) => {
                 Self::of(Protocol::new(chip.lasting(), description), scope)
+            }
+            Family::Shift(description) => {
+                Self::of(ShiftStimulus::new(chip.lasting(), description), scope)
             }
             Family::Tp6410 => Self::of(Tp6410Stimulus, scope),
         }
@@ -170,11 +174,17 @@ pub fn default_cases(chip: &Spec, cascade: usize) -> u64 {
 ///
 /// The five bundled chips have hand-written ones instead.
 pub fn directed_cases(chip: &Spec) -> Vec<(&'static str, Stimulus)> {
-    let Some(description) = chip.description().filter(|_| !chip.is_bundled()) else {
-        return Vec::new();
-    };
-    let (family, scope) =
-        (Arc::new(Protocol::new(chip.lasting(), description)), Scope::new(Legality::Legal));
+    match chip.family() {
+        Family::Token(description) if !chip.is_bundled() => {
+            directed(Protocol::new(chip.lasting(), description))
+        }
+        Family::Shift(description) => directed(ShiftStimulus::new(chip.lasting(), description)),
+        Family::Token(_) | Family::Tp6410 => Vec::new(),
+    }
+}
+
+fn directed(family: impl Stimulated) -> Vec<(&'static str, Stimulus)> {
+    let (family, scope) = (Arc::new(family), Scope::new(Legality::Legal));
     let case = |DirectedCase { name, power_on, transactions }| {
         (name, Generated { family: family.clone(), power_on, transactions, scope }.into_stimulus())
     };

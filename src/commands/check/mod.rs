@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use super::Exit;
 use crate::options::settings::Settings;
 use crate::report::print;
-use lcdcosim_capture::{PinChoices, Request, Tick, TimingChoices};
+use lcdcosim_capture::{PinChoices, Place, Request, Tick, TimingChoices};
 use lcdcosim_core::error::Result;
 
 /// Boxed, since it would make every command as large.
@@ -15,7 +15,7 @@ pub type Args = Box<Options>;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// The column driver on the bus, or the path of its description
+    /// The column driver or the family of panels on the bus, or the path of its description
     chip: String,
     #[command(flatten)]
     settings: Settings,
@@ -24,9 +24,15 @@ pub struct Options {
     /// The number of chips in the row [default: 1, or as many as --width takes]
     #[arg(long, value_name = "N")]
     cascade: Option<usize>,
-    /// The panel's width, if it leaves the last chip partly used
+    /// The panel's width, if it leaves the last chip partly used, or for a family [default: as the lines tell]
     #[arg(long, value_name = "PIXELS")]
     width: Option<usize>,
+    /// Start at this time, such as 2.5ms, or at this sample
+    #[arg(long, value_name = "TIME|SAMPLE", value_parser = Place::parse, allow_hyphen_values = true)]
+    from: Option<Place>,
+    /// Stop just before this time or sample
+    #[arg(long, value_name = "TIME|SAMPLE", value_parser = Place::parse, allow_hyphen_values = true)]
+    to: Option<Place>,
     /// Make a rule a warning
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     allow: Vec<String>,
@@ -53,13 +59,19 @@ pub struct Options {
     /// Start a frame at the first load after each rise of this signal
     #[arg(long, value_name = "SIGNAL", help_heading = "Picture", conflicts_with = "lines")]
     sync: Option<String>,
-    /// Start a frame every N lines
+    /// The panel's height: start a frame every N lines
     #[arg(long, value_name = "N", help_heading = "Picture")]
     lines: Option<usize>,
     /// Write only this frame, counted from 1, and not a numbered file for each
     #[arg(long, value_name = "N", help_heading = "Picture", requires = "png")]
     frame: Option<u64>,
 
+    /// Write every frame into one animated PNG, as a name that ends in .apng does too
+    #[arg(long, help_heading = "Picture", requires = "png", conflicts_with = "frame")]
+    animate: bool,
+    /// Draw a passive panel as the mean of its last N frames, which shows dithered greys
+    #[arg(long, value_name = "N", help_heading = "Picture")]
+    average: Option<usize>,
     /// Check setup and hold times too
     #[arg(long, help_heading = "Timing")]
     setup_hold: bool,
@@ -76,6 +88,8 @@ pub struct Options {
 
 impl Options {
     pub fn run(self) -> Result<Exit> {
+        let extension = self.png.as_ref().and_then(|png| png.extension());
+        let is_apng = extension.is_some_and(|extension| extension.eq_ignore_ascii_case("apng"));
         let request = Request {
             chip: self.settings.find_chip(&self.chip)?,
             waveform: &self.waveform,
@@ -98,6 +112,10 @@ impl Options {
             },
             png: self.png.as_deref(),
             frame: self.frame,
+            is_animated: self.animate || is_apng && self.frame.is_none(),
+            average: self.average,
+            from: self.from,
+            to: self.to,
         };
         run(&request, self.json)
     }

@@ -7,7 +7,7 @@ use crate::regress::Described;
 use crate::report::table;
 use lcdcosim_capture::{Checked, Connection, Moment};
 use lcdcosim_core::checker::BrokenRule;
-use lcdcosim_core::chip::Severity;
+use lcdcosim_core::chip::{Severity, families};
 
 /// It counts bytes on standard error, if that is a terminal.
 pub fn progress_bar() -> ProgressBar {
@@ -29,15 +29,20 @@ pub fn text(checked: &Checked) -> String {
     }
 
     let mut end: Vec<_> = judgement.remarks().collect();
-    end.extend(
-        Described::of(chip).iter().flat_map(Described::sentences).map(|it| format!("note: {it}")),
-    );
+    let is_a_family = families().any(|family| family == *chip);
+    let described = Described::of(chip).filter(|_| !is_a_family);
+    end.extend(described.iter().flat_map(Described::sentences).map(|it| format!("note: {it}")));
     if shown.unknown_pixels > 0 {
         end.push(format!("note: {} unknown", count(shown.unknown_pixels, "pixel")));
     }
     match &shown.files[..] {
         [] => {}
-        [file] => end.push(format!("wrote {}", file.display())),
+        [file] => end.push(match shown.animated_frames {
+            Some(frames) => {
+                format!("wrote {} to {}", count(frames as u64, "frame"), file.display())
+            }
+            None => format!("wrote {}", file.display()),
+        }),
         [first, .., last] => end.push(format!("wrote {} to {}", first.display(), last.display())),
     }
     end.extend(
@@ -105,6 +110,7 @@ pub fn json(checked: &Checked) -> String {
         "loads": checked.loads,
         "frames": shown.frames,
         "width": shown.width,
+        "height": shown.height,
         "unknown_pixels": shown.unknown_pixels,
         "time_unit": if timebase.is_timed() { "ps" } else { "tick" },
         "violations": judgement.broken.iter().map(|broken| broken_rule_json(checked, broken)).collect::<Vec<_>>(),

@@ -2,14 +2,14 @@
 
 use crate::regress::Described;
 use crate::report::table;
-use lcdcosim_core::checker::all_rules;
-use lcdcosim_core::chip::{CHIPS, Spec};
+use lcdcosim_core::checker::{all_rules, panel_pins};
+use lcdcosim_core::chip::{CHIPS, Spec, families};
 use lcdcosim_core::signal::{Edge, Input, Lane, Output, Role};
 
 pub fn list() -> String {
-    let rows =
-        CHIPS.iter().map(|chip| [chip.name.into(), chip.channels.to_string(), chip.summary.into()]);
-    table(["chip", "outputs", "part"], rows)
+    let row = |chip: &Spec| [chip.name.into(), chip.channels.to_string(), chip.summary.into()];
+    let chips = table(["chip", "outputs", "part"], CHIPS.iter().copied().map(row));
+    format!("{chips}\n\n{}", table(["family", "outputs", "panel"], families().map(row)))
 }
 
 pub fn ports_and_rules(chip: &'static Spec) -> String {
@@ -21,6 +21,9 @@ pub fn ports_and_rules(chip: &'static Spec) -> String {
         let direction = if output.optional { "output, optional" } else { "output" };
         [output.name.into(), direction.into(), output.width().to_string()]
     });
+    let own = chip.description().map_or(0, |chip| chip.panel.pins.len());
+    let of_panel =
+        panel_pins(chip).take(own).map(|pin| [pin.name.into(), "of the panel".into(), "1".into()]);
     let rules =
         all_rules(chip).map(|rule| [rule.name.into(), rule.severity.to_string(), rule.limit()]);
     format!(
@@ -28,7 +31,7 @@ pub fn ports_and_rules(chip: &'static Spec) -> String {
         chip.name,
         chip.summary,
         Described::lines(&Described::of(chip)),
-        table(["port", "direction", "bits"], inputs.chain(outputs)),
+        table(["port", "direction", "bits"], inputs.chain(outputs).chain(of_panel)),
         table(["rule", "severity", "asks for"], rules)
     )
 }
@@ -54,7 +57,7 @@ pub fn skeleton(chip: &Spec, target: &str) -> String {
         let comment = if meaning.is_empty() { "" } else { "// " };
         format!(" {lead}{declaration:34} {comment}{meaning}").trim_end().to_owned() + "\n"
     };
-    let Spec { name, summary, .. } = chip;
+    let (name, summary) = (chip.module_name(), chip.summary);
     let target = if chip.is_bundled() { name } else { target }.escape_debug();
     format!(
         "// {summary}.\n\

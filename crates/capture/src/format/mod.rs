@@ -61,6 +61,15 @@ pub(super) trait Sink {
     /// A new value in VCD's letters, which is extended to the left as in VCD.
     fn change(&mut self, net: usize, value: &[u8]);
 
+    /// The one-bit nets whose numbers are set in `changed` have turned to their levels in `levels`.
+    fn toggle(&mut self, mut changed: u64, levels: u64) {
+        while changed != 0 {
+            let net = changed.trailing_zeros();
+            self.change(net as usize, &[b'0' + (levels >> net & 1) as u8]);
+            changed &= changed - 1;
+        }
+    }
+
     /// The recording pauses here.
     fn pause(&mut self);
 }

@@ -52,12 +52,22 @@ pub fn open(path: &Path, file: Source) -> Result<Opened> {
     let nets = 8 * sample_bytes;
     let channel = |net: usize| {
         let name = setting(&format!("probe{}", net + 1))?;
-        Some(Variable::new(&Rc::default(), name, 1, net))
+        Some(Variable::new(&Rc::default(), &unescaped(name), 1, net))
     };
     let signals = (0..nets).filter_map(channel).collect();
     let chunks = chunks(&archive, stem).map_err(|why| refuse(path, why))?;
     let body = Session { path: path.to_owned(), archive, chunks, sample_bytes };
     Ok((Declarations { signals, nets, timing }, Box::new(body)))
+}
+
+/// A value of GLib's key files, which is what `metadata` is.
+fn unescaped(value: &str) -> String {
+    let spaced = |part: &str| {
+        [r"\s", r"\t", r"\n", r"\r"]
+            .iter()
+            .fold(part.to_owned(), |part, escape| part.replace(escape, " "))
+    };
+    Vec::from_iter(value.split(r"\\").map(spaced)).join(r"\")
 }
 
 /// The entries that hold the samples, in order: `stem-1`, `stem-2` and so on, or in old files `stem`.
@@ -111,6 +121,7 @@ impl Body for Session {
                 count += (read / size) as u64;
             }
         }
+        sink.advance(count.into())?;
         Ok(Ending::Whole)
     }
 }
@@ -127,6 +138,16 @@ fn play_samples(
     if first > 0 && old == new {
         return Ok(());
     }
+    // The first sample has to set every net.
+    if first > 0 && [1, 2, 4, 8].contains(&size) {
+        let watched = watched.iter().map(|net| 1 << net).sum();
+        return match size {
+            1 => play_words::<1>(samples, first, watched, sink),
+            2 => play_words::<2>(samples, first, watched, sink),
+            4 => play_words::<4>(samples, first, watched, sink),
+            _ => play_words::<8>(samples, first, watched, sink),
+        };
+    }
     for ((old, new), number) in old.chunks_exact(size).zip(new.chunks_exact(size)).zip(first..) {
         if number > 0 && old.iter().eq(new) {
             continue;
@@ -137,6 +158,28 @@ fn play_samples(
             if number == 0 || was != is {
                 sink.change(net, &[b'0' + is]);
             }
+        }
+    }
+    Ok(())
+}
+
+/// The same, more quickly, for the usual sizes of sample. `watched` has a bit for each net.
+fn play_words<const SIZE: usize>(
+    samples: &[u8],
+    first: u64,
+    watched: u64,
+    sink: &mut dyn Sink,
+) -> Result<()> {
+    let mut words = samples.as_chunks::<SIZE>().0.iter().map(|sample| {
+        let mut bytes = [0; 8];
+        bytes[..SIZE].copy_from_slice(sample);
+        u64::from_le_bytes(bytes) & watched
+    });
+    let mut last = words.next().unwrap_or(0);
+    for (word, number) in words.zip(first..) {
+        if word != last {
+            sink.advance(number.into())?;
+            sink.toggle(std::mem::replace(&mut last, word) ^ word, word);
         }
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use lcdcosim_core::checker::{SYNC, panel_pins};
+use lcdcosim_core::checker::{Roles, SYNC, panel_pins};
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::map::{Equation, Expression, Map, names};
@@ -31,8 +31,12 @@ impl Assignment {
         let refuse = |why| Error::Invalid(format!("{origin}: {why}"));
         let Equation { left: pin, right: signal } = statement.map_err(refuse)?;
         let others = panel_pins(spec);
+        let address = Roles::of(spec).address;
         let bits = match others.clone().find(|other| names::key(&pin) == names::key(other.name)) {
             Some(other) => vec![other.offset],
+            None if address != 0 && ["address", "addr"].contains(&&*names::key(&pin)) => {
+                (0..u64::BITS).filter(|bit| address >> bit & 1 == 1).collect()
+            }
             None => names::bits_of(spec, &pin).map_err(|why| {
                 let others: String = others.map(|other| format!(" {}", other.name)).collect();
                 let listed = why.contains("choose from") && !others.is_empty();

@@ -14,7 +14,7 @@ use self::candidate::{Found, list};
 use self::search::Search;
 use super::timebase::Moment;
 use super::variable::Variable;
-use lcdcosim_core::checker::{CPV, OE, Roles, STV, SYNC, panel_pins, pin_names};
+use lcdcosim_core::checker::{CPV, OE, PinStates, Roles, STV, SYNC, panel_pins, pin_names};
 use lcdcosim_core::chip::{Family, Spec};
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::signal::{Input, Levels, Role};
@@ -43,6 +43,8 @@ pub(super) struct PinSources {
     pub fatal_lack: Option<String>,
     /// The panel's optional pins that it lacks.
     pub resting: u64,
+    /// The levels of all pins at rest.
+    pub rest: Levels,
     /// What was guessed.
     pub notes: Vec<String>,
     taken: u64,
@@ -61,6 +63,7 @@ pub(super) fn connect(
         lacks: Vec::new(),
         fatal_lack: None,
         resting: 0,
+        rest: PinStates::rest(spec).levels,
         notes: Vec::new(),
         taken: 0,
     };
@@ -74,10 +77,14 @@ pub(super) fn connect(
         if mask & !pin_sources.taken != 0 {
             let narrow = narrow_data.filter(|_| mask == data);
             let widths = [Some(mask), narrow].into_iter().flatten();
-            let widths: Vec<_> = widths.map(|bits| bits.count_ones() as usize).collect();
+            let mut widths: Vec<_> = widths.map(|bits| bits.count_ones() as usize).collect();
+            // A low panel has only the lower bits of the address.
+            widths.extend((1..widths[0]).rev().filter(|_| mask == roles.address));
             let found = expression::evaluate(&search, &assignment.signal, &widths);
             let found = found.map_err(|why| assignment.error(&why))?;
-            pin_sources.attach(&assignment.pin, &assignment.bits, found)?;
+            let width =
+                if mask == roles.address { found.bits.len() } else { assignment.bits.len() };
+            pin_sources.attach(&assignment.pin, &assignment.bits[..width], found)?;
         }
     }
     let mut missing = Vec::new();
@@ -100,12 +107,14 @@ pub(super) fn connect(
         let found =
             masks.clone().find_map(find).or_else(|| masks.filter(|_| may_guess).find_map(guess));
         if let (Role::Data, Some(found)) = (input.role, &found)
-            && spec.data_ports.len() == 3
-            && found.names[0].to_lowercase().ends_with("rgb")
+            && let name = found.names[0].to_lowercase()
+            && (spec.data_ports.len() == 3 && name.ends_with("rgb")
+                || input.width == 6 && name.contains("rgb"))
         {
             pin_sources.notes.push(format!(
-                "{} is taken to have red in its lowest bits; if red is on top, give --pin 'd=mirror(SIGNAL)'",
-                found.names[0]
+                "{} is taken to have red in its lowest bits; if red is on top, give --pin 'd={}'",
+                found.names[0],
+                if name.starts_with('{') { "{LOWER[0:2],UPPER[0:2]}" } else { "mirror(SIGNAL)" }
             ));
         }
         match (found, input.role) {
@@ -198,8 +207,9 @@ impl PinSources {
             search.panel_pin(pins.clone().find(|pin| pin.mask() == mask)?, scope)
         };
         let is_there = |mask| self.taken & mask != 0 || find(mask, None).is_some();
-        let has_gate = finds_gate && is_there(STV) && is_there(CPV);
-        for pin in pins.clone().filter(|pin| pin.mask() != SYNC) {
+        let roles = Roles::of(spec);
+        let has_gate = finds_gate && roles.row_shift.into_iter().all(is_there);
+        for pin in pins.clone().filter(|pin| pin.mask() & (SYNC | roles.address) == 0) {
             let stv = self.connections.iter().find(|connection| connection.mask == STV);
             let found = match pin.mask() {
                 mask if self.taken & mask != 0 => None,
@@ -211,8 +221,42 @@ impl PinSources {
                 self.attach(pin.name, &[pin.offset], found)?;
             }
         }
-        self.resting = !(Roles::of(spec).all | self.taken);
+        if roles.address != 0 {
+            self.find_address(search, spec, &roles)?;
+        }
+        self.resting = !(roles.all | self.taken);
         Ok(())
+    }
+
+    /// Names such as `a` and `row` are common, so those beside the load come first.
+    fn find_address(&mut self, search: &Search, spec: &Spec, roles: &Roles) -> Result<()> {
+        let pins =
+            Vec::from_iter(panel_pins(spec).filter(|pin| pin.mask() & roles.address != 0).copied());
+        let load = self.connections.iter().find(|connection| connection.mask == roles.load);
+        let scope = load.and_then(|load| search.scope_of(load.signals.first()?));
+        let found = Some(search.address(&pins, scope)).filter(|found| !found.is_empty());
+        let is_whole_given = self
+            .connections
+            .iter()
+            .any(|it| it.mask.count_ones() > 1 && it.mask & roles.address != 0);
+        for (pin, found) in pins.iter().zip(found.unwrap_or_else(|| search.address(&pins, None))) {
+            let bits = Vec::from_iter((pin.offset..).take(found.bits.len()));
+            if !is_whole_given && bits.iter().any(|bit| self.taken >> bit & 1 == 0) {
+                self.attach(if bits.len() > 1 { "address" } else { pin.name }, &bits, found)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Fails if the waveform lacks any of the address pins `needed`.
+    pub fn require_address(&self, spec: &Spec, needed: u64) -> Result<()> {
+        match needed & !self.taken {
+            0 => Ok(()),
+            pins => Err(Error::Invalid(format!(
+                "a panel of this height needs {} of the address, which the waveform lacks; give --pin address=SIGNAL, or --pin for each, or lower the height",
+                pin_names(spec, pins)
+            ))),
+        }
     }
 
     /// The bits that the waveform or the user gave a value.

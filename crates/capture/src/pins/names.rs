@@ -4,11 +4,39 @@ use lcdcosim_core::checker::{CPV, OE, STV};
 use lcdcosim_core::map::names::{key, keys};
 use lcdcosim_core::signal::{Input, Role};
 
+/// What a row's address is called as a bus, the likeliest first.
+pub const ADDRESS_NAMES: [&str; 13] = [
+    "abcde",
+    "abcd",
+    "rowaddr",
+    "rowaddress",
+    "rowsel",
+    "rowselect",
+    "addr",
+    "address",
+    "a",
+    "sel",
+    "row",
+    "line",
+    "scan",
+];
+
+/// What the data of a panel's two halves is called, as a vector for each half or for each colour.
+pub const HALVES: [&[&str]; 6] = [
+    &["rgb0", "rgb1"],
+    &["rgb1", "rgb2"],
+    &["rgbtop", "rgbbottom"],
+    &["rgbupper", "rgblower"],
+    &["r", "g", "b"],
+    &["red", "green", "blue"],
+];
+
 /// The [`key`] of a name without the marks that coding styles put on a port, as in `o_lcd_cph`.
 pub fn bare_key(name: &str) -> String {
-    const PREFIXES: [&str; 19] = [
-        "o", "i", "io", "out", "lcd", "tft", "stn", "panel", "disp", "pad", "pin", "tcon", "src",
-        "source", "sd", "gate", "gd", "drv", "dbg",
+    const PREFIXES: [&str; 26] = [
+        "hub75", "hub", "led", "matrix", "epd", "eink", "ep", "o", "i", "io", "out", "lcd", "tft",
+        "stn", "panel", "disp", "pad", "pin", "tcon", "src", "source", "sd", "gate", "gd", "drv",
+        "dbg",
     ];
     // Vivado names a net after the buffer that it drives.
     const SUFFIXES: [&str; 13] =

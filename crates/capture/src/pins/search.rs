@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 
 use super::bus::BusNames;
 use super::candidate::{Candidate, Found};
-use super::names::{bare_key, usual_names};
+use super::names::{ADDRESS_NAMES, HALVES, bare_key, usual_names};
 use crate::variable::Variable;
+use lcdcosim_core::checker::OE;
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::map::names::{self, key};
 use lcdcosim_core::signal::{Input, Role};
@@ -40,7 +41,7 @@ impl<'a> Search<'a> {
     /// The design's own mark on the bus, such as `disp0_`: the only one that both a clock and a load
     /// have, where none goes without.
     fn own_prefix(&self) -> Option<&'a str> {
-        let is_passive = self.spec.details().panel_side.is_passive();
+        let is_passive = self.spec.details().panel_side.finds_frames;
         let mut pulses = self
             .spec
             .inputs
@@ -48,7 +49,11 @@ impl<'a> Search<'a> {
             .filter(|input| matches!(input.role, Role::Clock(_) | Role::Load(_)));
         let [clock, load] = [pulses.next()?, pulses.next()?].map(|input| {
             let usual = usual_names(input, is_passive).iter().map(|&name| name.into());
-            names::keys(input).into_iter().chain(usual).collect::<Vec<_>>()
+            names::keys(input)
+                .into_iter()
+                .chain(usual)
+                .chain(self.aliases(input))
+                .collect::<Vec<_>>()
         });
         if [&clock, &load].iter().all(|keys| self.bare_keys.iter().any(|key| keys.contains(key))) {
             return None;
@@ -74,6 +79,9 @@ impl<'a> Search<'a> {
     /// without them do decorated names count.
     pub fn pin(&self, input: &Input, needed: u64) -> Option<Found> {
         let keys = names::keys(input);
+        if let Some(found) = self.panel_clock(input) {
+            return Some(found);
+        }
         let search = |signal_keys: &[String], stem: &str| {
             let signals = self.signals.iter().zip(signal_keys.iter().map(String::as_str));
             let found = match input.role {
@@ -89,31 +97,115 @@ impl<'a> Search<'a> {
             .or_else(|| search(&self.bare_keys, "data"))
     }
 
+    /// The keys of the other names that the chip's description gives `input`.
+    fn aliases(&self, input: &Input) -> Vec<String> {
+        let all = self.spec.description().map_or(&[][..], |chip| &chip.panel.aliases);
+        let own = all.iter().filter(|(pin, _)| *pin == input.mask());
+        own.flat_map(|(_, names)| names.iter().map(|name| key(name))).collect()
+    }
+
+    /// The `most` wires under the first of those names that any has.
+    fn by_alias(&self, input: &Input, most: usize) -> Option<Found> {
+        self.aliases(input).iter().find_map(|alias| {
+            let keyed = self.keyed().zip(&self.bare_keys);
+            let named = keyed
+                .filter(|((_, key), bare)| key == alias || *bare == alias)
+                .map(|(named, _)| named);
+            Some(single(named, most)).filter(|found| !found.bits.is_empty())
+        })
+    }
+
+    /// In a design, `clk` is the system clock. So a family's pin of that name is first looked for as
+    /// `hub75_clk`, `clk_out` or `sclk`.
+    fn panel_clock(&self, input: &Input) -> Option<Found> {
+        if input.name != "clk" || self.aliases(input).is_empty() {
+            return None;
+        }
+        let aliases = self.aliases(input);
+        let is_marked = |(signal, bare): &(&Variable, &str)| {
+            let name = signal.name.to_lowercase();
+            let is_input = name.split('_').any(|word| ["i", "in", "ibuf", "bufg"].contains(&word));
+            ["clk", "dotclk"].contains(bare) && name != "clk" && !is_input
+        };
+        let aliased =
+            self.bare_keyed().filter(|(_, bare)| aliases.iter().any(|alias| alias == bare));
+        Some(single(self.bare_keyed().filter(is_marked).chain(aliased), 1))
+            .filter(|found| !found.bits.is_empty())
+    }
+
     /// Finds `input` under a name that other parts give it.
     pub fn pin_by_usual_name(&self, input: &Input, needed: u64) -> Option<Found> {
-        let mut usual = usual_names(input, self.spec.details().panel_side.is_passive()).iter();
+        let mut usual = usual_names(input, self.spec.details().panel_side.finds_frames).iter();
         if input.role != Role::Data {
             // A guess at a pin that may be left out must not stop the run by being ambiguous.
             let most = if input.role == Role::Control { 1 } else { usize::MAX };
-            return usual.find_map(|name| self.wires(name, |_| true, most));
+            return self
+                .by_alias(input, most)
+                .or_else(|| usual.find_map(|name| self.wires(name, |_| true, most)));
         }
-        let by_stem = usual.map(|stem| self.bus(input, stem).find(self.bare_keyed(), needed));
-        by_stem.chain(self.colours(input.width)).find(|found| !found.bits.is_empty())
+        let stems = self.aliases(input).into_iter().chain(usual.map(|&stem| stem.into()));
+        let by_stem = stems.map(|stem| self.bus(input, &stem).find(self.bare_keyed(), needed));
+        by_stem
+            .chain(self.colours(input.width))
+            .chain(self.halves(input.width))
+            .find(|found| !found.bits.is_empty())
     }
 
     /// Finds an optional pin of the panel, in `scope` if that is given.
     pub fn panel_pin(&self, input: &Input, scope: Option<&str>) -> Option<Found> {
         let in_scope = |signal: &Variable| scope.is_none_or(|scope| *signal.scope == *scope);
         let mut names = [input.name].into_iter().chain(usual_names(input, false).iter().copied());
-        names.find_map(|name| {
-            self.wires(name, in_scope, 1).or_else(|| {
-                let mut found =
-                    self.wires(&format!("{name}n"), in_scope, 1).filter(|_| input.rests_high)?;
-                found.invert();
-                found.names[0].insert(0, '!');
-                Some(found)
+        names
+            .find_map(|name| {
+                self.wires(&key(name), in_scope, 1).or_else(|| {
+                    let mut found = self
+                        .wires(&format!("{name}n"), in_scope, 1)
+                        .filter(|_| input.mask() == OE)?;
+                    found.invert();
+                    found.names[0].insert(0, '!');
+                    Some(found)
+                })
             })
-        })
+            .or_else(|| self.by_alias(input, 1))
+    }
+
+    /// Finds the pins of a row's address, or the lower of them: each by its name, or as one bus.
+    pub fn address(&self, pins: &[Input], scope: Option<&str>) -> Vec<Found> {
+        let in_scope = || {
+            self.keyed()
+                .zip(&self.bare_keys)
+                .filter(|((signal, _), _)| scope.is_none_or(|scope| *signal.scope == *scope))
+        };
+        let wire = |pin: &Input| {
+            let own = names::keys(pin).into_iter().chain(self.aliases(pin));
+            let own = Vec::from_iter(
+                own.flat_map(|name| ["", "addr", "row"].map(|stem| format!("{stem}{name}"))),
+            );
+            let named = in_scope()
+                .filter(|((_, key), bare)| own.iter().any(|own| own == key || own == *bare));
+            Some(single(named.map(|(named, _)| named), 1)).filter(|found| !found.bits.is_empty())
+        };
+        let wires = Vec::from_iter(pins.iter().map_while(wire));
+        if wires.len() > 1 {
+            return wires;
+        }
+        let bus = |(stem, is_marked): (&str, bool)| {
+            // A design's own counter may be called `row`, beside its port `hub75_row`.
+            let signals = in_scope().filter(|((_, key), bare)| (key != bare) == is_marked);
+            let signals = Vec::from_iter(signals.map(|((signal, _), bare)| (signal, &**bare)));
+            let find = |width| {
+                BusNames { stem: stem.into(), ports: Vec::new(), port_width: width, width }
+                    .find(signals.iter().copied(), u64::MAX)
+            };
+            (1..=pins.len() as u32).rev().map(find).find(|found| !found.bits.is_empty())
+        };
+        let stems = [true, false]
+            .into_iter()
+            .flat_map(|is_marked| ADDRESS_NAMES.map(|stem| (stem, is_marked)));
+        stems
+            .filter_map(bus)
+            .find(|bus| bus.bits.len() > wires.len())
+            .map_or(wires, |bus| vec![bus])
     }
 
     /// The scope of the signal with this path.
@@ -152,6 +244,24 @@ impl<'a> Search<'a> {
                 Some(Found { names, bits: parts.into_iter().flat_map(|part| part.bits).collect() })
             },
         )
+    }
+
+    /// Six single bits from a vector for each half of a panel, or from one for each colour.
+    fn halves(&self, width: u32) -> Option<Found> {
+        let part = |stem: &str, width| {
+            let bus = BusNames { stem: stem.into(), ports: Vec::new(), port_width: width, width };
+            Some(bus.find(self.bare_keyed(), u64::MAX)).filter(|found| !found.bits.is_empty())
+        };
+        let parts = |stems: &[&str]| {
+            let parts = stems.iter().map(|stem| part(stem, 6 / stems.len() as u32));
+            let parts: Vec<_> = parts.collect::<Option<_>>()?;
+            let names = Vec::from_iter(parts.iter().rev().map(|part| &*part.names[0])).join(", ");
+            let place =
+                |bit: usize| if parts.len() == 2 { (bit / 3, bit % 3) } else { (bit % 3, bit / 3) };
+            let bits = (0..6).map(place).map(|(part, bit)| parts[part].bits[bit].clone()).collect();
+            Some(Found { names: vec![format!("{{{names}}}")], bits })
+        };
+        HALVES.into_iter().filter(|_| (width, self.port_width) == (6, 1)).find_map(parts)
     }
 
     /// One port's worth of a colour: its top bits, repeated if it is narrower than a port.

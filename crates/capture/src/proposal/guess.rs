@@ -50,7 +50,7 @@ impl Guess<'_> {
             .max_by_key(|&wire| (self.tracks[wire].changes.len(), Reverse(wire)))?;
         self.edges = self.tracks[busiest].edges(roles.edges.rising & roles.clock != 0);
         self.take(roles.clock, busiest);
-        if self.spec.details().panel_side.is_passive() {
+        if self.spec.details().panel_side.finds_frames {
             self.passive_controls(&roles)?;
         } else {
             self.tft_controls(&roles)?;

@@ -59,7 +59,7 @@ impl Survey {
             Self { tracks: Vec::new(), by_net, ticks: Ticks::default(), step: 0, changes: 0 };
         let data_width = Roles::of(spec).data.count_ones();
         let is_data = |width| {
-            width == data_width || spec.details().panel_side.is_passive() && width == data_width / 2
+            width == data_width || spec.details().panel_side.finds_frames && width == data_width / 2
         };
         // An analyser may put all its channels in one column, but a simulator's buses are not pins.
         let has_wires = header.signals.iter().filter(|signal| signal.width == 1).count() >= 3;

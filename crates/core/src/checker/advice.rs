@@ -36,6 +36,10 @@ impl Wording {
         self.pick(format!("give --pin '{pin}=!SIGNAL'"), format!("invert {pin}"))
     }
 
+    pub(super) fn height(self) -> String {
+        self.pick("--lines sets it".into(), "the lines in a frame set it".into())
+    }
+
     pub(super) fn frames(self) -> String {
         self.pick(
             "give --lines N, --sync SIGNAL, or the gate driver's --pin stv and --pin cpv".into(),

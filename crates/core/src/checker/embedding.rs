@@ -27,6 +27,7 @@ impl Embedding for Checker {
         &mut self.setup.connected
     }
 
+    #[inline]
     fn resolve(&self, pins: PinStates) -> Resolved {
         self.startup.resolve(pins)
     }

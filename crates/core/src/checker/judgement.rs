@@ -4,7 +4,7 @@ use super::glass::Findings;
 use super::ledger::{Breach, BrokenRule};
 use super::pins::pin_names;
 use super::rules::NO_LINE_LOADED;
-use super::{AnyGlass, Checker};
+use super::{AnyGlass, Checker, data_pins};
 use crate::chip::Severity;
 
 /// What a whole run came to.
@@ -52,16 +52,25 @@ impl Checker {
         let mut findings =
             Findings { ledger: self.ledger.clone(), notes: Vec::new(), inversion: None };
         let missing_link = self.missing_link();
-        let lines = if missing_link.is_some() { 0 } else { self.loaded_lines() };
+        let lines = if missing_link.is_some() { 0 } else { self.glass.lines() };
         if let Some(why) = missing_link.or_else(|| self.starved_chip()) {
             findings.ledger.defer(&NO_LINE_LOADED, why);
         }
         match &self.glass {
             AnyGlass::Tft(glass) => {
-                let advice = glass.transfers.advice(&self.extent, self.setup.wording);
+                let advice = glass.transfers.advice(
+                    &self.extent,
+                    self.spec().details().panel_side.channels_a_pixel,
+                    self.setup.wording,
+                );
                 findings.notes.extend(advice.filter(|_| self.extent.leads));
                 if lines > 0 {
                     glass.clone().judge(view, moved, &self.frames, &mut findings);
+                }
+            }
+            AnyGlass::Matrix(glass) => {
+                if lines > 0 {
+                    glass.at_end(view, self.moment, false).judge(view, moved, &mut findings);
                 }
             }
             AnyGlass::Passive(glass) => {
@@ -79,15 +88,15 @@ impl Checker {
                 }
             }
         }
+        if let Some(watch) = &self.lines {
+            watch.judge(view, &mut findings);
+        }
+        if lines > 0 && self.extent.leads {
+            self.data_edges.judge(view, &mut findings);
+            findings.notes.extend(data_pins::still_pins(view, self.activity.known(), moved));
+        }
         let Findings { ledger, notes, inversion } = findings;
         Judgement { broken: ledger.broken, notes, inversion, lines }
-    }
-
-    fn loaded_lines(&self) -> u64 {
-        match &self.glass {
-            AnyGlass::Tft(glass) => glass.lines,
-            AnyGlass::Passive(glass) => glass.lines,
-        }
     }
 
     /// Why no line arrived, if none did.
@@ -97,7 +106,7 @@ impl Checker {
         if self.extent.due == 0 {
             return None;
         }
-        if self.loaded_lines() == 0 || !has_data {
+        if self.glass.lines() == 0 || !has_data {
             let start = spec.chain.input(self.cascade.levels());
             return Some(activity.missing_link(spec, &self.roles, start, self.loads));
         }
@@ -124,7 +133,9 @@ impl Checker {
         };
         // A pause replaces the models, so after one an empty chip may have had data before it.
         let index = (0..chips.len())
-            .filter(|&index| is_visible(index) && self.pauses == 0)
+            .filter(|&index| {
+                is_visible(index) && self.pauses == 0 && self.fed_chips >> index & 1 == 0
+            })
             .find(is_empty)?;
         let (number, row) = (self.placement.position + index + 1, self.placement.chips);
         Some(format!("no known data ever reached chip {number} of {row}"))

@@ -109,6 +109,14 @@ impl Ledger {
         }
     }
 
+    /// Records `count` breaches that only the end of the run reports, of which this is the first.
+    pub fn file_many(&mut self, first: &Breach, count: u64) {
+        self.file(first, true);
+        if let Some(broken) = self.broken.iter_mut().rfind(|broken| broken.rule() == first.rule) {
+            broken.count += count - 1;
+        }
+    }
+
     pub fn file(&mut self, breach: &Breach, at_end: bool) {
         let is_same = |known: &BrokenRule| {
             known.rule() == breach.rule && known.first[0].severity == breach.severity

@@ -1,8 +1,12 @@
 //! Four-state pins: those of the chip, and the optional ones of the rest of the panel.
 
+use crate::chip::tp6410::Tp6410Pins;
 use crate::chip::{Family, Spec};
+use crate::description::{RowShift, Rows};
 use crate::error::{Error, Result};
-use crate::signal::{Edges, Input, Levels, Role};
+use crate::panel::Cascade;
+pub use crate::signal::{CPV, OE, STV, SYNC, VCOM};
+use crate::signal::{Edges, Input, Levels, Pinout, Role};
 
 /// Every pin as a simulator has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +23,8 @@ impl PinStates {
 
     /// Every pin of the chip and of its panel is known, and at rest.
     pub fn rest(spec: &Spec) -> Self {
-        Self { levels: spec.rest().with_all(OE, true), unknown: 0 }
+        let high: u64 = panel_pins(spec).filter(|pin| pin.rests_high).map(Input::mask).sum();
+        Self { levels: spec.rest().with_all(OE | high, true), unknown: 0 }
     }
 
     /// These states, with the bits of `mask` taken from `other`.
@@ -42,18 +47,6 @@ const fn panel_pin(name: &'static str, datasheet_name: &'static str, mask: u64) 
     Input { name, offset: mask.ilog2(), ..Input::new(datasheet_name, Role::Control) }
 }
 
-// The panel's pins share `Levels` with the chip's, in bits that no chip uses.
-/// The gate driver's start pulse.
-pub const STV: u64 = 1 << 59;
-/// The gate driver's clock.
-pub const CPV: u64 = 1 << 60;
-/// The gate driver's output enable.
-pub const OE: u64 = 1 << 61;
-/// The signal that marks a frame, for a recording that has no gate driver's pins.
-pub const SYNC: u64 = 1 << 62;
-/// The common electrode's level.
-pub const VCOM: u64 = 1 << 63;
-
 /// Each pin under its usual name, and under the one that it has if the chip uses that name itself.
 static PANEL_PINS: [[Input; 2]; 5] = [
     [panel_pin("stv", "STV", STV), panel_pin("panel_stv", "", STV)],
@@ -65,16 +58,25 @@ static PANEL_PINS: [[Input; 2]; 5] = [
 
 /// The optional pins that a panel has beside those of its column drivers.
 pub fn panel_pins(spec: &Spec) -> impl Iterator<Item = &'static Input> + Clone + use<> {
-    let count = match &spec.details().panel_side {
-        side if side.is_passive() => 0,
-        side if side.polarity_pin == 0 => PANEL_PINS.len(),
-        _ => PANEL_PINS.len() - 1,
-    };
+    let (mut usual, mut own) = (0, &[][..]);
+    if let Some(chip) = spec.description() {
+        own = chip.panel.pins;
+        let is_shifted = matches!(chip.panel.rows, Rows::Shifted(_));
+        let has_usual_gates = matches!(chip.panel.rows, Rows::Shifted(RowShift::USUAL))
+            && own.is_empty()
+            && chip.panel.height != Some(1);
+        usual = SYNC | if has_usual_gates { STV | CPV } else { 0 };
+        if chip.output.has_ladder() && is_shifted {
+            usual |= OE | if chip.polarity.is_none() { VCOM } else { 0 };
+        }
+    }
     let inputs = spec.inputs;
-    PANEL_PINS[..count].iter().map(move |[usual, other]| {
-        let mut taken = inputs.iter().flat_map(|input| [pin_name(input), input.datasheet_name]);
+    let usual = PANEL_PINS.iter().filter(move |[pin, _]| pin.mask() & usual != 0);
+    own.iter().chain(usual.map(move |[usual, other]| {
+        let mut taken =
+            inputs.iter().chain(own).flat_map(|input| [pin_name(input), input.datasheet_name]);
         if taken.any(|name| name.eq_ignore_ascii_case(usual.name)) { other } else { usual }
-    })
+    }))
 }
 
 /// The chip's inputs, then the panel's.
@@ -128,12 +130,23 @@ pub struct Roles {
     pub chain_is_enable: bool,
     /// The edges at which the chip acts.
     pub edges: Edges,
+    /// The pins of a row's address.
+    pub address: u64,
+    /// The start and the clock of a shift register of rows.
+    pub row_shift: [u64; 2],
 }
 
 impl Roles {
     /// Sorts the inputs of `spec`.
     pub fn of(spec: &Spec) -> Self {
+        let (address, row_shift) = match spec.description().map(|chip| chip.panel.rows) {
+            Some(Rows::Addressed(pins)) => (pins, [0; 2]),
+            Some(Rows::Shifted(rows)) => (0, [rows.start, rows.clock]),
+            None => (0, [0; 2]),
+        };
         Self {
+            address,
+            row_shift,
             all: spec.inputs.iter().map(Input::mask).sum(),
             data: spec.mask(Role::Data),
             power: spec.mask(Role::Power),
@@ -145,6 +158,22 @@ impl Roles {
             chain_idle: spec.model().carry(),
             chain_is_enable: matches!(spec.family(), Family::Tp6410),
             edges: spec.active_edges(),
+        }
+    }
+
+    /// The data pins that the chips take, under the straps and the format that they have now.
+    pub fn data_in_use(&self, row: &Cascade) -> u64 {
+        let (bus, levels) = (self.data, row.levels());
+        match row.spec().family() {
+            Family::Token(chip) => match chip.binary.filter(|binary| levels.any(binary.pin)) {
+                Some(binary) => {
+                    (0..chip.ports).map(|port| 1 << (port * chip.bits + binary.bit)).sum()
+                }
+                None => bus,
+            },
+            Family::Shift(_) => bus,
+            Family::Tp6410 if Tp6410Pins::unpack(levels).bsel => bus,
+            Family::Tp6410 => bus & bus >> (bus.count_ones() / 2),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::pins::{OE, panel_pins};
 use crate::chip::{Rule, Severity, Spec};
+use crate::description::{OutputKind, Rows};
 use crate::error::{Error, Result, find_name};
 
 pub(crate) const UNKNOWN_LEVEL: Rule =
@@ -19,13 +20,52 @@ pub(super) const GATE_OFFSET: Rule =
 pub(super) const OE_INVERTED: Rule =
     Rule::warning("oe-inverted", "oe high while the columns hold a line").of_any_panel();
 
+pub(super) const LINE_LENGTH: Rule = Rule::warning(
+    "line-length",
+    "a whole line before each load, or the picture is displaced or has a stale edge",
+)
+.of_any_panel();
+pub(super) const LINE_LOST: Rule = Rule::warning(
+    "line-lost",
+    "each line of data taken and loaded, or rows are missing or repeated",
+)
+.of_any_panel();
+pub(super) const LIT_WHILE_SWITCHING: Rule = Rule::warning(
+    "lit-while-switching",
+    "the outputs off while the address or the latch changes, or a row has a ghost of another",
+)
+.of_any_panel();
+pub(super) const DATA_ON_EDGE: Rule = Rule::warning(
+    "data-on-edge",
+    "data steady at the clock's active edge, or pixels sparkle or move one place",
+)
+.of_any_panel();
+pub(super) const UNKNOWN_DATA: Rule =
+    Rule::warning("unknown-data", "every shown pixel from known data, or it may have any colour")
+        .of_any_panel();
+
 /// The chip's own rules, then those of a panel behind it.
 pub fn all_rules(spec: &'static Spec) -> impl Iterator<Item = &'static Rule> {
-    let has_gates = panel_pins(spec).any(|pin| pin.mask() == OE);
+    let (side, chip) = (&spec.details().panel_side, spec.description());
+    let has = |output| chip.is_some_and(|chip| chip.output == output);
+    let has_gates = chip.is_some_and(|chip| {
+        matches!(chip.panel.rows, Rows::Shifted(_)) && chip.panel.height != Some(1)
+    });
+    let of_panel = [
+        (&DC_BALANCE, !has(OutputKind::Ternary) && !has(OutputKind::Switch)),
+        (&GATE_OFFSET, has_gates),
+        (&OE_INVERTED, panel_pins(spec).any(|pin| pin.mask() == OE)),
+        (&LINE_LENGTH, chip.is_some()),
+        (&LINE_LOST, chip.is_some()),
+        (&LIT_WHILE_SWITCHING, has(OutputKind::Switch)),
+        (&DATA_ON_EDGE, true),
+        (&UNKNOWN_DATA, chip.is_some()),
+    ];
     (spec.rules())
-        .chain([&UNKNOWN_LEVEL, &NO_LINE_LOADED, &NOTHING_SHOWN, &DC_BALANCE])
-        .chain(spec.details().panel_side.settling.as_ref().map(|(rule, ..)| rule))
-        .chain([&GATE_OFFSET, &OE_INVERTED].into_iter().filter(move |_| has_gates))
+        .chain(&side.clock_during_load)
+        .chain([&UNKNOWN_LEVEL, &NO_LINE_LOADED, &NOTHING_SHOWN])
+        .chain(side.settling.as_ref().map(|(rule, ..)| rule))
+        .chain(of_panel.into_iter().filter_map(|(rule, applies)| applies.then_some(rule)))
 }
 
 /// The rules that the user has made warnings, or errors.

@@ -29,14 +29,17 @@ pub(super) struct Transition {
 }
 
 impl Transition {
+    #[inline]
     pub fn rose(&self, pins: u64) -> bool {
         !self.before.0 & self.after.0 & pins != 0
     }
 
+    #[inline]
     pub fn fell(&self, pins: u64) -> bool {
         self.before.0 & !self.after.0 & pins != 0
     }
 
+    #[inline]
     pub fn changed(&self, pins: u64) -> bool {
         (self.before.0 ^ self.after.0) & pins != 0
     }

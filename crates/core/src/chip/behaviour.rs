@@ -39,6 +39,11 @@ pub trait Logic: Clone + Debug + Send + Sync + 'static {
     /// The level of the carry or enable output.
     fn carry(&self) -> bool;
 
+    /// A shift register's `d_o`, and which bits of it are unknown.
+    fn data_out(&self, _levels: Levels) -> [u64; 2] {
+        [0; 2]
+    }
+
     /// Shows every output, in the order of the port table.
     fn outputs(&self, levels: Levels, visitor: &mut impl OutputVisitor);
 

@@ -64,6 +64,12 @@ pub trait Chip: Debug + Send + Sync {
     /// The level of whichever start or enable pin is the output.
     fn carry(&self) -> bool;
 
+    /// A shift register's `d_o`, and which bits of it are unknown.
+    #[doc(hidden)]
+    fn data_out(&self) -> [u64; 2] {
+        [0; 2]
+    }
+
     /// A channel's `dac_code`, or `None` if it is unknown or there is no such channel.
     ///
     /// Of a code with more than 8 bits this is the top 8. [`wide_code`](Self::wide_code) has them all.
@@ -72,6 +78,13 @@ pub trait Chip: Debug + Send + Sync {
     /// A channel's whole `dac_code`, however many bits it has.
     fn wide_code(&self, channel: usize) -> Option<u16> {
         self.code(channel).map(u16::from)
+    }
+
+    /// Adds the whole code of every channel in use to `codes`, in one call for a `dyn Chip`.
+    #[doc(hidden)]
+    fn push_codes(&self, codes: &mut Vec<Option<u16>>) {
+        let used = (0..self.spec().channels).filter(|&channel| self.uses_channel(channel));
+        codes.extend(used.map(|channel| self.wide_code(channel)));
     }
 
     /// What a channel's pin is connected to.

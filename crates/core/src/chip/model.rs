@@ -179,6 +179,11 @@ impl<L: Logic> Chip for Model<L> {
         self.logic.carry()
     }
 
+    #[inline(always)]
+    fn data_out(&self) -> [u64; 2] {
+        self.logic.data_out(self.levels)
+    }
+
     fn code(&self, channel: usize) -> Option<u8> {
         let bits = self.logic.spec().code_bits();
         self.wide_code(channel).map(|code| (code >> bits.saturating_sub(8)) as u8)

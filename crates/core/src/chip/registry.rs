@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::{LazyLock, Mutex};
+use std::sync::{LazyLock, Mutex, OnceLock};
 
 use super::spec::{Details, Source};
 use super::typed::{BundledPins, Jbt6l77Pins, Ks0678Pins, Mn838896Pins, T6l79Pins};
 use super::{Behaviour, Spec, tp6410};
-use crate::description::{self, BUNDLED, Description, Origin};
+use crate::description::{self, BUNDLED, Description, FAMILIES, Origin};
 use crate::error::{Error, Result, find_name};
 
 /// The five chips that come with the product.
@@ -34,7 +34,18 @@ fn bundled(index: usize) -> Details {
     Details { description: Some(Box::leak(Box::new(description))), ..details }
 }
 
-/// Finds one of the five chips by its name, in any letter case, or reads a chip's description.
+/// The generic families that come with the product: `stn`, `epaper`, `hub75` and `74hc595`.
+pub fn families() -> impl Iterator<Item = &'static Spec> {
+    (0..FAMILIES.len()).map(family)
+}
+
+fn family(index: usize) -> &'static Spec {
+    static READ: [OnceLock<&Spec>; FAMILIES.len()] = [const { OnceLock::new() }; FAMILIES.len()];
+    READ[index]
+        .get_or_init(|| Spec::parse(FAMILIES[index].1).expect("the bundled descriptions are sound"))
+}
+
+/// Finds a bundled chip or family by its name, in any letter case, or reads a chip's description.
 ///
 /// `name` is a description's path if it ends in `.toml` or holds a `/`.
 ///
@@ -48,9 +59,11 @@ pub fn find_chip(name: &str) -> Result<&'static Spec> {
     if description::is_path(name) { Spec::read(name) } else { find_bundled(name) }
 }
 
-/// One of the five chips. This never opens a file.
+/// One of the five chips, or a family. This never opens a file.
 pub fn find_bundled(name: &str) -> Result<&'static Spec> {
-    Ok(CHIPS[find_name("chip", name, CHIPS.iter().map(|spec| spec.name))?])
+    let names = CHIPS.iter().map(|spec| spec.name).chain(FAMILIES.map(|(name, _)| name));
+    let index = find_name("chip", name, names)?;
+    Ok(CHIPS.get(index).copied().unwrap_or_else(|| family(index - CHIPS.len())))
 }
 
 impl Spec {
@@ -99,6 +112,20 @@ impl Spec {
         !matches!(self.source, Source::Described(_))
     }
 
+    /// The usual widths of a generic family whose size nobody has set, in pixels. Otherwise none.
+    #[doc(hidden)]
+    pub fn usual_widths(&self) -> &'static [usize] {
+        let Some(own) = self.description().filter(|own| !own.panel.widths.is_empty()) else {
+            return &[];
+        };
+        let base = own.based_on.and_then(|name| find_bundled(name).ok());
+        if base.is_some_and(|base| base.channels != self.channels) {
+            &[]
+        } else {
+            &own.panel.widths
+        }
+    }
+
     /// What its description does otherwise than the bundled chip that it came from, as `key = value`.
     pub fn differences(&self) -> Vec<String> {
         let base = |own: &Description| find_bundled(own.based_on?).ok()?.description();
@@ -118,7 +145,7 @@ pub(super) fn described(details: &'static Details) -> &'static Spec {
 
 fn interned((description, details): (Description, Details)) -> &'static Spec {
     let text = description.text();
-    let same_name = find_bundled(description.name).ok();
+    let same_name = CHIPS.iter().copied().find(|chip| chip.name == description.name);
     if let Some(bundled) =
         same_name.filter(|it| it.description().is_some_and(|it| it.text() == text))
     {

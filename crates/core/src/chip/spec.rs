@@ -1,10 +1,11 @@
 //! A chip's port table, and where the rest of its facts are.
 
+use super::shift::ShiftLogic;
 use super::timing::Limit;
 use super::token::TokenLogic;
 use super::voltage::Analog;
 use super::{Chip, Rule, Time, model_of, registry, tp6410};
-use crate::description::Description;
+use crate::description::{Description, Transfer};
 use crate::error::{Result, find_name};
 use crate::signal::{Edge, Edges, Input, Lane, Levels, Output, Pinout, Role, VOLATILE, mask_of};
 
@@ -57,6 +58,8 @@ pub struct Details {
 pub enum Family {
     /// A start pulse walks along the groups, as the description says.
     Token(&'static Description),
+    /// The data moves along a shift register, as the description says.
+    Shift(&'static Description),
     /// The one hand-written model.
     Tp6410,
 }
@@ -64,8 +67,12 @@ pub enum Family {
 /// What the glass behind a chip depends on.
 #[derive(Clone, Copy, Debug)]
 pub struct PanelSide {
-    /// One for a passive panel, and red, green and blue for a TFT.
+    /// The channels that each pixel of the picture's width takes, in all banks.
     pub channels_a_pixel: usize,
+    /// Whether the chip scans the rows itself, as the TP6410 does.
+    pub finds_frames: bool,
+    /// The rule against a clock edge while the load is high, if the chip has it.
+    pub clock_during_load: Option<Rule>,
     /// The rule, how long an output takes to settle, and how long when it has just been turned on.
     pub settling: Option<(Rule, Time, Time)>,
     /// The pins that turn every output off when they are not at rest, or 0.
@@ -74,13 +81,6 @@ pub struct PanelSide {
     pub polarity_pin: u64,
     /// Whether a load needs a clock edge to see it.
     pub clock_samples_load: bool,
-}
-
-impl PanelSide {
-    /// Whether the panel has no transistors, so that a pixel follows the RMS of its voltage.
-    pub fn is_passive(&self) -> bool {
-        self.channels_a_pixel == 1
-    }
 }
 
 /// The bits in [`Levels`] of the pins that join chips in a row.
@@ -97,6 +97,8 @@ pub struct Chain {
     pub is_forward_when_low: bool,
     /// Whether the start or enable, and the carry, are active when low.
     pub is_active_low: bool,
+    /// The data bus, if each chip takes it from the `d_o` of the chip before. Otherwise 0.
+    pub data: u64,
 }
 
 impl Chain {
@@ -111,6 +113,7 @@ impl Chain {
             reverse_input: mask_of::<P>(&[reverse_input]),
             is_forward_when_low: false,
             is_active_low: false,
+            data: 0,
         }
     }
 
@@ -118,6 +121,12 @@ impl Chain {
     #[inline(always)]
     pub const fn is_forward(&self, levels: Levels) -> bool {
         levels.any(self.direction) != self.is_forward_when_low
+    }
+
+    /// Whether a line enters a row at its leftmost chip. Shifted data enters at the far end.
+    #[inline(always)]
+    pub const fn enters_first(&self, levels: Levels) -> bool {
+        self.is_forward(levels) == (self.data == 0)
     }
 
     /// `levels` with the strap, if there is one, set for a direction.
@@ -144,6 +153,7 @@ impl Spec {
     pub fn model(&self) -> Box<dyn Chip> {
         match self.family() {
             Family::Token(_) => Box::new(model_of(TokenLogic::new(self.lasting()))),
+            Family::Shift(_) => Box::new(model_of(ShiftLogic::new(self.lasting()))),
             Family::Tp6410 => Box::new(tp6410::Tp6410::new()),
         }
     }
@@ -162,7 +172,10 @@ impl Spec {
     #[doc(hidden)]
     #[inline]
     pub fn family(&self) -> Family {
-        self.description().map_or(Family::Tp6410, Family::Token)
+        self.description().map_or(Family::Tp6410, |chip| match chip.transfer {
+            Transfer::Token => Family::Token(chip),
+            Transfer::Shift => Family::Shift(chip),
+        })
     }
 
     /// What it is modelled from, unless its model is hand-written.
@@ -179,6 +192,12 @@ impl Spec {
             Source::Described(details) => registry::described(details),
             _ => registry::find_bundled(self.name).expect("a bundled chip has a known name"),
         }
+    }
+
+    /// The default top module of its RTL: its name, less any digits that begin it.
+    #[doc(hidden)]
+    pub fn module_name(&self) -> &'static str {
+        self.name.trim_start_matches(|first: char| first.is_ascii_digit())
     }
 
     /// The width of a channel's `dac_code`.
@@ -300,6 +319,7 @@ impl Spec {
     pub fn lane_name(&self, port: &Output, lane: usize) -> Option<String> {
         match port.lane {
             Lane::Pin => None,
+            Lane::Port => Some(self.data_ports[lane].into()),
             Lane::Channel => Some(self.channel_name(lane)),
             Lane::Group => {
                 let size = self.channels / port.lanes;

@@ -90,7 +90,10 @@ impl Document {
                     .into_iter()
                     .for_each(|(key, node)| self.flatten(format!("{path}.{key}"), node));
             }
-            Value::Table(_) | Value::Flag(true) if is_rule => (".level", "error".into()),
+            Value::Table(_) | Value::Flag(true) if is_rule => (
+                ".level",
+                if path == "limits.clock-during-load" { "warning" } else { "error" }.into(),
+            ),
             Value::Text(level) if is_rule && ["error", "warning"].contains(&&*level) => {
                 (".level", Value::Text(level))
             }
@@ -119,6 +122,9 @@ impl Document {
         // The number of cases that fills a run's time depends on the length of a line.
         if later.has("outputs") || later.has("ports") {
             self.entries.retain(|entry| entry.path != "stimulus.cases");
+        }
+        if later.has("outputs") {
+            self.entries.retain(|entry| entry.path != "panel.widths");
         }
         let first_layer = self.sources.len();
         self.sources.extend(later.sources);

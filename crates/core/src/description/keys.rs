@@ -26,8 +26,8 @@ pub(super) const KEYS: &[Key] = &[
     key("first_port", "first_port = \"low\"", "low or high: the end of d that goes to a group's lowest channel."),
     key("port_names", "port_names = [\"R\", \"G\", \"B\"]", "The datasheet's name for each port of d, from its low end."),
     key("channel_names", "channel_names = [\"Y\"]", "The datasheet's prefixes for the outputs, used in rotation."),
-    key("transfer", "transfer = \"token\"", "token: a start pulse walks along the groups."),
-    key("output", "output = \"ladder\"", "ladder, or two-ladders, which needs [polarity]."),
+    key("transfer", "transfer = \"token\"", "token: a start pulse walks along the groups. shift: each edge moves the data along, and there is no start or carry."),
+    key("output", "output = \"ladder\"", "ladder; two-ladders, which needs [polarity]; passive for an STN; ternary for e-paper; or switch for LEDs."),
     key("skipped", "skipped = \"keep\"", "keep or unknown: what a line leaves in the groups that a mode skips."),
     key("clock.pin", "pin = \"clk\"", "The shift clock."),
     key("clock.edge", "edge = \"rising\"", "rising or falling."),
@@ -49,7 +49,7 @@ pub(super) const KEYS: &[Key] = &[
     key("load.copy", "copy = \"rise\"", "When latch_q takes sample_q: rise, fall, high, clocked (once a pulse) or clocked-high (at every edge)."),
     key("load.show", "show = \"copy\"", "copy or fall: dac_code is latch_q, or takes it when the load falls."),
     key("load.clears", "clears = \"no\"", "no, edge or level: a load ends a transfer and its carry; with level, no start is heard while it is high."),
-    key("polarity.pin", "pin = \"pol\"", "The pin that chooses between two ladders."),
+    key("polarity.pin", "pin = \"pol\"", "The pin that chooses between two ladders, or a passive panel's M."),
     key("polarity.odd_upper", "odd_upper = \"high\"", "high or low: the level that puts odd channels on the upper ladder."),
     key("polarity.sampled", "sampled = \"load\"", "load (as the load rises), show (as the codes are shown) or live."),
     key("off.*", "oe = \"low\"", "out_en is 0 while a pin is high, low, high-clocked or low-clocked. It may be the load."),
@@ -62,6 +62,19 @@ pub(super) const KEYS: &[Key] = &[
     key("gamma.saving_sampled", "saving_sampled = \"clocked\"", "clocked or live: saving_pin acts as the last edge saw it, or at once."),
     key("spare.*", "testb = \"high\"", "A pin that does nothing, with its level at rest: high, low, high-strap or low-strap."),
     key("labels.*", "ud = \"U/D\"", "A pin's name in the datasheet, if that is not its name in capitals."),
+    key("aliases.*", "ld = [\"LATCH\", \"STB\"]", "Other names under which `check` looks for a pin, the likeliest first."),
+    key("panel.colour", "colour = \"stripe\"", "stripe or mono: three channels a pixel, or one."),
+    key("panel.banks", "banks = 1", "With 2, the first half of the ports draws the upper half of the picture."),
+    key("panel.height", "height = 240", "The rows of the whole picture."),
+    key("panel.mirror", "mirror = [\"x\"]", "x, y or both."),
+    key("panel.average", "average = 4", "A passive panel's picture is the mean of this many frames."),
+    key("panel.widths", "widths = [320, 640]", "The usual widths of a generic family, whose outputs follow the width in use. Setting `outputs` removes them."),
+    key("rows.clock", "clock = \"cpv\"", "The clock of a shift register of rows. It may be the load."),
+    key("rows.edge", "edge = \"rising\"", "rising or falling."),
+    key("rows.start", "start = \"stv\"", "What that clock shifts in."),
+    key("rows.active", "active = \"high\"", "high or low."),
+    key("rows.offset", "offset = 0", "The stages before the first row, or \"any\" to go by the first line of a run."),
+    key("rows.address", "address = [\"a\", \"b\"]", "Addressed rows, in place of those: the pins, least significant first."),
     key("limits.*", "load-width = \"3 clocks\"", "Rules for the controller: a time, a number of clocks, or a table with least, level (error or warning) and ruling."),
     key("references.supply", "supply = \"AVDD\"", "The analog supply."),
     key("references.range", "range = [4.5, 5.5]", "Its lowest and highest voltage."),
@@ -89,9 +102,6 @@ pub(super) const KEYS: &[Key] = &[
 pub(super) const LIMIT_FIELDS: [&str; 7] =
     ["least", "level", "ruling", "low", "held", "rising", "waking"];
 
-/// Tables of the format that this release does not take.
-const UNSUPPORTED: [&str; 2] = ["panel", "rows"];
-
 impl Key {
     pub fn matches(&self, path: &str) -> bool {
         match self.path.strip_suffix('*') {
@@ -109,8 +119,6 @@ pub(super) fn complaint(path: &str, is_removal: bool) -> Option<String> {
         return (!LIMIT_FIELDS.contains(&field)).then(|| unknown("key", field, LIMIT_FIELDS));
     } else if KEYS.iter().any(|key| key.matches(path)) || is_table && is_removal {
         return None;
-    } else if UNSUPPORTED.contains(&segments[0]) {
-        return Some(format!("this release has no `{}` keys; remove them", segments[0]));
     } else if is_table {
         let first = KEYS.iter().find(|key| key.path.starts_with(&format!("{path}.")))?;
         return Some(format!(

@@ -8,6 +8,7 @@ mod keys;
 mod ladder;
 mod limits;
 mod names;
+mod panel;
 mod pins;
 mod reader;
 mod resolve;
@@ -19,9 +20,10 @@ mod write;
 
 pub use limits::{Bound, Limits, SteadyPin};
 pub use names::is_safe_name;
+pub use panel::{MAX_AVERAGED_FRAMES, PanelKeys, RowShift, Rows};
 pub use rulings::Ruling;
 pub use sources::is_path;
-pub(crate) use sources::{BUNDLED, Origin, load};
+pub(crate) use sources::{BUNDLED, FAMILIES, Origin, load};
 pub use stimulus::{RealPanel, StimulusHints};
 
 use crate::chip::Chain;
@@ -93,6 +95,8 @@ pub struct Description {
     pub spare: u64,
     /// What is left out of the comparison.
     pub ignores: Vec<Ignore>,
+    /// The glass behind the chip.
+    pub panel: PanelKeys,
     /// The rules that count clocks or forbid an event.
     pub limits: Limits,
     /// What the datasheet leaves open.
@@ -113,6 +117,8 @@ pub struct Description {
 pub enum Transfer {
     /// A start pulse walks along the groups, and each takes the bus in turn.
     Token,
+    /// Each edge moves every group along, and the last takes the bus.
+    Shift,
 }
 
 /// What a code means.
@@ -122,10 +128,23 @@ pub enum OutputKind {
     Ladder,
     /// A level of the upper or the lower ladder, with neighbouring channels on opposite ones.
     TwoLadders,
+    /// The shade of a pixel of a passive panel.
+    Passive,
+    /// A push of e-paper's ink: 1 darkens, 2 lightens, and 0 and 3 do nothing.
+    Ternary,
+    /// On or off, as for an LED.
+    Switch,
+}
+
+impl OutputKind {
+    /// Whether a code selects a voltage from a resistor ladder.
+    pub fn has_ladder(self) -> bool {
+        matches!(self, Self::Ladder | Self::TwoLadders)
+    }
 }
 
 /// When a start is heard, and what follows it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Start {
     /// 2 for bidirectional pins, 1 for a plain input, and 0 if the start is always active.
     pub pins: usize,

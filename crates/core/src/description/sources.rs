@@ -23,6 +23,22 @@ pub(crate) const BUNDLED: [(&str, &str); 4] = [
     ("mn838896", include_str!("../../chips/mn838896.toml")),
 ];
 
+/// The same for the generic families, which stand for kinds of panel and not for one part.
+pub(crate) const FAMILIES: [(&str, &str); 4] = [
+    ("stn", include_str!("../../chips/stn.toml")),
+    ("epaper", include_str!("../../chips/epaper.toml")),
+    ("hub75", include_str!("../../chips/hub75.toml")),
+    ("74hc595", include_str!("../../chips/74hc595.toml")),
+];
+
+pub(super) fn all_bundled() -> impl Iterator<Item = (&'static str, &'static str)> + Clone {
+    BUNDLED.into_iter().chain(FAMILIES)
+}
+
+pub(super) fn is_bundled_name(name: &str) -> bool {
+    all_bundled().any(|(bundled, _)| bundled == name)
+}
+
 /// Where a description begins.
 #[derive(Clone, Copy)]
 pub(crate) enum Origin<'a> {
@@ -65,10 +81,10 @@ fn gather(origin: Origin, heirs: &mut Vec<PathBuf>) -> Result<Document> {
         return refuse("give a bundled chip or a path, in quotes");
     };
     let mut document = match (
-        BUNDLED.iter().find(|(name, _)| name.eq_ignore_ascii_case(&parent)),
+        all_bundled().find(|(name, _)| name.eq_ignore_ascii_case(&parent)),
         origin,
     ) {
-        (Some(&(name, text)), _) => gather(Origin::Text(text, Path::new(name)), heirs)?,
+        (Some((name, text)), _) => gather(Origin::Text(text, Path::new(name)), heirs)?,
         _ if parent.eq_ignore_ascii_case("tp6410") => {
             return refuse("the TP6410's model is hand-written, so it cannot be extended");
         }
@@ -99,7 +115,7 @@ fn gather(origin: Origin, heirs: &mut Vec<PathBuf>) -> Result<Document> {
         _ if is_path(&parent) => return refuse("only a description in a file can extend a file"),
         _ => {
             let complaint =
-                keys::unknown("bundled description", &parent, BUNDLED.map(|(name, _)| name));
+                keys::unknown("bundled description", &parent, all_bundled().map(|(name, _)| name));
             return refuse(&format!("{complaint} (a path ends in .toml)"));
         }
     };
@@ -117,7 +133,7 @@ fn gather(origin: Origin, heirs: &mut Vec<PathBuf>) -> Result<Document> {
 }
 
 fn is_bundled(name: &Value) -> bool {
-    matches!(name, Value::Text(name) if BUNDLED.iter().any(|(bundled, _)| bundled == name))
+    matches!(name, Value::Text(name) if is_bundled_name(name))
 }
 
 /// A newer format has keys that this release does not know, so its number is looked at first.

@@ -9,7 +9,7 @@ use super::value::{Node, Value};
 /// The keys that say which part it is, and not what it does.
 const IDENTITY: [&str; 3] = ["name", "based_on", "summary"];
 /// Tables of which a verdict only says that they differ.
-const SUMMED_UP: [&str; 5] = ["ladder", "references", "labels", "stimulus", "rulings"];
+const SUMMED_UP: [&str; 6] = ["aliases", "ladder", "references", "labels", "stimulus", "rulings"];
 const LINE_WIDTH: usize = 100;
 
 /// `entries` in the order of the table of keys. Pins, rules and taps keep their own order.
@@ -33,6 +33,8 @@ impl Description {
     pub fn differences(&self, base: &Self) -> Vec<String> {
         let paths = self.entries.iter().chain(&base.entries).map(|(path, _)| path.as_str());
         let mut differences = Vec::new();
+        // A family's widths go whenever `outputs` is set, which is the difference to tell.
+        let paths = paths.filter(|&path| path != "panel.widths");
         for path in
             paths.filter(|path| !IDENTITY.contains(path) && self.value(path) != base.value(path))
         {

@@ -21,7 +21,9 @@ pub fn check_length(chips: usize) -> Result<()> {
 /// Refuses a row that is too long, or whose chips have no carry to join them.
 pub fn check_row(spec: &Spec, chips: usize) -> Result<()> {
     check_length(chips)?;
-    if chips > 1 && spec.description().is_some_and(|chip| !chip.carry.has_pin) {
+    if chips > 1
+        && spec.description().is_some_and(|chip| !chip.carry.has_pin && chip.chain.data == 0)
+    {
         return Err(Error::Invalid(format!(
             "{} has no carry, so it cannot stand in a row; give its description a `carry.pin` \
              and a start pin, or use one chip",
@@ -31,11 +33,15 @@ pub fn check_row(spec: &Spec, chips: usize) -> Result<()> {
     Ok(())
 }
 
-/// Hands one step along a row: every pin is shared, but each start input is the carry before it.
+/// Hands one step along a row. Every pin is shared, but each start input is the carry before it,
+/// and each shift register's data is the `d_o` before it.
 pub struct Relay {
     /// The levels for the next chip.
     pub levels: Levels,
     start: u64,
+    data: u64,
+    /// The bits of the next chip's data that are unknown.
+    unknown_data: u64,
     from_first: bool,
 }
 
@@ -43,7 +49,13 @@ impl Relay {
     /// Starts at the first chip of the row, which gets `levels` as they are.
     #[inline(always)]
     pub fn new(chain: &Chain, levels: Levels) -> Self {
-        Self { levels, start: chain.input(levels), from_first: chain.is_forward(levels) }
+        Self {
+            levels,
+            start: chain.input(levels),
+            data: chain.data,
+            unknown_data: 0,
+            from_first: chain.enters_first(levels),
+        }
     }
 
     /// The position of the chip that takes the step `nth`.
@@ -56,6 +68,17 @@ impl Relay {
     #[inline(always)]
     pub fn pass(&mut self, carry: bool) {
         self.levels = self.levels.with_all(self.start, carry);
+    }
+
+    /// Moves on from `chip`, which has just taken the step, whether it has a carry or a `d_o`.
+    #[inline(always)]
+    pub fn pass_from(&mut self, chip: &mut (impl Chip + ?Sized)) {
+        if self.data == 0 {
+            return self.pass(chip.carry());
+        }
+        chip.set_unknown_data(self.unknown_data);
+        let [data, unknown] = chip.data_out();
+        (self.levels, self.unknown_data) = (self.levels.with(self.data, data), unknown);
     }
 }
 
@@ -115,16 +138,19 @@ impl Cascade {
     }
 
     /// The description of the chips.
+    #[inline]
     pub fn spec(&self) -> &'static Spec {
         self.spec
     }
 
     /// The chips, from the one that drives the leftmost columns.
+    #[inline]
     pub fn chips(&self) -> &[Box<dyn Chip>] {
         &self.chips
     }
 
     /// The row's inputs as the last step left them.
+    #[inline]
     pub fn levels(&self) -> Levels {
         self.levels
     }
@@ -133,16 +159,18 @@ impl Cascade {
     pub fn apply(&mut self, levels: Levels, time: Option<Time>) -> &[Violation] {
         let before = std::mem::replace(&mut self.levels, levels);
         self.context.begin(time);
-        let mut relay = Relay::new(&self.spec.chain, levels);
-        for nth in 0..self.chips.len() {
-            let position = relay.position(nth, self.chips.len());
+        let (mut relay, chips) = (self.relay(), self.chips.len());
+        for nth in 0..chips {
+            let position = relay.position(nth, chips);
             let chip = &mut self.chips[position];
             for violation in chip.apply(relay.levels, time) {
                 if !self.context.violations.iter().any(|known| repeats(known, violation)) {
                     self.context.violations.push(*violation);
                 }
             }
-            relay.pass(chip.carry());
+            if chips > 1 {
+                relay.pass_from(chip.as_mut());
+            }
         }
         match time {
             _ if !levels.any(self.power) => self.timing.forget(),
@@ -159,6 +187,7 @@ impl Cascade {
     }
 
     /// The rules that the last step broke.
+    #[inline]
     pub fn violations(&self) -> &[Violation] {
         &self.context.violations
     }
@@ -167,15 +196,23 @@ impl Cascade {
     pub fn join(&mut self, levels: Levels) {
         self.levels = levels;
         self.timing.forget();
-        let mut relay = Relay::new(&self.spec.chain, levels);
+        let mut relay = self.relay();
         for nth in 0..self.chips.len() {
             let position = relay.position(nth, self.chips.len());
             self.chips[position].join(relay.levels);
-            relay.pass(self.chips[position].carry());
+            relay.pass_from(self.chips[position].as_mut());
+        }
+    }
+
+    fn relay(&self) -> Relay {
+        Relay {
+            unknown_data: self.context.unknown_data,
+            ..Relay::new(&self.spec.chain, self.levels)
         }
     }
 
     /// The bits of `d` that are neither high nor low.
+    #[inline]
     pub(crate) fn unknown_data(&self) -> u64 {
         self.context.unknown_data
     }
@@ -183,7 +220,13 @@ impl Cascade {
     /// As [`Chip::set_unknown_data`].
     pub fn set_unknown_data(&mut self, bits: u64) {
         self.context.unknown_data = bits;
-        self.chips.iter_mut().for_each(|chip| chip.set_unknown_data(bits));
+        match self.spec.chain.data {
+            0 => self.chips.iter_mut().for_each(|chip| chip.set_unknown_data(bits)),
+            _ => {
+                let first = self.relay().position(0, self.chips.len());
+                self.chips[first].set_unknown_data(bits);
+            }
+        }
     }
 
     /// As [`Chip::set_timing_checks`].

@@ -27,7 +27,7 @@ pub struct Picture {
 }
 
 /// A code as 8 bits: its own from the top, repeated as often as they fit.
-fn brightness(code: u16, bits: usize) -> u8 {
+pub(crate) fn brightness(code: u16, bits: usize) -> u8 {
     let mut repeated = code << (16 - bits);
     for doubling in 0..3 {
         repeated |= repeated.checked_shr((bits << doubling) as u32).unwrap_or(0);
@@ -63,12 +63,22 @@ impl Picture {
         }
     }
 
+    /// The codes of row `y`. A row that was skipped has none.
+    pub(crate) fn row(&self, y: usize) -> impl Iterator<Item = Option<u16>> + '_ {
+        self.rows[y].iter().map(|&code| (code != UNKNOWN).then_some(code))
+    }
+
+    /// A picture with no rows yet, which has dropped as many as this one, and the width of its codes.
+    pub(super) fn emptied(&self) -> (Self, usize) {
+        (Self { dropped_rows: self.dropped_rows, ..Self::default() }, self.bits)
+    }
+
     fn rows_drawn(&self) -> usize {
         self.rows.len() + self.dropped_rows as usize
     }
 
     /// The number of codes in the longest row.
-    fn channels(&self) -> usize {
+    pub(super) fn channels(&self) -> usize {
         self.rows.iter().map(|row| row.len()).max().unwrap_or(0)
     }
 

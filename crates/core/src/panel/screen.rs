@@ -1,6 +1,8 @@
 //! A row of chips, and the picture of what they drive.
 
-use super::{Cascade, Picture, RmsFrame, RmsScanner, transparent_load};
+use std::sync::OnceLock;
+
+use super::{Cascade, Layout, Picture, RmsFrame, RmsScanner, transparent_load};
 use crate::chip::{Scan, Spec, Time, TimingChecks, Violation};
 use crate::error::Result;
 use crate::signal::Levels;
@@ -35,6 +37,8 @@ pub struct Panel {
     transparent_load: u64,
     scanner: RmsScanner,
     shown: Option<RmsFrame>,
+    /// The picture in the layout of the description, once it has been asked for.
+    arranged: OnceLock<Picture>,
 }
 
 impl Panel {
@@ -50,6 +54,7 @@ impl Panel {
             transparent_load: transparent_load(spec),
             scanner: RmsScanner::default(),
             shown: None,
+            arranged: OnceLock::new(),
         })
     }
 
@@ -60,6 +65,7 @@ impl Panel {
 
     /// As [`Cascade::apply`].
     pub fn apply(&mut self, levels: Levels, time: Option<Time>) -> &[Violation] {
+        self.arranged.take();
         let ends_transparency = self.cascade.levels().any(self.transparent_load & !levels.0);
         self.cascade.apply(levels, time);
         if let Some(scan) = self.cascade.chips()[0].scan() {
@@ -104,13 +110,18 @@ impl Panel {
 
     /// What the panel shows.
     pub fn picture(&self) -> &Picture {
-        &self.picture
+        match Layout::of(self.cascade.spec()) {
+            Some(layout) => self.arranged.get_or_init(|| layout.arrange(&self.picture)),
+            None => &self.picture,
+        }
     }
 
     /// Returns the picture and starts an empty one, as at the end of a frame.
     pub fn take_picture(&mut self) -> Picture {
         self.last_row_is_off = false;
-        std::mem::take(&mut self.picture)
+        self.arranged.take();
+        let picture = std::mem::take(&mut self.picture);
+        Layout::of(self.cascade.spec()).map(|layout| layout.arrange(&picture)).unwrap_or(picture)
     }
 
     /// The voltages behind a passive panel's last whole frame.

@@ -86,6 +86,39 @@ impl<Words: AsRef<[u64]> + AsMut<[u64]>> Register<Words> {
         }
     }
 
+    /// Moves every bit `width` places (at most 56) down or up, and writes the field that this frees.
+    #[inline]
+    pub fn shift(&mut self, is_down: bool, width: usize, value: u64, unknown: u64) {
+        let (length, field) = (self.width, (1 << width) - 1);
+        let shift_in = |words: &mut [u64], bits: u64| {
+            if is_down {
+                let mut above = 0;
+                for word in words.iter_mut().rev() {
+                    (*word, above) = (*word >> width | above, *word << (64 - width));
+                }
+                splice(words, length - width, field, bits);
+            } else {
+                let mut below = bits & field;
+                for word in words.iter_mut() {
+                    (*word, below) = (*word << width | below, *word >> (64 - width));
+                }
+                words[words.len() - 1] &= u64::MAX >> (length.wrapping_neg() % 64);
+            }
+        };
+        shift_in(self.value.as_mut(), value & !unknown);
+        if self.unknown_bits != 0 || unknown & field != 0 {
+            shift_in(self.known.as_mut(), !unknown);
+            let known: u32 = self.known.as_ref().iter().map(|word| word.count_ones()).sum();
+            self.unknown_bits = length - known as usize;
+        }
+    }
+
+    /// The bits that are unknown in the field of `width` bits (under 64) at `index * width`.
+    #[inline]
+    pub fn unknown_in_field(&self, index: usize, width: usize) -> u64 {
+        !extract(self.known.as_ref(), index * width) & ((1 << width) - 1)
+    }
+
     /// The field of `width` bits (at most 8) at `index * width`, if all of it is known.
     #[inline]
     pub fn lane(&self, index: usize, width: usize) -> Option<u8> {

@@ -159,6 +159,18 @@ impl Input {
 /// A design may then keep its data or clear it.
 pub const VOLATILE: Input = Input { name: "volatile", offset: 58, ..Input::new("", Role::Control) };
 
+// The panel's pins share `Levels` with the chip's, in bits that no chip uses.
+/// The gate driver's start pulse.
+pub const STV: u64 = 1 << 59;
+/// The gate driver's clock.
+pub const CPV: u64 = 1 << 60;
+/// The gate driver's output enable.
+pub const OE: u64 = 1 << 61;
+/// The signal that marks a frame, for a recording that has no gate driver's pins.
+pub const SYNC: u64 = 1 << 62;
+/// The common electrode's level.
+pub const VCOM: u64 = 1 << 63;
+
 /// A struct with one field for each input of a chip.
 pub trait Pinout: Copy + Default {
     /// The port table.

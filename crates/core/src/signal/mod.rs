@@ -7,7 +7,9 @@ mod value;
 
 pub(crate) use bits::set_bits;
 pub use bits::{Bits, Register};
-pub use input::{Edge, Edges, Input, Levels, Pinout, Role, VOLATILE, mask_of};
+pub use input::{
+    CPV, Edge, Edges, Input, Levels, OE, Pinout, Role, STV, SYNC, VCOM, VOLATILE, mask_of,
+};
 pub(crate) use input::{PinValue, pins, place};
 pub use output::{Lane, Output, OutputVisitor};
 pub use value::Value;

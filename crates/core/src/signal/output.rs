@@ -12,6 +12,8 @@ pub enum Lane {
     Group,
     /// A channel, for each of several display rows in turn.
     RowOfChannels,
+    /// A port of the data bus.
+    Port,
 }
 
 /// One output or observation port: `lanes` fields of `lane_bits` bits, the first at bit 0.

@@ -8,12 +8,12 @@ use super::instance::PlacedChip;
 use lcdcosim_core::checker::{Breach, NO_LINE_LOADED, PinStates};
 use lcdcosim_core::chip::{Measure, Placement, Severity, Spec, Time};
 use lcdcosim_core::error::{Error, Result};
-use lcdcosim_core::panel::{Picture, side_by_side};
+use lcdcosim_core::panel::{Layout, Picture, side_by_side};
 
 use crate::rig::differences;
 
 fn has_carry(spec: &Spec) -> bool {
-    spec.description().is_none_or(|chip| chip.carry.has_pin)
+    spec.description().is_none_or(|chip| chip.carry.has_pin || chip.chain.data != 0)
 }
 
 /// Where an instance is.
@@ -234,7 +234,13 @@ impl Board {
     /// The pictures of the row's chips, side by side.
     pub fn picture(&mut self, row: &str) -> Result<Picture> {
         let ids = self.row(row)?;
-        let parts = ids.iter().map(|&id| self.chips[id].1.rig.checker.picture());
-        Ok(side_by_side(&Vec::from_iter(parts)))
+        let mut parts =
+            Vec::from_iter(ids.iter().map(|&id| self.chips[id].1.rig.checker.picture()));
+        if Layout::of(self.chips[ids[0]].1.rig.checker.spec())
+            .is_some_and(|layout| layout.mirrors[0])
+        {
+            parts.reverse();
+        }
+        Ok(side_by_side(&parts))
     }
 }

@@ -1,6 +1,7 @@
 //! A model whose last step can be taken again, for a time step that is not over yet.
 
 use lcdcosim_core::checker::Resolved;
+use lcdcosim_core::chip::shift::ShiftLogic;
 use lcdcosim_core::chip::token::TokenLogic;
 use lcdcosim_core::chip::{Chip, Family, Logic, Model, Placement, Spec, model_of, tp6410};
 use lcdcosim_core::signal::{Edges, Levels, OutputVisitor, Role};
@@ -22,6 +23,7 @@ pub trait Draft {
 pub fn new(spec: &'static Spec) -> Box<dyn Draft> {
     match spec.family() {
         Family::Token(_) => Copies::boxed(TokenLogic::new(spec)),
+        Family::Shift(_) => Copies::boxed(ShiftLogic::new(spec)),
         Family::Tp6410 => Copies::boxed(tp6410::Logic::default()),
     }
 }
@@ -91,6 +93,10 @@ impl<B: Logic> Draft for Copies<B> {
 
     fn pins(&self) -> u32 {
         let model = self.model();
+        if model.spec().chain.data != 0 {
+            // The top bit of the result is not for pins.
+            return model.data_out()[0] as u32 & u32::MAX >> 1;
+        }
         // The pins of a described chip are its carry's. They are driven even where the description
         // ignores them in a comparison, which makes their ports read as unknown.
         if let Some(chip) = model.spec().description() {

@@ -23,8 +23,11 @@ impl RowGlass {
     pub fn describe_to(&self, checker: &mut Checker) -> Result<()> {
         let spec = checker.spec();
         if self.connected & !panel_pins(spec).map(|pin| pin.mask()).sum::<u64>() != 0 {
-            let lacks =
-                if spec.details().panel_side.is_passive() { "Gate, Sync or Vcom" } else { "Vcom" };
+            let lacks = match spec.description() {
+                None => "Gate, Sync or Vcom",
+                Some(chip) if chip.output.has_ladder() => "Vcom",
+                Some(_) => "Gate or Vcom",
+            };
             return Err(Error::Invalid(format!("the glass of a {} has no {lacks}", spec.name)));
         }
         *checker.connected() |= self.connected;

@@ -20,6 +20,8 @@ pub struct PlacedChip {
     /// The chip's own pins, once they have been sampled, and those of its glass.
     own_pins: Option<PinStates>,
     glass_pins: PinStates,
+    /// The pins that the description names for the rows, which come with the chip's own.
+    row_pins: u64,
     /// The step that is still open.
     open: Option<PinStates>,
     time: Time,
@@ -33,7 +35,11 @@ impl PlacedChip {
         let mut rig = Rig::new(spec, 1)?;
         rig.gamma = Gamma::new(spec, &parse_references(references)?)?;
         rig.checker.set_timing_checks(checks);
+        let row_pins =
+            spec.description().iter().flat_map(|chip| chip.panel.pins).map(|pin| pin.mask()).sum();
+        *rig.checker.connected() |= row_pins;
         Ok(Self {
+            row_pins,
             rig,
             draft: draft::new(spec),
             breaches: Vec::new(),
@@ -51,6 +57,8 @@ impl PlacedChip {
         if let Some(glass) = glass {
             glass.describe_to(&mut self.rig.checker)?;
             self.glass_pins.unknown = glass.connected;
+            // A width may have resized the chip.
+            self.draft = draft::new(self.rig.checker.spec());
         }
         self.draft.set_placement(self.rig.checker.placement());
         Ok(())
@@ -70,7 +78,7 @@ impl PlacedChip {
     fn propose(&mut self, now: Time) -> Result<()> {
         self.advance(now)?;
         let Some(pins) = self.own_pins else { return Ok(()) };
-        let pins = pins.with(GLASS_PINS, self.glass_pins);
+        let pins = pins.with(GLASS_PINS & !self.row_pins, self.glass_pins);
         if self.glitches.splits(pins) {
             self.settle()?;
         }

@@ -72,7 +72,8 @@ impl VectorWriter {
     /// Adds the step that the model at `position` has just taken.
     pub fn step(&mut self, models: &dyn Engine, position: usize) {
         let model = models.model(position).expect("the row has this chip");
-        let (before, levels, chain) = (self.levels, model.levels(), self.chip.mask(Role::Chain));
+        let (before, levels, chain) =
+            (self.levels, model.levels(), self.chip.mask(Role::Chain) | self.chip.chain.data);
         // A carry arrives after the edge that launched it, and must not race it.
         if (before.0 ^ levels.0) & chain != 0
             && self.chip.active_edges().between(before, levels) != 0

@@ -4,6 +4,7 @@ mod feature;
 mod horizon;
 mod power;
 mod runs;
+mod shift;
 mod steady_pins;
 mod token;
 mod tp6410;
@@ -19,6 +20,7 @@ use serde::{Deserialize, Serialize};
 use lcdcosim_core::chip::{Family, Logic, Model, Spec};
 use lcdcosim_core::signal::Levels;
 use lcdcosim_stimulus::{Legality, Protocol, Scope};
+pub(crate) use shift::ShiftProbe;
 use token::Layout;
 pub(crate) use token::LineProbe;
 pub(crate) use tp6410::FrameProbe;
@@ -38,7 +40,7 @@ pub(crate) trait Probe: 'static {
 pub(crate) struct Plan {
     /// In the order that the probe numbers them.
     features: &'static [Feature],
-    /// What the bins of a described chip stand for.
+    /// What the bins of a token driver stand for.
     pub layout: Option<&'static Layout>,
 }
 
@@ -55,6 +57,9 @@ impl Plan {
             Family::Token(description) => {
                 let layout = &*Box::leak(Box::new(Layout::new(Protocol::new(chip, description))));
                 Self { features: layout.features().leak(), layout: Some(layout) }
+            }
+            Family::Shift(description) => {
+                Self { features: shift::features(chip, description).leak(), layout: None }
             }
             Family::Tp6410 => Self { features: tp6410::features().leak(), layout: None },
         };

@@ -7,7 +7,7 @@ use crate::engine::{self, Progress};
 use crate::{FoldedCase, Generator, Races, TestCase};
 use lcdcosim_core::chip::{CHIPS, Severity, Spec};
 use lcdcosim_sim::Instance;
-use lcdcosim_stimulus::{Kind, Legality, Scope, Source, random_description};
+use lcdcosim_stimulus::{Kind, Legality, Scope, Source, random_description, random_shift_register};
 
 /// Runs `case`, and adds to `problems` whatever in it `legality` does not allow.
 fn run(
@@ -173,6 +173,17 @@ fn a_default_run_covers_a_random_description() {
 #[ignore = "takes minutes; `make test-sweeps` runs it"]
 fn a_default_run_covers_many_descriptions() {
     coverage_closes((9..90).map(random_description));
+}
+
+#[test]
+fn a_default_run_covers_the_families_and_a_random_shift_register() {
+    coverage_closes(lcdcosim_core::chip::families().chain((0..4).map(random_shift_register)));
+}
+
+#[test]
+#[ignore = "takes a minute; `make test-sweeps` runs it"]
+fn a_default_run_covers_many_shift_registers() {
+    coverage_closes((4..60).map(random_shift_register));
 }
 
 fn resized(base: &str, settings: &[&str]) -> &'static Spec {

@@ -10,6 +10,7 @@ use trial::{Hearing, Slant, Theory};
 
 use super::case::assignments;
 use super::{Fault, FoldedCase, Generator, Lockstep, Mismatch, Reading};
+use lcdcosim_core::chip::Family;
 use lcdcosim_core::error::Result;
 use lcdcosim_core::signal::{Lane, Levels, Role};
 use lcdcosim_sim::adapter::PowerOn;
@@ -109,6 +110,14 @@ fn stepping(hearing: &mut Hearing, hookup: &Hookup) -> Option<String> {
         return Some(format!(
             "the design answers late, and is right with more periods of its clock. Map `{line}`."
         ));
+    }
+    // A plain shift register has nothing to reset. More clocks only stir its unknown data, which may
+    // hide any fault by chance.
+    if let Family::Shift(chip) = hearing.chip.family()
+        && !chip.load.copy.is_clocked()
+        && chip.off.iter().all(|off| !off.is_clocked)
+    {
+        return None;
     }
     let reset = hookup.sources.get("por_n").map_or("", String::as_str);
     let long_sync = |clocks| (PowerOn::Sync(LONG_RESET), format!("sync({reset}, {clocks})"));

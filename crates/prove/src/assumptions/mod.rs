@@ -21,6 +21,7 @@ use probes::{Probe, Probes};
 pub(super) fn probes(chip: &Spec) -> Vec<String> {
     match chip.family() {
         Family::Token(description) => Probes::new(chip, description).paths(),
+        Family::Shift(_) => vec![],
         Family::Tp6410 => tp6410::PROBES.iter().map(|&path| path.into()).collect(),
     }
 }
@@ -30,7 +31,7 @@ pub(super) fn probes(chip: &Spec) -> Vec<String> {
 pub(super) fn is_kept_by_waiting(chip: &Spec, rule: &Rule) -> bool {
     match chip.family() {
         Family::Token(description) => limits::waits(description).any(|wait| wait == rule),
-        Family::Tp6410 => false,
+        Family::Shift(_) | Family::Tp6410 => false,
     }
 }
 
@@ -38,6 +39,7 @@ pub(super) fn is_kept_by_waiting(chip: &Spec, rule: &Rule) -> bool {
 fn legal_rules(chip: &Spec) -> Vec<&'static Rule> {
     match chip.family() {
         Family::Token(description) => limits::rules(&limits::assumed(description)),
+        Family::Shift(_) => vec![],
         Family::Tp6410 => {
             let rules = chip.details().rules.iter().copied();
             rules.filter(|rule| rule.severity == Severity::Error).collect()
@@ -98,7 +100,7 @@ pub fn with_pauses(chip: &Spec, steps: Vec<Levels>) -> Vec<Levels> {
         Family::Token(description) if limits::waits(description).next().is_some() => {
             model_of(TokenLogic::new(chip.lasting()))
         }
-        Family::Token(_) | Family::Tp6410 => return steps,
+        Family::Token(_) | Family::Shift(_) | Family::Tp6410 => return steps,
     };
     let is_too_soon = |mut model: Model<TokenLogic>, step| {
         model.apply(step, None).iter().any(|broken| is_kept_by_waiting(chip, broken.rule))
@@ -135,6 +137,7 @@ impl Assumptions {
             Family::Token(description) => {
                 Box::new(token::Monitor::new(chip, description)) as Box<dyn Rules>
             }
+            Family::Shift(_) => Box::new(Unconstrained { power_pulses: scope.power_pulses }),
             Family::Tp6410 => Box::new(tp6410::FrameMonitor),
         });
         let always = Unconstrained { power_pulses: scope.power_pulses };
@@ -151,6 +154,7 @@ impl Assumptions {
     ) -> Signal {
         let chip = match self.chip.family() {
             Family::Token(description) => description,
+            Family::Shift(_) => return Signal::constant(false),
             Family::Tp6410 => return !seen[".empty"][0],
         };
         let [is_busy, carry, on_pin] = [Probe::Busy, Probe::Carry, Probe::CarryOnPin]

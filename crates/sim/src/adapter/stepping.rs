@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use lcdcosim_core::chip::Spec;
+use lcdcosim_core::chip::{Family, Spec};
 use lcdcosim_core::description::Description;
 use lcdcosim_core::signal::{Edge, Levels, Role};
 
@@ -37,7 +37,8 @@ impl PowerOn {
 
     /// Why the model could not follow `chip` through these means, unless it could.
     pub(super) fn complaint(self, chip: &Spec) -> Option<&'static str> {
-        let start = chip.description()?.start;
+        // The idle clocks only move the data of a shift register, which is unknown at power-on.
+        let Family::Token(Description { start, .. }) = chip.family() else { return None };
         match self {
             Self::Flush(_) if start.waits_for_first_load => {
                 Some("this chip waits for its first load, which no flush restores; map a reset")

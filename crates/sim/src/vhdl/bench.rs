@@ -27,7 +27,7 @@ pub(crate) fn text(binding: &Binding, entity: &Entity, supply: Supply) -> String
         Supply::Live => (LIVE_BENCH.into(), "/dev/stdin"),
     };
     let fields = [
-        ("CHIP", chip.name),
+        ("CHIP", chip.module_name()),
         ("BENCH", &name),
         ("MARK", MARK),
         ("LIVE", &matches!(supply, Supply::Live).to_string()),
@@ -75,6 +75,7 @@ impl BenchParts {
         let place = match output.lane {
             Lane::Channel => " at \" & channel(lane) & \"".into(),
             Lane::Group => " at bit \" & integer'image(lane) & \"".into(),
+            Lane::Port => " at port \" & integer'image(lane) & \"".into(),
             Lane::RowOfChannels => {
                 format!(
                     " at \" & channel(lane) & \" row \" & integer'image(lane / {}) & \"",

@@ -45,7 +45,8 @@ pub struct Effort {
 }
 
 impl Effort {
-    pub(crate) fn new(chip: &Description) -> Self {
+    /// The effort that suits the size of `chip`.
+    pub fn new(chip: &Description) -> Self {
         let step = (chip.channels * chip.bits) as u64 + STEP_OVERHEAD;
         let line = (chip.groups as u64 + 8) * step;
         let halvings = |cost: u64, full| cost.div_ceil(full).next_power_of_two().ilog2();

@@ -2,6 +2,7 @@
 //!
 //! Only the gate driver's own pulse says where a frame begins, so the data must give other signs.
 
+use super::PanelView;
 use crate::checker::ledger::Ledger;
 use crate::checker::rules::GATE_OFFSET;
 
@@ -63,7 +64,12 @@ impl Alignment {
     }
 
     /// Takes a line. If it surely begins a frame, returns the lines of the frame before.
-    pub fn line(&mut self, line: NewLine, ledger: Option<&mut Ledger>) -> Option<u64> {
+    pub fn line(
+        &mut self,
+        view: PanelView,
+        line: NewLine,
+        ledger: Option<&mut Ledger>,
+    ) -> Option<u64> {
         let before = self.burst;
         let is_strong = |sign: &FrameSign| before.is_none_or(|burst| burst.sign <= *sign);
         let Some(sign) = self.sign_of(line).filter(is_strong) else {
@@ -71,7 +77,7 @@ impl Alignment {
             return None;
         };
         if let Some(ledger) = ledger.filter(|_| before.is_some_and(|burst| burst.sign == sign)) {
-            self.judge(ledger);
+            self.judge(view, ledger);
         }
         let lines_before = before.map_or(line.number - 1, |burst| burst.lines);
         let first_line = line.number;
@@ -112,7 +118,7 @@ impl Alignment {
         }
     }
 
-    pub fn judge(&self, ledger: &mut Ledger) {
+    pub fn judge(&self, view: PanelView, ledger: &mut Ledger) {
         let Some(Burst { sign, lines, lines_before, down, up, .. }) = self.burst else { return };
         let is_whole = lines == lines_before;
         // Beyond this offset it is likelier that the sign was misread.
@@ -126,15 +132,19 @@ impl Alignment {
             && is_whole
             && up.is_none()
             && down.is_none_or(|row| row >= lines);
-        let offsets = [(up, "high: stv is late"), (down, "low: stv is early")];
+        let offsets = [(up, false), (down, true)];
         let seen = match offsets.into_iter().filter_map(|(rows, way)| Some((rows?, way))).min() {
-            _ if is_skipped => "a frame went by with no stv".into(),
-            Some((1, way)) => format!("the picture is 1 row too {way}"),
-            Some((rows @ 2.., way)) if rows <= trusted => {
-                format!("the picture is {rows} rows too {way}")
-            }
+            _ if is_skipped => format!("a frame went by with no {}", view.gate_names()[0]),
+            Some((rows @ 1.., is_low)) if rows <= trusted => offset_in_words(view, rows, is_low),
             _ => return,
         };
         ledger.defer(&GATE_OFFSET, seen);
     }
+}
+
+/// What `gate-offset` saw.
+pub(super) fn offset_in_words(view: PanelView, rows: u64, is_low: bool) -> String {
+    let ([start, _], plural) = (view.gate_names(), if rows == 1 { "" } else { "s" });
+    let [way, when] = if is_low { ["low", "early"] } else { ["high", "late"] };
+    format!("the picture is {rows} row{plural} too {way}: {start} is {when}")
 }

@@ -8,6 +8,8 @@ use crate::panel::MAX_PICTURE_ROWS;
 
 /// The runs of rows that a report lists.
 const LISTED: usize = 6;
+/// A polarity that turns every few lines, out of step with the frame, evens out within this many frames.
+const DRIFT_FRAMES: u64 = 256;
 
 /// A slot is a row, or on a passive panel one pattern of a group of rows.
 #[derive(Clone, Debug, Default)]
@@ -43,6 +45,11 @@ impl Balance {
     /// Whether this frame has come as far as the longest before it.
     pub fn frame_is_full(&self) -> bool {
         self.frame.len() >= self.tallies.len()
+    }
+
+    /// Whether some row has had both polarities, in too few frames to tell how the others will go.
+    pub fn may_drift(&self) -> bool {
+        self.whole_frames < DRIFT_FRAMES && self.tallies.iter().any(|tally| !tally.contains(&0))
     }
 
     /// Reports the rows that lean to one polarity. `rows` slots together stand for that many rows.

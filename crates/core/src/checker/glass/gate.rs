@@ -3,10 +3,11 @@
 //! A rise of `cpv` shifts `stv` in, and a row is open while it holds a 1 and `oe` is high. A row
 //! keeps what it had when it last closed, so only the last 1 to enter needs following.
 
-use super::{Findings, GlassSetup};
+use super::{Findings, GlassSetup, PanelView};
 use crate::checker::pins::{CPV, OE, STV};
 use crate::checker::rules::OE_INVERTED;
 use crate::checker::startup::Transition;
+use crate::description::RowShift;
 use crate::panel::MAX_PICTURE_ROWS;
 
 /// What a rise of `cpv` did.
@@ -85,14 +86,15 @@ impl GateDriver {
     }
 
     /// Why the rows were not scanned, if they were not. `moved` has the pins that ever changed.
-    pub fn fault(&self, moved: u64, setup: &GlassSetup) -> Option<&'static str> {
+    pub fn fault(&self, view: PanelView, rows: RowShift, moved: u64) -> Option<String> {
+        let is_stuck = moved & rows.start == 0;
         match self.deepest_row {
-            None if self.shifts == 0 => Some("cpv never rose, so no row was opened"),
-            None if moved & STV == 0 => Some("stv never rose, so no row was opened"),
-            None => Some("no rise of cpv saw stv high, so no row was opened"),
-            Some(_) if !self.ever_enabled => Some("oe was low throughout, so no row was opened"),
-            Some(0) if self.shifts > 3 && moved & STV == 0 && setup.lines_a_frame != Some(1) => {
-                Some("stv was high throughout, so no row ever closed on its own line")
+            None => Some(why_no_row(view, rows, self.shifts, moved)),
+            Some(_) if !self.ever_enabled => {
+                Some("oe was low throughout, so no row was opened".into())
+            }
+            Some(0) if self.shifts > 3 && is_stuck && view.setup.lines_a_frame != Some(1) => {
+                Some(stuck_start(view, rows))
             }
             Some(_) => None,
         }
@@ -109,4 +111,23 @@ impl GateDriver {
             findings.ledger.defer(&OE_INVERTED, seen);
         }
     }
+}
+
+/// Why no 1 ever entered a register of rows that shifted `shifts` times.
+pub(super) fn why_no_row(view: PanelView, rows: RowShift, shifts: u64, moved: u64) -> String {
+    let [start, clock] = view.gate_names();
+    let [edge, clocked] = if rows.clock_rises { ["rise", "rose"] } else { ["fall", "fell"] };
+    let [level, started] = if rows.is_active_high { ["high", "rose"] } else { ["low", "fell"] };
+    let why = match (shifts, moved & rows.start) {
+        (0, _) => format!("{clock} never {clocked}"),
+        (_, 0) => format!("{start} never {started}"),
+        _ => format!("no {edge} of {clock} saw {start} {level}"),
+    };
+    why + ", so no row was opened"
+}
+
+/// Says that the start of the rows was always active.
+pub(super) fn stuck_start(view: PanelView, rows: RowShift) -> String {
+    let ([start, _], level) = (view.gate_names(), if rows.is_active_high { "high" } else { "low" });
+    format!("{start} was {level} throughout, so no row ever closed on its own line")
 }

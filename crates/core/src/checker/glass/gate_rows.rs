@@ -88,7 +88,7 @@ impl GateRows {
             has_sync: view.setup.has(SYNC),
             from_rest,
         };
-        let frame_before = self.alignment.line(line, view.extent.leads.then_some(ledger));
+        let frame_before = self.alignment.line(view, line, view.extent.leads.then_some(ledger));
         // Spare rows at a frame's start mean that the gate driver's 1 has run off the panel's end.
         frame_before.is_some_and(|lines| 2 * frames.current.height() as u64 > lines)
             && !self.spare_rows.is_empty()

@@ -14,7 +14,7 @@ pub(super) struct PolarityRuns {
     /// The longest run so far, including those that a frame's start or end cut short.
     longest_cut: usize,
     ever_changed: bool,
-    changed_in_frame: bool,
+    pub changed_in_frame: bool,
 }
 
 impl PolarityRuns {

@@ -1,4 +1,4 @@
-//! A passive panel, whose driver finds its own frames.
+//! The TP6410's passive panel, whose driver finds its own frames.
 
 use std::collections::BTreeMap;
 

@@ -3,24 +3,27 @@
 use super::columns::Columns;
 use super::gate_rows::GateRows;
 use super::load_rows::LoadRows;
+use super::off_pins::OffPins;
 use super::polarity::RowPolarities;
+use super::row_clock::RowClock;
 use super::transfers::Transfers;
 use super::{Findings, FrameBuffer, PanelView};
 use crate::checker::ledger::Ledger;
-use crate::checker::pins::{CPV, OE, STV, SYNC, VCOM, pin_names};
+use crate::checker::pins::{CPV, OE, STV, SYNC, VCOM};
 use crate::checker::rules::NOTHING_SHOWN;
 use crate::checker::startup::Transition;
 use crate::chip::Spec;
-use crate::description::Description;
+use crate::description::{Description, RowShift};
 use crate::panel::transparent_load;
+use crate::signal::Levels;
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::checker) struct TftGlass {
     pub transfers: Transfers,
     /// The loads with data behind them.
     pub lines: u64,
-    /// Those of the chip's off pins that turn the outputs off when low.
-    off_when_low: u64,
+    off_pins: OffPins,
+    row_clock: RowClock,
     transparent_load: u64,
     is_driving: bool,
     /// Whether the outputs have ever driven a line of data.
@@ -32,11 +35,11 @@ pub(in crate::checker) struct TftGlass {
 }
 
 impl TftGlass {
-    pub fn new(spec: &Spec, chip: &Description) -> Self {
-        let off = chip.off.iter().filter(|off| off.pin != chip.load.pin);
+    pub fn new(spec: &Spec, chip: &Description, rows: RowShift) -> Self {
         Self {
             transfers: Transfers::new(chip),
-            off_when_low: off.filter(|off| !off.level).map(|off| off.pin).sum(),
+            off_pins: OffPins::of(chip),
+            row_clock: RowClock::new(rows),
             transparent_load: transparent_load(spec),
             ..Self::default()
         }
@@ -46,8 +49,15 @@ impl TftGlass {
     pub fn interrupt(&mut self) {
         self.transfers.interrupt();
         self.gate_rows.interrupt();
+        self.row_clock.stages = 0;
         self.columns.number = std::mem::take(&mut self.columns).number;
         self.polarities.lost_count = true;
+    }
+
+    /// Whether a row is taking what the outputs drive.
+    pub fn is_showing(&self, view: PanelView, levels: Levels) -> bool {
+        self.is_driving
+            && (!view.setup.has_gates() || self.gate_rows.driver.row.is_some() && levels.any(OE))
     }
 
     pub fn sync(&mut self) {
@@ -63,9 +73,10 @@ impl TftGlass {
         frames: &mut FrameBuffer,
         ledger: &mut Ledger,
     ) {
+        let transition = &self.row_clock.as_usual(transition);
         let updated = view.cascade.chips()[0].scan().is_some();
         let was_driving = std::mem::replace(&mut self.is_driving, view.cascade.is_driving());
-        self.columns.turned_off |= !self.is_driving && self.pins_at_off_level(view) != 0;
+        self.columns.turned_off |= !self.is_driving && self.off_pins.active(view) != 0;
         if updated
             || self.is_driving != was_driving
             || transition.changed(CPV | OE | VCOM | self.transparent_load)
@@ -137,13 +148,14 @@ impl TftGlass {
         }
         if setup.has_gates() {
             if view.extent.leads {
-                self.gate_rows.alignment.judge(&mut findings.ledger);
+                self.gate_rows.alignment.judge(view, &mut findings.ledger);
             }
             self.gate_rows.driver.judge(setup, findings);
         } else if setup.connected & (STV | CPV | OE) != 0 {
-            findings
-                .notes
-                .push("the gate driver is left out, since it needs both stv and cpv".into());
+            let [start, clock] = view.gate_names();
+            findings.notes.push(format!(
+                "the gate driver is left out, since it needs both {start} and {clock}"
+            ));
         } else if setup.has(SYNC) && frames.frame == 0 {
             findings
                 .notes
@@ -152,35 +164,15 @@ impl TftGlass {
         self.polarities.judge(view, self.load_rows.loads, findings);
     }
 
-    /// The off pins, other than the load, that are now at the level that turns the outputs off.
-    fn pins_at_off_level(&self, view: PanelView) -> u64 {
-        let off_pins = view.cascade.spec().details().panel_side.off_pin;
-        (view.cascade.levels().0 ^ self.off_when_low) & off_pins
-    }
-
     /// Why no line reached the glass, if none did.
     fn why_hidden(&self, view: PanelView, moved: u64) -> Option<String> {
         if !self.ever_driven {
-            return Some(self.why_off(view, moved));
+            return Some(self.off_pins.why_off(view, moved));
         }
         let gates = &self.gate_rows;
         let never_open =
-            (!gates.ever_charged).then_some("no row was open while the columns held a line");
-        let why = gates.driver.fault(moved, view.setup).or(never_open);
-        why.filter(|_| view.setup.has_gates()).map(Into::into)
-    }
-
-    /// Names the pins that kept the outputs off: those stuck at that level, or else any that had it.
-    fn why_off(&self, view: PanelView, moved: u64) -> String {
-        let spec = view.cascade.spec();
-        let stuck = self.pins_at_off_level(view) & !moved;
-        let pins = if stuck != 0 { stuck } else { spec.details().panel_side.off_pin & moved };
-        let causes = [(pins & !self.off_when_low, "high"), (pins & self.off_when_low, "low")];
-        let causes = (causes.iter().filter(|(pins, _)| *pins != 0))
-            .map(|(pins, level)| format!("{} was {level}", pin_names(spec, *pins)));
-        match Vec::from_iter(causes).join(if stuck != 0 { " and " } else { " or " }) {
-            none if none.is_empty() => "the outputs were off throughout".into(),
-            causes => format!("{causes} throughout, so the outputs were off"),
-        }
+            (!gates.ever_charged).then(|| "no row was open while the columns held a line".into());
+        let why = gates.driver.fault(view, self.row_clock.rows, moved).or(never_open);
+        why.filter(|_| view.setup.has_gates())
     }
 }

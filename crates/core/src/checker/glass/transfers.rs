@@ -3,11 +3,9 @@
 use super::PanelView;
 use crate::checker::advice::Wording;
 use crate::checker::extent::Extent;
+use crate::checker::lines::STILL_SENDING;
 use crate::checker::startup::Transition;
 use crate::description::{CopyTime, Description};
-
-/// The changes of the bus that show data to be still coming. Clearing or parking it takes fewer.
-const STILL_SENDING: usize = 4;
 
 /// One line, counted in clock edges from the one that takes its first data.
 #[derive(Clone, Copy, Debug, Default)]
@@ -141,14 +139,14 @@ impl Transfers {
     }
 
     /// Says so if the lines are longer or shorter than the row.
-    pub fn advice(&self, extent: &Extent, wording: Wording) -> Option<String> {
+    pub fn advice(&self, extent: &Extent, a_pixel: usize, wording: Wording) -> Option<String> {
         let line = self.longest?;
         let load = line.load?;
         let clocks = if line.last_change > 1 { line.last_change } else { load };
         let (channels, room) = (clocks * self.ports, load * self.ports);
         let is_cut = room < channels.next_multiple_of(extent.each);
-        let fit = wording.row(channels, [extent.each, 3], is_cut);
-        let [sent, due] = [channels, extent.due].map(|channels| channels.div_ceil(3));
+        let fit = wording.row(channels, [extent.each, a_pixel], is_cut);
+        let [sent, due] = [channels, extent.due].map(|channels| channels.div_ceil(a_pixel));
         if line.late_changes >= STILL_SENDING {
             Some(format!(
                 "the data went on for {sent} pixels a line, and the row took only {due}; {fit} fits"

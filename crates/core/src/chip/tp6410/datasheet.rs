@@ -46,6 +46,8 @@ const DETAILS: Details = Details {
     analog: Some(&ANALOG),
     panel_side: PanelSide {
         channels_a_pixel: 1,
+        finds_frames: true,
+        clock_during_load: None,
         settling: None,
         clock_samples_load: false,
         off_pin: mask_of::<Tp6410Pins>(&["doff_n"]),

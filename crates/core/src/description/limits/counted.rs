@@ -3,7 +3,7 @@
 use super::entry::{Amount, RuleEntry};
 use super::{Bound, Rules, SteadyPin, Subject};
 use crate::chip::Rule;
-use crate::description::{Clears, CopyTime, lasting};
+use crate::description::{Clears, CopyTime, Transfer, lasting};
 use crate::signal::{Input, Role};
 
 const OF_THE_LOAD: [&str; 9] = [
@@ -23,6 +23,10 @@ const OF_THE_START: [&str; 4] =
 impl Subject<'_> {
     /// The names that such a rule may have for this chip.
     pub(super) fn counted_names(&self) -> Vec<String> {
+        // Every edge of a shift register takes data, so there are no idle clocks to count.
+        if self.chip.transfer == Transfer::Shift {
+            return Vec::new();
+        }
         let mut names = Vec::from(OF_THE_LOAD.map(String::from));
         names.extend(
             OF_THE_START.iter().filter(|_| self.chip.start.pins > 0).map(|&name| name.into()),

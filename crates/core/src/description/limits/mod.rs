@@ -9,7 +9,7 @@ use entry::{Amount, RuleEntry};
 use super::pins::Pins;
 use super::reader::Reader;
 use super::value::Value;
-use super::{Clears, Description, keys};
+use super::{Clears, Description, Transfer, keys};
 use crate::chip::{Limit, Rule, STRAP_CHANGE, Time};
 use crate::error::Result;
 use crate::signal::Role;
@@ -78,6 +78,7 @@ pub(super) struct Rules {
     pub protocol: Vec<&'static Rule>,
     pub timing: Vec<Limit>,
     pub settling: Option<(Rule, Time, Time)>,
+    pub clock_during_load: Option<Rule>,
 }
 
 /// What a rule's key is read against.
@@ -87,14 +88,23 @@ struct Subject<'a> {
     pins: &'a Pins,
 }
 
+/// The checker judges this rule, and not the model.
+const CLOCK_DURING_LOAD: &str = "clock-during-load";
+
 /// The rules that every token driver has, unless its description removes them.
 const USUAL: [&str; 2] = ["start-while-busy", "load-while-busy"];
 
 pub(super) fn read(reader: &mut Reader, pins: &Pins, chip: &Description) -> Result<Rules> {
     let (subject, mut rules) = (Subject { chip, pins }, Rules::default());
-    let has_straps = pins.inputs.iter().any(|input| input.role == Role::Strap);
+    let has_straps = chip.transfer == Transfer::Token
+        && pins.inputs.iter().any(|input| input.role == Role::Strap);
     rules.protocol.extend(has_straps.then_some(&STRAP_CHANGE));
-    let known: Vec<_> = subject.counted_names().into_iter().chain(subject.timed_names()).collect();
+    let known: Vec<_> = subject
+        .counted_names()
+        .into_iter()
+        .chain(subject.timed_names())
+        .chain([CLOCK_DURING_LOAD.into()])
+        .collect();
     let others = reader.names_in("limits").into_iter().filter(|name| !USUAL.contains(&&**name));
     for name in USUAL.map(String::from).into_iter().chain(others.collect::<Vec<_>>()) {
         let path = format!("limits.{name}");
@@ -115,11 +125,22 @@ pub(super) fn read(reader: &mut Reader, pins: &Pins, chip: &Description) -> Resu
             continue;
         }
         let is_documented = name == "load-while-busy" && chip.load.clears != Clears::No;
-        let mut entry = RuleEntry::read(reader, &name, is_documented || name == "settling")?;
+        let mut entry = RuleEntry::read(
+            reader,
+            &name,
+            is_documented || ["settling", CLOCK_DURING_LOAD].contains(&&*name),
+        )?;
         let is_time = matches!(entry.least, Some(Amount::Time(_)));
         let is_timed = subject.timed_names().contains(&name)
             && (is_time || !subject.counted_names().contains(&name));
-        let added = if is_timed {
+        let added = if name == CLOCK_DURING_LOAD {
+            let [clock, load] = [chip.clock, chip.load.pin].map(|pin| pins.name_of(pin));
+            let asks = format!(
+                "no edge of {clock} while {load} is high, or a line shows displaced or torn"
+            );
+            rules.clock_during_load = Some(entry.rule(asks));
+            Ok(())
+        } else if is_timed {
             subject.add_timed(&mut entry, &mut rules)
         } else {
             subject.add_counted(&mut entry, &mut rules)

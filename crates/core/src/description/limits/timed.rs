@@ -3,6 +3,7 @@
 use super::entry::{Amount, RuleEntry};
 use super::{Rules, Subject};
 use crate::chip::{Interval, Limit};
+use crate::description::{CopyTime, Transfer};
 use crate::signal::{Edges, Role};
 
 const WIDTHS: [&str; 7] =
@@ -23,7 +24,8 @@ impl Subject<'_> {
         let sampled = self.sampled().into_iter();
         let sampled =
             sampled.flat_map(|pins| ["setup", "hold"].map(|kind| format!("{}-{kind}", pins.stem)));
-        WIDTHS.map(String::from).into_iter().chain(sampled).collect()
+        let last_data = (self.chip.transfer == Transfer::Shift).then(|| "last-data-to-load".into());
+        WIDTHS.map(String::from).into_iter().chain(sampled).chain(last_data).collect()
     }
 
     fn sampled(&self) -> Vec<Sampled> {
@@ -90,6 +92,12 @@ impl Subject<'_> {
                 let rule = entry.rule(format!("{least} for an output to settle{after}"));
                 rules.settling = Some((rule, least, waking.unwrap_or(least)));
                 return Ok(());
+            }
+            ("last-data-to", "load") => {
+                let at_fall = chip.load.copy == CopyTime::Fall;
+                let loads = if at_fall { Edges::fall } else { Edges::rise }(chip.load.pin);
+                let rule = entry.rule(format!("at least {least} from the last data to {load}"));
+                Limit::new(Interval::Width, edge, loads, least, rule)
             }
             ("clock", "period") => {
                 // A pin's name is read letter by letter.

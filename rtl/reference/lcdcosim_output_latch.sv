@@ -1,7 +1,7 @@
-// The load register of `lcdcosim_token_driver`, whose parameters it shares, and the codes and the
-// polarity that the converters see. Power-on resets none of them.
+// The load register of `lcdcosim_token_driver` and `lcdcosim_shift_driver`, whose parameters it
+// shares, and the codes and the polarity that the converters see. Power-on resets none of them.
 
-module lcdcosim_token_latch #(
+module lcdcosim_output_latch #(
     parameter int Channels       = 12,
     parameter int Bits           = 6,
     parameter bit CopyClocked    = 1'b0,
