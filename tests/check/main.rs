@@ -4,8 +4,12 @@
 
 mod damage;
 mod described;
+mod families;
 mod first_try;
 mod glass;
+mod habits;
+mod line_rules;
+mod parts;
 mod passive;
 mod pictures;
 mod pins;
