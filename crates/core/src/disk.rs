@@ -6,6 +6,9 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 
+/// How the name of a file begins while [`replace`] writes it.
+pub const UNFINISHED_PREFIX: &str = ".lcdcosim-unfinished-";
+
 /// A whole file. The error names its path.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     std::fs::read(path).map_err(Error::io("read", path))
@@ -22,6 +25,7 @@ pub fn replace(path: &Path, contents: &[u8]) -> Result<()> {
         path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let written = std::fs::create_dir_all(folder).and_then(|()| {
         let mut file = tempfile::Builder::new()
+            .prefix(UNFINISHED_PREFIX)
             .permissions(PermissionsExt::from_mode(0o666))
             .tempfile_in(folder)?;
         file.write_all(contents)?;

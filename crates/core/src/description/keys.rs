@@ -96,6 +96,7 @@ pub(super) const KEYS: &[Key] = &[
     key("modes", "when = { mode1 = 0 }\nskip = 4", "Levels of straps that leave groups in the middle out. The first that fits counts."),
     key("ignore", "port = \"dac_code\"\nwhile = { ld = 1 }\nwhy = \"The outputs settle during the load.\"", "A port that is not compared, always or at some levels. Every verdict says so."),
     key("rulings", "about = \"whether the load clears by its edge or its level\"\nchoices = [\"load.clears=edge\", \"load.clears=level\"]", "A point that the datasheet leaves open. When a design fails, each choice is tried, for a hint."),
+    key("requirements", "text = \"The load copies the line to the outputs.\"\nsource = \"Table 3\"\nports = [\"dac_code\"]", "One row of the report's test plan, with the features, cases, rules and ports that cover it, or why it is unchecked."),
 ];
 
 /// The fields of a rule's table.

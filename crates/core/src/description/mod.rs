@@ -11,6 +11,7 @@ mod names;
 mod panel;
 mod pins;
 mod reader;
+mod requirements;
 mod resolve;
 mod rulings;
 mod sources;
@@ -21,9 +22,10 @@ mod write;
 pub use limits::{Bound, Limits, SteadyPin};
 pub use names::is_safe_name;
 pub use panel::{MAX_AVERAGED_FRAMES, PanelKeys, RowShift, Rows};
+pub use requirements::Requirement;
 pub use rulings::Ruling;
-pub use sources::is_path;
 pub(crate) use sources::{BUNDLED, FAMILIES, Origin, load};
+pub use sources::{files_of, is_path};
 pub use stimulus::{RealPanel, StimulusHints};
 
 use crate::chip::Chain;
@@ -101,6 +103,8 @@ pub struct Description {
     pub limits: Limits,
     /// What the datasheet leaves open.
     pub rulings: Vec<Ruling>,
+    /// Its own test plan, which may be empty.
+    pub requirements: Vec<Requirement>,
     /// What only generated stimulus needs.
     pub stimulus: StimulusHints,
     /// What a user should know of how the file was read.

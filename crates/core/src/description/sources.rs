@@ -65,6 +65,16 @@ pub(crate) fn load(origin: Origin, settings: &[&str]) -> Result<(Description, De
     resolve::description(document)
 }
 
+/// The description at `path`, and each file that it extends.
+pub fn files_of(path: &Path) -> Result<Vec<PathBuf>> {
+    let sources = gather(Origin::File(path), &mut Vec::new())?.sources.into_iter().rev();
+    let file = |source| match source {
+        Source::File(file) if is_path(&file.to_string_lossy()) => Some(file),
+        _ => None,
+    };
+    Ok(sources.filter_map(file).collect())
+}
+
 /// `heirs` are the files that extend this one, by their real paths.
 fn gather(origin: Origin, heirs: &mut Vec<PathBuf>) -> Result<Document> {
     let (text, path) = match origin {

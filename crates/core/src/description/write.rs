@@ -9,7 +9,8 @@ use super::value::{Node, Value};
 /// The keys that say which part it is, and not what it does.
 const IDENTITY: [&str; 3] = ["name", "based_on", "summary"];
 /// Tables of which a verdict only says that they differ.
-const SUMMED_UP: [&str; 6] = ["aliases", "ladder", "references", "labels", "stimulus", "rulings"];
+const SUMMED_UP: [&str; 7] =
+    ["aliases", "ladder", "references", "labels", "stimulus", "rulings", "requirements"];
 const LINE_WIDTH: usize = 100;
 
 /// `entries` in the order of the table of keys. Pins, rules and taps keep their own order.
@@ -60,7 +61,7 @@ impl Description {
             let entries: Vec<_> =
                 self.entries.iter().filter(|(path, _)| key.matches(path)).collect();
             let own_table = key.path.split_once('.').map_or("", |(table, _)| table);
-            if ["modes", "ignore", "rulings"].contains(&key.path) {
+            if ["modes", "ignore", "rulings", "requirements"].contains(&key.path) {
                 text += &list_of_tables(key, entries.first().map(|(_, value)| value));
                 continue;
             } else if own_table != std::mem::replace(&mut table, own_table) {

@@ -121,6 +121,7 @@ pub(super) fn description(document: Document) -> Result<(Description, Details)> 
         panel,
         limits: Limits::default(),
         rulings: rulings::read(reader)?,
+        requirements: requirements::read(reader)?,
         stimulus: stimulus::read(reader)?,
         notes: Vec::new(),
         inputs: pins.inputs.clone().leak(),
