@@ -37,6 +37,9 @@ pub struct Failure {
     /// What the failure looks like, if it has a familiar shape.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub hints: Vec<String>,
+    /// What the waveform has of the design's inner signals, in words.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub inner_signals: Option<String>,
 }
 
 impl Failure {
@@ -56,6 +59,7 @@ impl Failure {
             trace: None,
             writes: vec![],
             hints: vec![],
+            inner_signals: None,
         }
     }
 

@@ -140,7 +140,7 @@ impl Lockstep {
             Loaded::Library(library) => {
                 let driven = references.as_ref().map_or(&[][..], |references| &references.driven);
                 let instance = |position: u32| {
-                    let seed = register_seed.wrapping_add(position.wrapping_mul(0x9e37_79b9));
+                    let seed = seed_at(register_seed, position);
                     library.instantiate(seed, self.design.selector, driven).map_err(Fault::Stopped)
                 };
                 let instances = (0..self.chips as u32).map(instance).collect::<Result<_, _>>();
@@ -215,6 +215,11 @@ impl Lockstep {
         self.engine.as_mut().map_or(Ok(()), |engine| engine.first_rtl().save_code_coverage(path))
     }
 
+    /// Adds the first instance's inner signals at `time` to a VCD file, if it is Verilated and traced.
+    pub(super) fn dump(&mut self, path: &Path, time: u64) -> Result<()> {
+        self.engine.as_mut().map_or(Ok(()), |engine| engine.first_rtl().dump(path, time))
+    }
+
     /// What a step costs, where that of a Verilated design is 1.
     pub(super) fn step_cost(&self) -> u64 {
         // A bench is slower still, but a failure is worth a few seconds.
@@ -241,4 +246,9 @@ impl Lockstep {
         (engine.rtl_output(position, index))
             .ok_or_else(|| Error::Invalid(format!("the design has no `{port}`")))
     }
+}
+
+/// The register seed of the instance at a position in a row.
+pub(super) fn seed_at(register_seed: u32, position: u32) -> u32 {
+    register_seed.wrapping_add(position.wrapping_mul(0x9e37_79b9))
 }

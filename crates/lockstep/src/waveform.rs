@@ -12,7 +12,8 @@ use lcdcosim_sim::Design;
 
 /// A longer case keeps its last steps, since a step can take a few kilobytes.
 pub(super) const MAX_STEPS: u64 = 2_000;
-const NS_PER_STEP: u64 = 10;
+/// The time axis of every waveform.
+pub const NS_PER_STEP: u64 = 10;
 
 /// Where a signal's bits come from.
 #[derive(Clone, Copy)]

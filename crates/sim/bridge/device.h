@@ -27,6 +27,10 @@ class Device {
 
   // Writes Verilator's coverage counters, if the design was built with them.
   virtual void save_coverage(const std::string& path) = 0;
+
+  // Adds every signal at `time` to a VCD file, if the design was built as traced. The first call
+  // opens the file.
+  virtual void dump(const std::string& path, std::uint64_t time) = 0;
 };
 
 // Each design's shared object exports one of these as `lcdcosim_create`.

@@ -30,6 +30,7 @@ class AbsentDevice final : public Device {
   void set_reference(std::size_t, double) override {}
   const std::uint8_t* output(std::size_t) const override { return nullptr; }
   void save_coverage(const std::string&) override {}
+  void dump(const std::string&, std::uint64_t) override {}
 };
 
 inline std::unique_ptr<Device> absent_device() { return std::make_unique<AbsentDevice>(); }

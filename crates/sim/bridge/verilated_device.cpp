@@ -17,6 +17,10 @@ static inline void store(volatile Port& port, std::uint64_t value) {
 
 #include "ports.h"
 
+#if LCDCOSIM_IS_TRACED
+#include "verilated_vcd_c.h"
+#endif
+
 namespace {
 
 // Verilator seeds its generator through globals, so only one device at a time may be made.
@@ -31,6 +35,7 @@ struct SeededContext : VerilatedContext {
   explicit SeededContext(std::int32_t seed) {
     use();
     threads(1);
+    if (LCDCOSIM_IS_TRACED) traceEverOn(true);
     randReset(2);  // random contents, which `--x-initial unique` only makes possible
     randSeed(seed);
     // The first numbers after a seed are poorly mixed.
@@ -79,6 +84,18 @@ class VerilatedDevice final : public lcdcosim::Device {
 #ifdef VERILATOR_VERILATED_COV_H_
     context_.use();
     context_.coveragep()->write(path.c_str());
+#endif
+  }
+
+  void dump(const std::string& path, std::uint64_t time) override {
+#if LCDCOSIM_IS_TRACED
+    context_.use();
+    if (!vcd_.isOpen()) {
+      top_.trace(&vcd_, 99);
+      vcd_.open(path.c_str());
+    }
+    vcd_.dump(time);
+    vcd_.flush();
 #endif
   }
 
@@ -143,6 +160,9 @@ class VerilatedDevice final : public lcdcosim::Device {
   std::uint64_t powered_ = kPower;
   bool started_ = false;
   std::string reason_;
+#if LCDCOSIM_IS_TRACED
+  VerilatedVcdC vcd_;
+#endif
 };
 
 }  // namespace

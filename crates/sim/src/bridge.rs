@@ -28,6 +28,7 @@ mod ffi {
         fn set_reference(self: Pin<&mut Device>, index: usize, volts: f64);
         fn output(self: &Device, index: usize) -> *const u8;
         fn save_coverage(self: Pin<&mut Device>, path: &CxxString) -> Result<()>;
+        fn dump(self: Pin<&mut Device>, path: &CxxString, time: u64) -> Result<()>;
     }
 }
 
@@ -136,6 +137,13 @@ impl Instance {
         cxx::let_cxx_string!(name = path.as_os_str().as_bytes());
         let saved = self.device.pin_mut().save_coverage(&name);
         saved.map_err(|error| Error::Tool(format!("cannot save code coverage: {error}")))
+    }
+
+    /// Adds the design's signals at `time` to the VCD file at `path`, if it was built as traced.
+    pub fn dump(&mut self, path: &Path, time: u64) -> Result<()> {
+        cxx::let_cxx_string!(name = path.as_os_str().as_bytes());
+        let dumped = self.device.pin_mut().dump(&name, time);
+        dumped.map_err(|error| Error::Tool(format!("cannot dump the design's signals: {error}")))
     }
 
     /// The design's own storage for an output. It is empty if the design lacks the port.

@@ -41,10 +41,8 @@ pub(super) fn library(
     let compiler = Compiler::find(&verilator, cache)?;
     let build = Build { chip, rtl, cache, staging };
     let request = request_key(chip, rtl, staging);
-    let name = format!(
-        "{}.json",
-        cache::key([&request, &rtl.code_coverage.to_string(), &compiler.identity])
-    );
+    let instruments = format!("{} {}", rtl.code_coverage, rtl.traced);
+    let name = format!("{}.json", cache::key([&request, &instruments, &compiler.identity]));
     let _lock = cache.lock(&name)?;
     let manifest = match build.cached(&name) {
         Some(manifest) => manifest,
@@ -111,8 +109,11 @@ impl Build<'_> {
         let preprocessor = Preprocessor { verilator, staging: self.staging, rtl: self.rtl };
         let simulator = FrontEnd::Verilator { version: verilator.version };
         let warnings = misreadings::vet_for_simulator(&preprocessor, &elaboration, simulator)?;
-        let verilated =
-            verilator.run(self.staging, &elaboration, &binding.verilog(Dialect::Verilator))?;
+        let verilate = |binding: &Binding| {
+            let adapter = binding.verilog(Dialect::Verilator);
+            verilator.run(self.staging, &elaboration, &adapter, self.rtl.traced)
+        };
+        let verilated = verilate(&binding)?;
         let read: Vec<_> =
             verilated.files_read.iter().filter(|file| !verilator.owns(file)).collect();
         let watched: BTreeMap<_, _> = self
@@ -134,14 +135,29 @@ impl Build<'_> {
         if binding.stepping.power_on != PowerOn::Tied {
             verilator::suspend_assertions(folder)?;
         }
-        let header = glue::header(&binding, skips_eval);
+        if self.rtl.traced {
+            verilator::drop_own_dumps(folder, &verilated)?;
+        }
+        let header = glue::header(&binding, skips_eval, self.rtl.traced);
         let library = compiler.build(folder, &verilated, &header)?;
+        // Verilator removes the code behind a constant. What it keeps once the ties are free is theirs.
+        let mut tied_off = Vec::new();
+        if let Some(untied) = binding.untied().filter(|_| self.rtl.code_coverage) {
+            let live = verilator::live_points(folder, &verilated)?;
+            let live_if_free = verilator::live_points(folder, &verilate(&untied)?)?;
+            tied_off.extend(live_if_free.difference(&live).cloned());
+        }
         let contents: BTreeSet<_> =
             read.iter().filter_map(|file| watched[Path::new(file)].as_deref()).collect();
         let fingerprint = cache::key([request].into_iter().chain(contents));
         let manifest = Manifest {
             library_key: cache::key([disk::read(&library)?]),
-            facts: Facts::new(fingerprint, binding, [&verilated.warnings[..], &warnings].concat()),
+            facts: Facts {
+                files_read: read.into_iter().cloned().collect(),
+                tools: vec![verilator.name.clone(), compiler.name.clone()],
+                tied_off,
+                ..Facts::new(fingerprint, binding, [&verilated.warnings[..], &warnings].concat())
+            },
             watched,
         };
         self.cache.publish(&library, &manifest.library_name())?;

@@ -4,14 +4,15 @@ use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use tempfile::TempDir;
-
+use super::Scratch;
+use lcdcosim_core::disk;
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::interrupt;
 
 const DAY: Duration = Duration::from_secs(24 * 60 * 60);
 const KEEP_UNUSED: Duration = DAY.saturating_mul(14);
 const SCRATCH_PREFIX: &str = "scratch-";
+const CHECKSUM: &str = ".checksum";
 
 /// A short hash of `parts`, in which their boundaries count.
 pub fn key<T: AsRef<[u8]>>(parts: impl IntoIterator<Item = T>) -> String {
@@ -60,8 +61,8 @@ impl Cache {
     }
 
     /// A folder on the cache's file system, from which results can be renamed into it.
-    pub fn scratch(&self) -> Result<TempDir> {
-        let scratch = tempfile::Builder::new().prefix(SCRATCH_PREFIX).tempdir_in(&self.folder);
+    pub fn scratch(&self) -> Result<Scratch> {
+        let scratch = Scratch::new_in(&self.folder, SCRATCH_PREFIX);
         scratch.map_err(Error::io(
             "write to the build cache (LCDCOSIM_CACHE moves it) at",
             &self.folder,
@@ -90,6 +91,39 @@ impl Cache {
         self.publish(&made, name)
     }
 
+    /// As [`entry`](Self::entry), for a file that is made again if it has been damaged since.
+    pub(crate) fn checked_file(
+        &self,
+        name: &str,
+        make: impl FnOnce(&Path) -> Result<()>,
+    ) -> Result<PathBuf> {
+        let _lock = self.lock(name)?;
+        self.make_unless_intact(&self.path(name), make)?;
+        self.touch(name);
+        self.touch(&format!("{name}{CHECKSUM}"));
+        Ok(self.path(name))
+    }
+
+    /// Has `make` create the file at `path`, unless it is there and fits the checksum beside it.
+    ///
+    /// A crash or a full disk can cut a file short after its rename. The caller holds the lock.
+    pub(crate) fn make_unless_intact(
+        &self,
+        path: &Path,
+        make: impl FnOnce(&Path) -> Result<()>,
+    ) -> Result<()> {
+        let name = path.file_name().unwrap_or_default();
+        let checksum = path.with_file_name(format!("{}{CHECKSUM}", name.display()));
+        if content_key(path).is_some_and(|key| fs::read_to_string(&checksum).ok() == Some(key)) {
+            return Ok(());
+        }
+        let scratch = self.scratch()?;
+        let made = scratch.path().join(name);
+        make(&made)?;
+        disk::write(&checksum, content_key(&made).unwrap_or_default())?;
+        fs::rename(made, path).map_err(Error::io("write", path))
+    }
+
     /// `contents` as a file named `name`.
     pub fn keep(&self, name: &str, contents: &[u8]) -> Result<PathBuf> {
         let folder =
@@ -98,7 +132,11 @@ impl Cache {
                     fs::create_dir(folder).and_then(|()| fs::write(folder.join(name), contents));
                 written.map_err(Error::io("write", folder))
             })?;
-        Ok(folder.join(name))
+        let path = folder.join(name);
+        if fs::read(&path).ok().is_none_or(|kept| kept != contents) {
+            disk::replace(&path, contents)?;
+        }
+        Ok(path)
     }
 
     /// Waits for any other run that is making `name`. This only saves work, so it may do nothing.

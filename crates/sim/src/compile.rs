@@ -9,7 +9,7 @@ use super::adapter::GENERATORS;
 use super::cache::{self, Cache};
 use super::tool::{self, Tool};
 use super::verilator::{OUTPUT_FOLDER, Verilated, Verilator};
-use lcdcosim_core::disk::{read, write};
+use lcdcosim_core::disk::{read, remove, write};
 use lcdcosim_core::error::{Error, Result};
 
 const PRELUDE: &str = include_str!("../bridge/prelude.h");
@@ -17,7 +17,12 @@ const HOOKS: &str = include_str!("../bridge/hooks.cpp");
 const DEVICE_HEADER: &str = include_str!("../bridge/device.h");
 const DEVICE: &str = include_str!("../bridge/verilated_device.cpp");
 /// Hashed only, so that a build is not reused once it would be made differently.
-const WRITERS: [&str; 2] = [include_str!("verilator/generated.rs"), include_str!("glue.rs")];
+const WRITERS: [&str; 4] = [
+    include_str!("verilator/counters.rs"),
+    include_str!("verilator/generated.rs"),
+    include_str!("verilator/warnings.rs"),
+    include_str!("glue.rs"),
+];
 
 /// No `-march=native`: the nodes of a cluster may share a cache and not a processor.
 const FLAGS: &[&str] = &["-std=gnu++17", "-fPIC", "-fvisibility=hidden", "-pthread", "-w"];
@@ -31,6 +36,8 @@ const FLATTENED_BYTES: usize = 170_000;
 
 pub(super) struct Compiler<'a> {
     tool: Tool,
+    /// Its first line of `--version`.
+    pub name: String,
     is_clang: bool,
     verilator: &'a Verilator,
     cache: &'a Cache,
@@ -58,7 +65,8 @@ impl<'a> Compiler<'a> {
         let identity = cache::key(
             own.iter().chain(FLAGS).chain(TUNED_FOR_GCC).chain(&WRITERS).chain(&GENERATORS),
         );
-        Ok(Self { tool, is_clang: version.contains("clang"), verilator, cache, identity })
+        let name = version.lines().next().unwrap_or_default().into();
+        Ok(Self { tool, name, is_clang: version.contains("clang"), verilator, cache, identity })
     }
 
     /// Builds the design in `folder`, and returns the shared object there.
@@ -127,23 +135,25 @@ impl<'a> Compiler<'a> {
     /// Clang refuses a precompiled header if its source has been touched or moved, or under other
     /// flags. So this copy has one use, and only the folder round it is ever marked as used.
     fn precompiled_prelude(&self) -> Result<PathBuf> {
-        let folder = self.cached("precompiled", |folder| {
+        let folder = self.cache.entry(&format!("{}-precompiled", self.identity), |folder| {
             std::fs::create_dir(folder).map_err(Error::io("write", folder))?;
             write(&folder.join("prelude.h"), PRELUDE)
         })?;
-        let (source, precompiled) = (folder.join("prelude.h"), folder.join("prelude.h.gch"));
+        let source = folder.join("prelude.h");
+        let precompiled = folder.join("prelude.h.gch");
         let _lock = self.cache.lock(&format!("{}-precompiled.gch", self.identity))?;
-        if !precompiled.exists() {
-            let scratch = self.cache.scratch()?;
-            let made = scratch.path().join("prelude.h.gch");
-            self.run(self.command(OPTIMISED).args(["-x", "c++-header"]).arg(&source), &made)?;
-            std::fs::rename(made, &precompiled).map_err(Error::io("write", &precompiled))?;
+        if read(&source).ok().is_none_or(|text| text != PRELUDE.as_bytes()) {
+            write(&source, PRELUDE)?;
+            remove(&precompiled)?;
         }
+        self.cache.make_unless_intact(&precompiled, |made| {
+            self.run(self.command(OPTIMISED).args(["-x", "c++-header"]).arg(&source), made)
+        })?;
         Ok(source)
     }
 
     fn cached(&self, name: &str, make: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
-        self.cache.entry(&format!("{}-{name}", self.identity), make)
+        self.cache.checked_file(&format!("{}-{name}", self.identity), make)
     }
 
     fn command(&self, optimisation: &str) -> Command {

@@ -16,13 +16,17 @@ pub(super) fn stays_inside(name: &str) -> bool {
         .all(|part| matches!(part, Component::Normal(_) | Component::CurDir))
 }
 
+/// Whether `path` is a file that may hold a memory's contents.
+pub(super) fn is_data(path: &Path) -> bool {
+    path.metadata().is_ok_and(|it| it.is_file() && it.len() <= MOST_BYTES)
+}
+
 /// Copies the file `name`, as found from the current folder, to `copy` in `folder`, if it is there.
 pub(super) fn copy(name: &str, folder: &Path, copy: &str) -> Result<()> {
-    let is_data = Path::new(name).metadata().is_ok_and(|it| it.is_file() && it.len() <= MOST_BYTES);
     let copy = folder.join(copy);
     // The staged links lead into the user's folders, where nothing may be written.
     let is_staged = name.contains("lcdcosim_folder_");
-    if !is_data || is_staged || copy.exists() {
+    if !is_data(name.as_ref()) || is_staged || copy.exists() {
         return Ok(());
     }
     let made = copy.parent().map_or(Ok(()), std::fs::create_dir_all);

@@ -1,6 +1,6 @@
 //! A design that is ready to run.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
@@ -10,8 +10,9 @@ use super::chip_text::ChipText;
 use super::facts::{Facts, Hookup, request_key};
 use super::simulation::{Printing, Runner};
 use super::staging::{Aliases, Staging};
+use super::verilator::IGNORED_DELAYS;
 use super::vhdl::{self, Translated, Translation};
-use super::{Backend, Library, Rtl, build, four_state};
+use super::{Backend, Inputs, Library, PointPlace, Rtl, build, four_state};
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::error::Result;
 
@@ -24,6 +25,9 @@ pub struct Design {
     chip: ChipText,
     program: Program,
     facts: Facts,
+    /// No worker needs them, and a path that is not UTF-8 has no form in JSON.
+    #[serde(skip)]
+    inputs: Inputs,
     aliases: Aliases,
     translation: Option<Translation>,
     /// The VHDL that it was translated from, in GHDL's simulator.
@@ -92,19 +96,25 @@ impl Design {
                     facts.fingerprint = fingerprint_of_sources(chip, rtl)?;
                 }
             }
+            facts.tools.push(own.translator.clone());
             translation = Some(own);
         }
+        let read = facts.files_read.iter().map(|file| staging.aliases.restore(file).into());
+        let inputs = Inputs::new(rtl, read, &cache.path(""));
+        facts.fingerprint = inputs.fingerprint(&facts.fingerprint);
         facts.set_voltages(chip, rtl)?;
         let (chip, aliases) = (ChipText(chip), staging.aliases);
-        Ok(Self { chip, program, facts, aliases, translation, original, selector: 0 })
+        Ok(Self { chip, program, facts, inputs, aliases, translation, original, selector: 0 })
     }
 
     fn in_ghdl(chip: &'static Spec, rtl: &Rtl, checks_translation: bool) -> Result<Self> {
         let (runner, mut facts, aliases) = four_state::under_ghdl(chip, rtl, checks_translation)?;
-        facts.fingerprint = fingerprint_of_sources(chip, rtl)?;
+        let inputs = Inputs::new(rtl, std::iter::empty(), Path::new(""));
+        facts.fingerprint = inputs.fingerprint(&fingerprint_of_sources(chip, rtl)?);
         facts.set_voltages(chip, rtl)?;
         let (chip, program) = (ChipText(chip), Program::Bench(runner));
-        Ok(Self { chip, program, facts, aliases, translation: None, original: None, selector: 0 })
+        let (translation, original) = (None, None);
+        Ok(Self { chip, program, facts, inputs, aliases, translation, original, selector: 0 })
     }
 
     /// The chip that the design implements.
@@ -138,7 +148,45 @@ impl Design {
         &self.facts.hookup
     }
 
-    /// A hash of the sources and their options, whatever tools built them and wherever they lie.
+    /// The files that it was made from, and those that it loads.
+    #[doc(hidden)]
+    pub fn inputs(&self) -> &Inputs {
+        &self.inputs
+    }
+
+    /// The programs that built it, each with its version.
+    #[doc(hidden)]
+    pub fn tools(&self) -> &[String] {
+        &self.facts.tools
+    }
+
+    /// In a build for code coverage, the points that the map's ties make unreachable.
+    #[doc(hidden)]
+    pub fn tied_off(&self) -> impl Iterator<Item = PointPlace> {
+        let own =
+            |place: &PointPlace| PointPlace { file: self.aliases.restore(&place.file), ..*place };
+        self.facts.tied_off.iter().map(own)
+    }
+
+    /// The remark that its simulator ignores its delays, if it has any.
+    #[doc(hidden)]
+    pub fn ignored_delays(&self) -> Option<String> {
+        self.remarks().into_iter().find(|remark| remark.starts_with(IGNORED_DELAYS))
+    }
+
+    /// The same design, whose bench dumps its signals to `file` from step `first` on.
+    ///
+    /// A Verilated design is told at each step instead. Both must have been built as `traced`.
+    #[doc(hidden)]
+    pub fn dumping(&self, file: &Path, first: u64) -> Self {
+        let mut design = self.clone();
+        if let Program::Bench(runner) = &mut design.program {
+            runner.dump(file, first);
+        }
+        design
+    }
+
+    /// A hash of the sources, data files and options, whatever tools built them and wherever they lie.
     pub fn fingerprint(&self) -> &str {
         &self.facts.fingerprint
     }

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::adapter::{Binding, Stepping};
+use super::adapter::{Binding, Stepping, Unchecked};
 use super::staging::Staging;
-use super::{Rtl, cache, chip_text, verilator};
+use super::{PointPlace, Rtl, cache, chip_text, verilator};
 use lcdcosim_core::chip::{Gamma, Spec};
 use lcdcosim_core::error::{Error, Result};
 
@@ -19,11 +19,20 @@ pub(super) struct Facts {
     pub fingerprint: String,
     pub remarks: Vec<String>,
     pub hookup: Hookup,
+    /// The user's files that the simulator read, as it named them.
+    pub files_read: Vec<String>,
+    /// The programs that built it, each with its version.
+    pub tools: Vec<String>,
+    /// In a build for code coverage, the points that the map's ties make unreachable.
+    pub tied_off: Vec<PointPlace>,
 }
 
 /// What a run needs to know of how a design meets its chip.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Hookup {
+    /// The design's top module.
+    #[serde(default)]
+    pub top: String,
     /// What the design gets beside the chip's steps.
     pub stepping: Stepping,
     /// The outputs that the design lacks, and may.
@@ -31,6 +40,9 @@ pub struct Hookup {
     /// Those of them that it has inside, where its simulator cannot look.
     #[serde(default)]
     pub unseen: Vec<String>,
+    /// The pins that the map or the design leaves out of every check.
+    #[serde(default)]
+    pub unchecked: Unchecked,
     /// The start pins that are true inouts, without their `_i`.
     pub pads: Vec<String>,
     /// What a vector file and its bench must agree on.
@@ -53,15 +65,18 @@ impl Facts {
     pub fn new(fingerprint: String, binding: Binding, warnings: Vec<String>) -> Self {
         let (not_compared, has_volts) = (binding.not_compared(), binding.has_volts());
         let (pads, signature) = (binding.pad_names(), binding.signature());
+        let (top, unchecked) = (binding.top.clone(), binding.unchecked());
         let Binding { stepping, references, fixed_references, notes, idle_clocks, sources, .. } =
             binding;
         let references = references.into_iter().map(String::from).collect();
         let pinned =
             fixed_references.into_iter().map(|(name, volts)| (name.into(), volts)).collect();
         let hookup = Hookup {
+            top,
             stepping,
             not_compared,
             unseen: Vec::new(),
+            unchecked,
             pads,
             signature,
             has_volts,
@@ -71,7 +86,9 @@ impl Facts {
             idle_clocks,
             sources,
         };
-        Self { fingerprint, remarks: [notes, warnings].concat(), hookup }
+        let (remarks, (files_read, tools, tied_off)) =
+            ([notes, warnings].concat(), Default::default());
+        Self { fingerprint, remarks, hookup, files_read, tools, tied_off }
     }
 
     /// Adds the voltages that `rtl` asks for, which need no build of their own.

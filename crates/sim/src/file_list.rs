@@ -58,6 +58,7 @@ impl List<'_> {
     fn read(&mut self, rtl: &mut Rtl, open_lists: &mut Vec<PathBuf>) -> Result<()> {
         let text = text::read(self.path, LIMIT_MIB)?;
         open_lists.push(self.path.canonicalize().map_err(Error::io("read", self.path))?);
+        rtl.lists.push(self.path.into());
         let mut words = self.words(&text)?.into_iter();
         while let Some((line, word)) = words.next() {
             self.line = line;

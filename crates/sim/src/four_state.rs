@@ -62,6 +62,7 @@ impl BenchText {
                     anatomy(chip, prepared, &Staging::new(scratch.path(), prepared)?)?
                 };
                 let binding = Binding::new(chip, rtl, &anatomy)?;
+                let supply = Supply::File(&openable_by_icarus(vector_file));
                 (testbench::text(&binding, supply), binding)
             }
             Language::Vhdl if rtl.files.is_empty() => {
@@ -86,6 +87,20 @@ impl BenchText {
     }
 }
 
+/// `path`, or else a link to it in the cache, since Icarus opens no file whose name is not ASCII.
+fn openable_by_icarus(path: &str) -> String {
+    let is_plain = |path: &str| path.bytes().all(|byte| (b' '..=b'~').contains(&byte));
+    let link = || {
+        let target = std::path::absolute(path).ok()?;
+        let name = format!("{}.vectors", cache::key([target.as_os_str().as_encoded_bytes()]));
+        let link = Cache::open().ok()?.path(&name);
+        let _ = std::fs::remove_file(&link);
+        std::os::unix::fs::symlink(target, &link).ok()?;
+        link.to_str().filter(|link| is_plain(link)).map(String::from)
+    };
+    if is_plain(path) { path.into() } else { link().unwrap_or(path.into()) }
+}
+
 /// Compiles the design for Icarus, under a live bench.
 ///
 /// This takes no longer than it would to tell whether an earlier build is still good.
@@ -99,16 +114,26 @@ pub(super) fn under_icarus(
     cache.prune();
     let (anatomy, warnings) = vetted_anatomy(chip, rtl, staging, &icarus)?;
     let binding = Binding::new(chip, rtl, &anatomy)?;
-    let bench = testbench::text(&binding, Supply::Live);
+    let mut bench = testbench::text(&binding, Supply::Live);
+    if rtl.traced {
+        bench = testbench::with_dump(&bench);
+    }
     let mut program = icarus.compile(staging, rtl, &bench, &testbench::module_name(chip))?;
     program.warnings.extend(warnings);
+    if rtl.traced {
+        super::icarus::drop_own_dumps(&program.path)?;
+    }
     let request = request_key(chip, rtl, staging);
     let fingerprint = cache::key([&request].into_iter().chain(&program.contents));
     let name = cache::key([&fingerprint, &bench, &icarus.runner.identity()]) + ".vvp";
     let path = cache.publish(&program.path, &name)?;
     let arguments = vec!["-n".into(), path.display().to_string(), "-none".into()];
-    let runner = Runner { tool: icarus.runner, arguments, printing: Printing::Icarus };
-    Ok((runner, Facts::new(fingerprint, binding, program.warnings)))
+    let facts = Facts {
+        files_read: program.files_read,
+        tools: vec![icarus.name()?],
+        ..Facts::new(fingerprint, binding, program.warnings)
+    };
+    Ok((Runner { tool: icarus.runner, arguments, printing: Printing::Icarus }, facts))
 }
 
 /// Puts the VHDL of `rtl` under a live bench for GHDL. The facts have no fingerprint.
@@ -125,8 +150,9 @@ pub(super) fn under_ghdl(
     if !checks_translation {
         vhdl::require_pins(chip, &unseen)?;
     }
+    let tools = vec![design.simulator().into()];
     let (runner, aliases) = design.live(&binding)?;
-    let mut facts = Facts::new(String::new(), binding, Vec::new());
+    let mut facts = Facts { tools, ..Facts::new(String::new(), binding, Vec::new()) };
     facts.hookup.unseen = unseen;
     Ok((runner, facts, aliases))
 }

@@ -6,10 +6,11 @@ use super::adapter::{Binding, REFERENCES, SELECTOR, SYSTEM_CLOCK, VOLTS, verilat
 use lcdcosim_core::signal::Role;
 
 /// The text of ports.h.
-pub(super) fn header(binding: &Binding, skips_eval: bool) -> String {
+pub(super) fn header(binding: &Binding, skips_eval: bool, is_traced: bool) -> String {
     let (chip, stepping) = (binding.chip, binding.stepping);
     let mut text = format!(
         "#define LCDCOSIM_SKIPS_EVAL {skips_eval}\n\
+         #define LCDCOSIM_IS_TRACED {is_traced}\n\
          constexpr std::uint64_t kPower = {:#x}, kKeptAtFall = {:#x}, kKeptAtRise = {:#x};\n\
          constexpr int kSystemPeriods = {};\n",
         chip.mask(Role::Power),

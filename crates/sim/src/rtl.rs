@@ -73,6 +73,8 @@ pub struct Rtl {
     /// How many volts a `real` output may be from the model's. By default, 0.002.
     pub tolerance: Option<f64>,
     pub(crate) module_extensions: Vec<String>,
+    /// The file lists that have been read.
+    pub(crate) lists: Vec<PathBuf>,
     #[doc(hidden)]
     pub backend: Backend,
     #[doc(hidden)]
@@ -83,6 +85,9 @@ pub struct Rtl {
     /// Whether to count the lines that run and the bits that toggle.
     #[doc(hidden)]
     pub code_coverage: bool,
+    /// Whether the design is built to dump its inner signals.
+    #[doc(hidden)]
+    pub traced: bool,
 }
 
 impl Rtl {

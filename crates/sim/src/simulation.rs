@@ -7,7 +7,7 @@ use std::process::{Child, ChildStdin, Stdio};
 
 use serde::{Deserialize, Serialize};
 
-use crate::testbench::{MARK, Vector};
+use crate::testbench::{MARK, STEP_MARKER, Vector};
 use crate::tool::Tool;
 use lcdcosim_core::signal::{Output, Value};
 
@@ -20,6 +20,15 @@ pub struct Runner {
     pub(super) tool: Tool,
     pub(super) arguments: Vec<String>,
     pub(super) printing: Printing,
+}
+
+impl Runner {
+    /// Has a traced bench under Icarus dump to `file` from step `first` on.
+    pub(super) fn dump(&mut self, file: &std::path::Path, first: u64) {
+        self.arguments.retain(|argument| argument != "-none");
+        self.arguments.push(format!("+{STEP_MARKER}_file={}", file.display()));
+        self.arguments.push(format!("+{STEP_MARKER}={first}"));
+    }
 }
 
 /// Whose messages a bench's output has among it.

@@ -29,8 +29,8 @@ impl Aliases {
     }
 }
 
-const COVERAGE: [&str; 4] =
-    ["--coverage-line", "--coverage-toggle", "--coverage-max-width", "4096"];
+const COVERAGE: [&str; 5] =
+    ["--coverage-line", "--coverage-toggle", "--coverage-user", "--coverage-max-width", "4096"];
 
 /// A build folder with the sources linked into it.
 pub(super) struct Staging<'a> {

@@ -10,6 +10,9 @@ const TEMPLATE: &str = include_str!("../bridge/bench.v.in");
 /// What a live bench puts before each of its answers.
 pub(super) const MARK: &str = "@lcdcosim ";
 
+/// The variable of a dumping bench that holds the number of the step under way.
+pub const STEP_MARKER: &str = "lcdcosim_step";
+
 /// A line of a vector file. The template says what each number is.
 pub enum Vector {
     /// The file's first line.
@@ -148,6 +151,26 @@ pub(super) fn text(binding: &Binding, supply: Supply) -> String {
         ("PATH", &string(path)),
     ];
     fill(TEMPLATE, &fields) + &binding.verilog(Dialect::FourState)
+}
+
+/// A live `bench` that dumps the design's signals. Its plusargs give the file and the first step.
+pub(super) fn with_dump(bench: &str) -> String {
+    let dump = format!(
+        "  reg [63:0] {STEP_MARKER} = 0, first_dumped;
+  reg [8*1024-1:0] dump_path;
+  initial
+    if ($value$plusargs(\"{STEP_MARKER}=%d\", first_dumped)
+        && $value$plusargs(\"{STEP_MARKER}_file=%s\", dump_path)) begin
+      wait ({STEP_MARKER} >= first_dumped);
+      $dumpfile(dump_path);
+      $dumpvars(0, adapter, {STEP_MARKER});
+    end
+  task show;"
+    );
+    let done = format!("9: $display(\"{MARK}done %0d\", first);");
+    (bench.replacen("  task show;", &dump, 1))
+        .replacen("          $fflush;", "          $dumpflush;\n          $fflush;", 1)
+        .replacen(&done, &format!("9: begin {} {STEP_MARKER} = first + 1; end", &done[3..]), 1)
 }
 
 /// `template` with a value for each `@NAME@`. Nothing in a value is taken for a field.

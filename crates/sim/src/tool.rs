@@ -1,4 +1,4 @@
-//! Running outside programs, so that an interrupt leaves none behind.
+//! Running outside programs, so that an interrupt or a kill leaves none behind.
 
 use std::fs::File;
 use std::io::{Read, Seek};
@@ -10,6 +10,7 @@ use std::time::{Duration, Instant, UNIX_EPOCH};
 use rustix::process::{Pid, Signal, kill_process_group};
 use serde::{Deserialize, Serialize};
 
+use super::Scratch;
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::interrupt;
 
@@ -113,7 +114,11 @@ fn run_with(
     command
         .stdout(product.map_or_else(|| log.try_clone(), Ok).map_err(failed())?)
         .stderr(log.try_clone().map_err(failed())?);
+    // A program that is killed leaves its temporary files, so they go in a folder that we remove.
+    let mut scratch = Scratch::new()?;
+    command.env("TMPDIR", scratch.path()).env("TMP", scratch.path());
     let mut child = command.stdin(Stdio::null()).process_group(0).spawn().map_err(failed())?;
+    scratch.watch_group(child.id());
     let status = loop {
         if let Some(status) = child.try_wait().map_err(failed())? {
             break status;

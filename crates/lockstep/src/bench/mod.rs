@@ -5,3 +5,4 @@ mod vectors;
 
 pub(super) use live::LiveRow;
 pub use vectors::VectorFile;
+pub(crate) use vectors::models;

@@ -15,7 +15,7 @@ use lcdcosim_sim::testbench::Vector;
 use lcdcosim_sim::{Hookup, Instance};
 
 /// A row of models with no design beside them.
-pub(super) fn models(chip: &Spec, chips: usize, coverage: Coverage) -> Box<dyn Engine> {
+pub(crate) fn models(chip: &Spec, chips: usize, coverage: Coverage) -> Box<dyn Engine> {
     let absent = (0..chips).map(|_| Instance::absent()).collect();
     engine::start(chip, absent, coverage)
 }

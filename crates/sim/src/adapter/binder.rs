@@ -41,6 +41,8 @@ impl<'a> Binder<'a> {
             outputs: chip.outputs.iter().map(|output| vec![None; output.width()]).collect(),
             pads: Vec::new(),
             volts: Vec::new(),
+            tied_by_map: Vec::new(),
+            unread: Vec::new(),
         };
         let (signals, misfits, problems) = (Signals::new(anatomy), BTreeSet::new(), Vec::new());
         Ok(Self { binding, signals, connected: 0, misfits, problems })
@@ -198,9 +200,13 @@ impl<'a> Binder<'a> {
                 Flow::Either => ("member", "is neither driven nor read"),
             };
             let part = if spare.len() < size { "part of " } else { "" };
-            binding
-                .notes
-                .push(format!("{part}{kind} `{name}` is not a pin of the chip, and {fate}"));
+            // The chip may well have such a pin: a supply, say, which the model has no port for.
+            let why = match binding.sources.iter().find(|(pin, _)| pin.eq_ignore_ascii_case(name)) {
+                Some((_, source)) => format!("the map puts `{source}` in its place"),
+                None => "it is joined to no port of the model".into(),
+            };
+            binding.notes.push(format!("{part}{kind} `{name}` {fate}, since {why}"));
+            binding.unread.extend((direction != Flow::Input).then(|| format!("{part}{name}")));
             spare_ports.extend(part.is_empty().then(|| name.clone()));
             if direction == Flow::Input {
                 let zero =

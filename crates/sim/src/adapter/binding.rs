@@ -26,7 +26,8 @@ pub struct Binding {
     pub idle_clocks: Vec<String>,
     /// The right side of the map line, written or implied, for each port of the chip that has one.
     pub sources: BTreeMap<String, String>,
-    pub(super) top: String,
+    /// The design's top module.
+    pub top: String,
     /// The top module's `#(...)`.
     pub(super) parameters: String,
     pub(super) bundles: Vec<Bundle>,
@@ -37,6 +38,10 @@ pub struct Binding {
     pub(super) pads: Vec<Pad>,
     /// For each channel, or none.
     pub(super) volts: Vec<Strand>,
+    /// The inputs that a line of the map holds at a level.
+    pub(super) tied_by_map: Vec<Strand>,
+    /// The design's outputs and inouts that are not read, or not whole.
+    pub(super) unread: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -105,6 +110,15 @@ impl Binding {
         );
         let key = cache::key([format!("{ports:?} {stepping:?} {references:?}")]);
         u64::from_str_radix(&key[..16], 16).expect("a key is hexadecimal")
+    }
+
+    /// This binding with a free input in place of each level that the map ties, if it ties any.
+    pub(crate) fn untied(&self) -> Option<Self> {
+        let mut free = self.clone();
+        // Wires that share a bit of the selector are less free, which can only hide a tie's effect.
+        let bits = (0..u32::BITS as usize).cycle().map(Feed::Selector);
+        free.feeds.extend(self.tied_by_map.iter().copied().zip(bits));
+        (!self.tied_by_map.is_empty()).then_some(free)
     }
 
     /// The pad that stands for output `index`.

@@ -242,6 +242,7 @@ fn tie(
         (&Form::Number { value, .. }, _)
             if value.checked_shr(wires.len() as u32).unwrap_or(0) == 0 =>
         {
+            binder.binding.tied_by_map.extend(wires);
             let bit = |bit| value.checked_shr(bit).unwrap_or(0) & 1 == 1;
             (0..wires.len() as u32).map(bit).map(Feed::Level).collect()
         }

@@ -8,12 +8,14 @@ mod by_name;
 mod netlist;
 mod signals;
 mod stepping;
+mod unchecked;
 mod verilog;
 mod vhdl;
 
 pub use binding::Binding;
 pub use netlist::NetlistPort;
 pub use stepping::{PowerOn, Stepping};
+pub use unchecked::{Replaced, Unchecked};
 pub use verilog::Dialect;
 pub(super) use verilog::verilator_port;
 
@@ -29,7 +31,7 @@ pub(super) const REFERENCES: &str = "lcdcosim_references";
 pub(super) const VOLTS: &str = "lcdcosim_volts";
 
 /// The code that decides an adapter's text. A build is only reused while this is the same.
-pub(super) const GENERATORS: [&str; 8] = [
+pub(super) const GENERATORS: [&str; 9] = [
     include_str!("bind.rs"),
     include_str!("binder.rs"),
     include_str!("binding.rs"),
@@ -37,5 +39,6 @@ pub(super) const GENERATORS: [&str; 8] = [
     include_str!("by_name.rs"),
     include_str!("signals.rs"),
     include_str!("stepping.rs"),
+    include_str!("unchecked.rs"),
     include_str!("verilog.rs"),
 ];

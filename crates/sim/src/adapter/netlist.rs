@@ -58,6 +58,12 @@ impl Binding {
 
     /// A sentence on the design's inputs that are held at one level, if there are any.
     pub fn tied_inputs(&self) -> Option<String> {
+        let ties = self.ties();
+        (!ties.is_empty()).then(|| format!("these inputs are tied: {}", ties.join(", ")))
+    }
+
+    /// Each of those inputs, with its level.
+    pub(super) fn ties(&self) -> Vec<String> {
         let mut levels = BTreeMap::<usize, Vec<bool>>::new();
         for (wire, feed) in &self.feeds {
             if let Feed::Level(level) = feed {
@@ -75,8 +81,7 @@ impl Binding {
                 count => format!("{name} = {count}'b{bits}"),
             }
         };
-        let ties: Vec<_> = levels.iter().map(tie).collect();
-        (!ties.is_empty()).then(|| format!("these inputs are tied: {}", ties.join(", ")))
+        levels.iter().map(tie).collect()
     }
 
     /// A signal's name in the flattened design.

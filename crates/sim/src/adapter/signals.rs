@@ -7,6 +7,9 @@ use lcdcosim_core::map::{Expression, Form, Function, mirrored};
 /// Far more than any port of a chip has.
 const MAX_POSITIONS: usize = 1 << 20;
 
+/// Stands for every index of a generate loop.
+const WILDCARD: &str = "[*]";
+
 /// A port of the design, or a signal inside it that the map names.
 #[derive(Clone)]
 pub(super) struct DesignSignal {
@@ -126,6 +129,9 @@ impl<'a> Signals<'a> {
     /// The bits that a path such as `d`, `bus.d[5:0]` or `u_core.line` ends by choosing.
     pub fn select(&mut self, path: &str) -> Result<Vec<Term>, String> {
         let path = plain(path);
+        if let Some((before, after)) = path.split_once(WILDCARD) {
+            return self.select_each(before, after);
+        }
         let below_top =
             path.strip_prefix(&self.anatomy.top).and_then(|rest| rest.strip_prefix('.'));
         let ports = self.anatomy.ports.iter().map(|port| port.name.as_str());
@@ -141,6 +147,44 @@ impl<'a> Signals<'a> {
             0 => Err(format!("`{name}` is neither bits nor reals; name one of its members")),
             size if size > MAX_POSITIONS => Err(format!("`{name}` is wider than any port")),
             _ => Ok(bits(signal, choose(shape, rest).map_err(|why| format!("`{path}`: {why}"))?)),
+        }
+    }
+
+    /// The bits of `BEFORE[*]AFTER`: those of every index, the lowest index lowest.
+    fn select_each(&mut self, before: &str, after: &str) -> Result<Vec<Term>, String> {
+        let mut joined = Vec::new();
+        for index in self.indices_of(before)? {
+            joined.extend(self.select(&format!("{before}[{index}]{after}"))?);
+            if joined.len() > MAX_POSITIONS {
+                return Err(format!("`{before}{WILDCARD}{after}` is wider than any port"));
+            }
+        }
+        Ok(joined)
+    }
+
+    /// The indices of the generate loop or array of instances at `path`, from the lowest.
+    fn indices_of(&self, path: &str) -> Result<Vec<i64>, String> {
+        let (mut scope, mut rest): (&Interior, _) = (&self.anatomy.inside, path);
+        while let Some((_, inner, after)) = longest(keyed(&scope.scopes), rest)
+            && let Some(after) = after.strip_prefix('.')
+        {
+            (scope, rest) = (inner, after);
+        }
+        let index = |name: &String| {
+            let (stem, index) = name.strip_suffix(']')?.rsplit_once('[')?;
+            index.parse().ok().filter(|_| stem.eq_ignore_ascii_case(rest))
+        };
+        let mut indices: Vec<i64> = scope.scopes.keys().filter_map(index).collect();
+        indices.sort_unstable();
+        let below_top =
+            path.strip_prefix(&self.anatomy.top).and_then(|rest| rest.strip_prefix('.'));
+        match below_top {
+            _ if !indices.is_empty() => Ok(indices),
+            Some(path) => self.indices_of(path),
+            None => Err(format!(
+                "`{path}` is no generate loop or array of instances, so `{WILDCARD}` cannot follow \
+                 it; an array of signals is named whole"
+            )),
         }
     }
 

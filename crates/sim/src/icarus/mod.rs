@@ -1,9 +1,12 @@
 //! Compiling a design with Icarus Verilog.
 
 mod describe;
+mod dump;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+
+pub(super) use dump::drop_own_dumps;
 
 use super::Rtl;
 use super::anatomy::Anatomy;
@@ -28,6 +31,8 @@ pub(super) struct Program {
     pub path: PathBuf,
     /// The hashes of the user's files that went into it.
     pub contents: BTreeSet<String>,
+    /// Those files.
+    pub files_read: Vec<String>,
     pub warnings: Vec<String>,
 }
 
@@ -37,6 +42,12 @@ impl Icarus {
         let beside = compiler.path.with_file_name("vvp").display().to_string();
         let runner = Tool::find("VVP", &[&beside, "vvp"], HOW_TO_GET)?;
         Ok(Self { compiler, runner })
+    }
+
+    /// Such as `Icarus Verilog version 11.0`.
+    pub fn name(&self) -> Result<String> {
+        let about = tool::run(self.compiler.command().arg("-V"))?.output;
+        Ok(about.split_whitespace().take(4).collect::<Vec<_>>().join(" "))
     }
 
     /// The major version, or 0 if it is not known.
@@ -96,6 +107,7 @@ impl Icarus {
         let is_grave = |line: &&str| line.contains("sorry:") || line.contains("not supported");
         Ok(Program {
             path: staging.folder.join(PROGRAM),
+            files_read: files.clone().map(String::from).collect(),
             contents: files.filter_map(|file| staging.contents(file)).collect(),
             warnings: output.lines().filter(is_grave).map(without_bench).collect(),
         })

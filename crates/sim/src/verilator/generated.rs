@@ -84,3 +84,16 @@ pub(crate) fn clear_every_event(folder: &Path, design: &Verilated) -> Result<()>
     }
     Ok(())
 }
+
+/// Edits the C++ in `folder` so that the design's own `$dumpvars` opens no file in a traced build.
+pub(crate) fn drop_own_dumps(folder: &Path, design: &Verilated) -> Result<()> {
+    const OPENING: &str = "vlSymsp->_traceDumpOpen();";
+    for file in design.fast_files.iter().chain(&design.slow_files) {
+        let name = format!("{file}.cpp");
+        let code = read(folder, &name)?;
+        if code.contains(OPENING) {
+            write(folder, &name, &code.replace(OPENING, ";"))?;
+        }
+    }
+    Ok(())
+}

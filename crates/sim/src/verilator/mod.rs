@@ -1,5 +1,6 @@
 //! Running Verilator, and reading what it wrote.
 
+mod counters;
 mod declarations;
 mod describe;
 mod generated;
@@ -7,14 +8,18 @@ mod interfaces;
 mod lost_writes;
 mod pypi;
 mod tree;
+mod warnings;
 
 use std::path::{Path, PathBuf};
 
+pub use counters::PointPlace;
+pub(super) use counters::live_points;
 pub(super) use declarations::{Class, DataType, Declarations, Declared, Layout, Unit};
-pub(super) use generated::{clear_every_event, may_skip_eval, suspend_assertions};
+pub(super) use generated::{clear_every_event, drop_own_dumps, may_skip_eval, suspend_assertions};
 use interfaces::Holder;
 use tree::Ast;
 pub(super) use tree::with_deep_stack;
+pub(super) use warnings::IGNORED_DELAYS;
 
 use super::Rtl;
 use super::adapter::ADAPTER;
@@ -49,11 +54,19 @@ const HOLDER_FILE: &str = "lcdcosim_holder.sv";
 
 /// 5.006 can only assign to an array in a loop that it has unrolled.
 const UNROLL: [&str; 4] = ["--unroll-count", "4096", "--unroll-stmts", "1000000"];
+/// By default Verilator leaves out signals of over 256 bits, and arrays of over 32 words.
+#[rustfmt::skip]
+const TRACE: [&str; 7] = [
+    "--trace", "--trace-underscore", "--no-trace-params",
+    "--trace-max-width", "131072", "--trace-max-array", "1024",
+];
 /// A `.v` file may be SystemVerilog, or older Verilog in which `bit` and `do` are names.
 const PLAIN_VERILOG: &str = "+1364-2005ext+v";
 
 pub(super) struct Verilator {
     tool: Tool,
+    /// Such as `Verilator 5.006`.
+    pub name: String,
     pub include_folder: PathBuf,
     /// Changes whenever the installation does. PyPI's has no version number.
     pub identity: String,
@@ -132,12 +145,12 @@ impl Verilator {
             parts.map(|path| tool::file_identity(&path))
         );
         let include_folder = root.join("include");
-        Ok(Self {
-            tool,
-            version: runtime_version(&include_folder).unwrap_or(0),
-            include_folder,
-            identity,
-        })
+        let number = runtime_version(&include_folder).unwrap_or(0);
+        let name = match major {
+            Some(_) => version.split(' ').take(2).collect::<Vec<_>>().join(" "),
+            None => format!("Verilator with runtime {}.{:03}", number / 1000, number % 1000),
+        };
+        Ok(Self { tool, name, version: number, include_folder, identity })
     }
 
     /// Whether a file that Verilator read is part of Verilator, or the adapter.
@@ -219,6 +232,7 @@ impl Verilator {
         staging: &Staging,
         elaboration: &Elaboration,
         adapter: &str,
+        is_traced: bool,
     ) -> Result<Verilated> {
         if let Some(name) = &elaboration.clocked_udp {
             return Err(Error::Tool(format!(
@@ -229,6 +243,7 @@ impl Verilator {
         staging.write(ADAPTER_FILE, adapter)?;
         let mut options = vec![ADAPTER_FILE, "--top-module", ADAPTER];
         options.extend(elaboration.language);
+        options.extend(TRACE.into_iter().filter(|_| is_traced));
         let mut finished = self.invoke(staging, &options, &["--cc"])?;
         if !finished.succeeded && finished.output.contains("BLKLOOPINIT") {
             options.extend(UNROLL);
@@ -237,7 +252,7 @@ impl Verilator {
         if !finished.succeeded {
             return Err(refusal(&staging.aliases.restore(&without_adapter(&finished.output))));
         }
-        let design = Verilated::read(&staging.folder.join(OUTPUT_FOLDER), &finished.output)?;
+        let design = Verilated::read(staging.folder, &finished.output)?;
         if self.may_mix_assignments(staging, &design, &finished.output) {
             self.refuse_lost_writes(staging, &options)?;
         }
@@ -368,19 +383,6 @@ fn runtime_version(include_folder: &Path) -> Option<u32> {
     Some(1000 * major.parse::<u32>().ok()? + minor.parse::<u32>().ok()?)
 }
 
-/// Verilator's warnings, a line each, with one for all the delays.
-fn warnings(output: &str) -> Vec<String> {
-    let is_news = |line: &&str| line.starts_with("%Warning") && !line.contains("-BLKANDNBLK:");
-    let (delays, others): (Vec<_>, Vec<_>) = output
-        .lines()
-        .filter(|line| !line.contains(ADAPTER_FILE) && !line.contains("-TIMESCALEMOD:"))
-        .filter(is_news)
-        .partition(|line| line.contains("-ASSIGNDLY:"));
-    let first_delay = delays.first().and_then(|line| line.split(": ").nth(1));
-    let delays = first_delay.map(|place| format!("Verilator ignores delays, as at {place}"));
-    others.into_iter().map(String::from).chain(delays).collect()
-}
-
 fn unreadable() -> Error {
     Error::Tool("cannot read Verilator's account of the design".into())
 }
@@ -403,12 +405,33 @@ fn without_adapter(output: &str) -> String {
     output.lines().filter_map(&mut own_part).collect()
 }
 
+/// How Verilator's errors name the operators of a sequence.
+const SEQUENCE_WORDS: [&str; 10] = [
+    "unexpected ##",
+    "Unsupported: ##",
+    "[*",
+    "[->",
+    "[=",
+    "Unsupported: sequence",
+    "throughout",
+    "first_match",
+    "s_eventually",
+    "s_until",
+];
+
 fn refusal(output: &str) -> Error {
     let is_unsupported = ["Unsupported", "NOTIMING", "Internal Error", "-BLKLOOPINIT"]
         .iter()
         .any(|word| output.lines().any(|line| line.starts_with("%Error") && line.contains(word)));
+    let is_about_sequence = |line: &str| {
+        line.starts_with("%Error") && SEQUENCE_WORDS.iter().any(|word| line.contains(word))
+    };
     let hint = match output.contains("MULTITOP") {
         true => "\nName the top module with --top.",
+        false if output.lines().any(is_about_sequence) => {
+            "\nThis Verilator takes no sequence in an assertion. Put that assertion between \
+             `ifndef VERILATOR and `endif, or write it with |->, |=> and $past, which are checked."
+        }
         false if is_unsupported => "\nIcarus may take it: try `--simulator icarus`.",
         false => "",
     };
@@ -418,24 +441,28 @@ fn refusal(output: &str) -> Error {
 impl Verilated {
     fn read(folder: &Path, output: &str) -> Result<Self> {
         let read = |name: &str| {
-            let path = folder.join(name);
+            let path = folder.join(OUTPUT_FOLDER).join(name);
             std::fs::read(&path)
                 .map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
                 .map_err(Error::io("read", &path))
         };
         let (classes, files) = (read("Vdut_classes.mk")?, read("Vdut__verFiles.dat")?);
-        let lists =
-            |names: [&str; 2]| names.iter().flat_map(|name| make_list(&classes, name)).collect();
+        let lists = |names: [&str; 2]| -> Vec<_> {
+            names.iter().flat_map(|name| make_list(&classes, name)).collect()
+        };
+        // A dump is made for few steps, so its long code is not worth optimising.
+        let (dumping, fast_files) = (lists(["VM_CLASSES_FAST", "VM_SUPPORT_FAST"]).into_iter())
+            .partition::<Vec<_>, _>(|file| file.starts_with("Vdut__Trace"));
         let sources = files.lines().filter(|line| line.starts_with("S "));
         Ok(Self {
             files_read: sources
                 .filter_map(|line| line.rsplit('"').nth(1))
                 .map(String::from)
                 .collect(),
-            fast_files: lists(["VM_CLASSES_FAST", "VM_SUPPORT_FAST"]),
-            slow_files: lists(["VM_CLASSES_SLOW", "VM_SUPPORT_SLOW"]),
+            fast_files,
+            slow_files: [lists(["VM_CLASSES_SLOW", "VM_SUPPORT_SLOW"]), dumping].concat(),
             runtime_files: lists(["VM_GLOBAL_FAST", "VM_GLOBAL_SLOW"]),
-            warnings: warnings(output),
+            warnings: warnings::of(output, folder),
         })
     }
 }

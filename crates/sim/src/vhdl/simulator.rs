@@ -64,6 +64,11 @@ impl Elaborated {
         ))
     }
 
+    /// Such as `GHDL 2.0.0`.
+    pub fn simulator(&self) -> &str {
+        &self.ghdl.name
+    }
+
     /// The options that GHDL needs to read the design.
     pub fn options(&self) -> String {
         self.standard.options().join(" ")
