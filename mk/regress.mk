@@ -8,18 +8,14 @@ COVER = $(call simulate,cover) $(call if_bundled,--min-lines 100)
 
 .PHONY: regress cover merge test-slurm need-slurm need-xmllint
 
-# Each part adds to the report, so one that fails does not stop the next. Ctrl-C does.
-regress: need-verilator need-slang $(LCDCOSIM) ## Verify, cover, mutate and prove, as for verify: MUTANTS= PROOF_TIME=
+# A part that fails does not stop the next. Ctrl-C does.
+regress: need-verilator need-slang need-icarus $(LCDCOSIM) ## Sign a design off, as for verify: MUTANTS= WAIVERS= PROOF_TIME= SKIP=
 	@trap 'exit 130' INT; failed=; \
-	$(call simulate,verify) $(VERIFY_OPTIONS) --min-coverage 100 --max-failures 10 $(ARGS) \
-		|| failed="$$failed verify"; \
-	$(if $(has_vhdl),echo "cover is left out: it takes no VHDL" >&2,$(COVER) || failed="$$failed cover"); \
-	$(call simulate,mutate) --mutants $(call quote,$(MUTANTS)) $(call option,--waivers,WAIVERS) \
-		|| failed="$$failed mutate"; \
-	$(PROVE) || failed="$$failed prove"; \
+	$(call simulate,signoff) --mutants $(call quote,$(MUTANTS)) $(call option,--waivers,WAIVERS) \
+		$(call option,--proof-time,PROOF_TIME) $(call option,--skip,SKIP) -- $(VERIFY_OPTIONS) $(ARGS) \
+		|| failed="$$failed signoff"; \
 	$(call if_bundled,$(if $(filter all,$(CHIP)),$(submake) audit-prover || failed="$$failed audit-prover";)) \
 	$(call if_bundled,$(submake) formal || failed="$$failed formal";) \
-	printf '\nreport: %s/report.html\n' $(call quote,$(or $(value OUT),out)); \
 	[ -z "$$failed" ] || { echo "regress FAILED in:$$failed" >&2; exit 1; }; \
 	echo 'regress passed'
 

@@ -5,7 +5,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::commands::{
-    Exit, check, chips, cover, gamma, manual, merge, mutate, prove, replay, testbench, verify,
+    Exit, check, chips, cover, gamma, manual, merge, mutate, prove, replay, report, signoff,
+    testbench, verify,
 };
 use crate::regress::worker;
 use lcdcosim_core::error::Result;
@@ -31,6 +32,10 @@ enum Command {
     Mutate(mutate::Args),
     /// Show that the RTL is right for every input, or find a case that breaks it
     Prove(prove::Args),
+    /// Run every check of a design, and give one verdict
+    Signoff(signoff::Args),
+    /// Judge the results in a folder by the sources as they are now, and write its reports anew
+    Report(report::Args),
     /// Join the results of shards into those of one run
     Merge(merge::Args),
     /// Print the output voltage of every code
@@ -55,6 +60,8 @@ impl Command {
             Self::Cover(args) => args.run(),
             Self::Mutate(args) => args.run(),
             Self::Prove(args) => args.run(),
+            Self::Signoff(args) => args.run(),
+            Self::Report(args) => args.run(),
             Self::Merge(args) => args.run(),
             Self::Worker => worker::serve().map(|()| Exit::Passed),
             Self::Gamma(args) => args.run(),
@@ -67,7 +74,8 @@ impl Command {
 
 /// Runs the `lcdcosim` command on this process's arguments.
 pub fn main() -> ExitCode {
-    match Command::parse().run() {
+    let ran = Command::parse().run();
+    match ran.and_then(|exit| crate::report::check_printed().map(|()| exit)) {
         Ok(exit) => ExitCode::from(exit as u8),
         Err(error) => {
             crate::report::note(format_args!("error: {error}"));

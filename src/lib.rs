@@ -17,6 +17,8 @@ pub mod cli;
 #[cfg(feature = "cli")]
 mod commands;
 #[cfg(feature = "cli")]
+mod investigation;
+#[cfg(feature = "cli")]
 mod options;
 #[cfg(feature = "cli")]
 mod regress;
@@ -24,6 +26,8 @@ mod regress;
 mod report;
 #[cfg(feature = "cli")]
 mod setup;
+#[cfg(feature = "cli")]
+mod waivers;
 
 // Rust links a crate only if it is named, and this one has the symbols that C and Python load.
 #[cfg(any(feature = "capi", feature = "python"))]

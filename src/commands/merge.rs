@@ -30,7 +30,9 @@ impl Args {
 fn run(shards: &[PathBuf], out: &Path, json: bool) -> Result<Exit> {
     let record = Record::new(&[], None, ReplayCommand::default());
     let passed = Journal::keep(out, json, record, |journal| {
-        let whole = merge::join(merge::gather(shards)?)?;
+        let mut whole = merge::join(merge::gather(shards)?)?;
+        let provenances = whole.outcomes.iter_mut().filter_map(|it| it.provenance.as_mut());
+        provenances.for_each(|provenance| provenance.merge_into(out));
         journal.print_seed(whole.outcomes[0].plan.seed);
         journal.adopt(whole)
     });

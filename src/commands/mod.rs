@@ -9,6 +9,8 @@ pub mod merge;
 pub mod mutate;
 pub mod prove;
 pub mod replay;
+pub mod report;
+pub mod signoff;
 pub mod testbench;
 pub mod verify;
 

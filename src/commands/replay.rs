@@ -1,6 +1,7 @@
 //! `lcdcosim replay`: one saved case.
 
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use super::Exit;
 use crate::options::rtl::{RtlArgs, SimulatorArg};
@@ -67,19 +68,22 @@ fn run(setup: &Setup, case: &Path, makes_reports: bool) -> Result<Exit> {
 fn replay(setup: &Setup, path: &Path) -> Result<Outcome> {
     let case = FoldedCase::read(path)?;
     let case = case.for_chip(setup.settings.apply(case.chip)?)?;
-    let design = setup.build(case.chip, &setup.rtl(case.chip)?)?;
-    let job = Job {
-        scope: Scope::new(Legality::All).with_cascade(case.cascade),
-        seed: case.register_seed.into(),
-        directed: vec![Directed::new(path.display().to_string(), case, &design)?],
+    let (rtl, date) = (setup.rtl(case.chip)?, SystemTime::now());
+    let design = setup.build(case.chip, &rtl)?;
+    let (scope, seed) = (Scope::new(Legality::All).with_cascade(case.cascade), case.register_seed);
+    let directed = vec![Directed::new(path.display().to_string(), case, &design)?];
+    let job = setup.cross_checked(Job {
+        provenance: setup.provenance(date, &rtl, &design, scope.legality, &directed)?,
+        scope,
+        seed: seed.into(),
+        directed,
         design,
         random_cases: 0,
         shrink: false,
         code_coverage: None,
-    };
-    regress::run(
-        &setup.cross_checked(job)?,
-        Limits { show_output: true, ..setup.limits },
-        &mut |_| {},
-    )
+    })?;
+    let limits = Limits { show_output: true, ..setup.limits };
+    let mut outcome = regress::run(&job, limits, &mut |_| {})?;
+    setup.investigate(&job, &mut outcome);
+    Ok(outcome)
 }

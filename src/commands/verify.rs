@@ -62,6 +62,16 @@ pub struct Args {
 }
 
 impl Args {
+    /// The setup that the options give, before any limit of `verify` itself.
+    pub(super) fn setup(&mut self) -> Setup<'_> {
+        self.common.rtl.simulate_with(&self.simulator);
+        self.common.setup()
+    }
+
+    pub(super) fn is_row(&self) -> bool {
+        self.cascade > 1
+    }
+
     pub fn run(mut self) -> Result<Exit> {
         if let (Some(folder), Some(shard)) = (&self.slurm_task, self.shard) {
             return run_task(folder, shard);
@@ -116,6 +126,7 @@ impl Verify<'_> {
         };
         let record = Record::new(chips.as_deref().unwrap_or_default(), self.shard, replay.clone());
         let passed = Journal::keep(out, *json, record, |journal| {
+            journal.is_part = self.setup.signoff_part.is_some();
             let chips = chips?;
             check_length(self.cascade)?;
             chips.iter().try_for_each(|chip| check_row(chip, self.cascade))?;
@@ -159,7 +170,11 @@ impl Verify<'_> {
             min_coverage: self.min_coverage,
         };
         let say = |news| note(format_args!("slurm: {news}"));
-        slurm::run(&scheduler, &submission, self.setup.out, &say)
+        let mut whole = slurm::run(&scheduler, &submission, self.setup.out, &say)?;
+        for (job, outcome) in submission.jobs.iter().zip(&mut whole.outcomes) {
+            self.setup.investigate(job, outcome);
+        }
+        Ok(whole)
     }
 
     fn run_here(&self, job: &Job) -> Result<Outcome> {
@@ -168,7 +183,9 @@ impl Verify<'_> {
         let cases = limits.shard.slice(job.cases());
         let progress = RunBar::new(job.design.chip().name, cases.end - cases.start, limits.time);
         let mut outcome = regress::run(job, limits, &mut |outcome| progress.update(outcome))?;
+        drop(progress);
         outcome.plan.min_coverage = self.min_coverage;
+        self.setup.investigate(job, &mut outcome);
         Ok(outcome)
     }
 }

@@ -8,38 +8,38 @@ use lcdcosim_core::chip::Spec;
 use lcdcosim_core::error::Result;
 use lcdcosim_sim::{Backend, Rtl};
 
-#[derive(Clone, clap::Args)]
+#[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "RTL (the bundled RTL unless a file is given)")]
 pub struct RtlArgs {
     /// A Verilog, SystemVerilog or VHDL file, or a folder of them
     #[arg(long, value_name = "FILE")]
-    rtl: Vec<PathBuf>,
+    pub rtl: Vec<PathBuf>,
     /// A file list, with files, +incdir+, +define+ and nested -f
     #[arg(short = 'f', value_name = "FILELIST")]
-    file_list: Vec<PathBuf>,
+    pub file_list: Vec<PathBuf>,
     /// The top module [default: the one named as the chip, or else the only top]
     #[arg(long, value_name = "MODULE")]
-    top: Option<String>,
+    pub top: Option<String>,
     /// Define a macro
     #[arg(short = 'D', value_name = "NAME[=VALUE]")]
-    define: Vec<String>,
+    pub define: Vec<String>,
     /// Search a folder for included files and modules
     #[arg(short = 'I', value_name = "DIR")]
-    include: Vec<PathBuf>,
+    pub include: Vec<PathBuf>,
     /// Set a parameter of the top module, or a generic of the top entity
     #[arg(short = 'G', value_name = "NAME=VALUE")]
-    parameter: Vec<String>,
+    pub parameter: Vec<String>,
     /// A map file, which says how the design's signals meet the chip's pins
     #[arg(long, value_name = "FILE")]
-    map: Option<PathBuf>,
+    pub map: Option<PathBuf>,
     /// Hold a supply or reference at a voltage, for a design with real outputs
     #[arg(long = "ref", value_name = "NAME=VOLTS", value_parser = reference, allow_hyphen_values = true)]
-    references: Vec<(String, f64)>,
+    pub references: Vec<(String, f64)>,
     /// How far a real output may be from the model's voltage [default: 0.002]
     #[arg(long, value_name = "VOLTS")]
-    tolerance: Option<f64>,
+    pub tolerance: Option<f64>,
     #[arg(skip)]
-    backend: Backend,
+    pub backend: Backend,
 }
 
 /// The option of the commands that can use any simulator.
@@ -53,6 +53,14 @@ pub struct SimulatorArg {
 impl Sources for RtlArgs {
     fn is_bundled(&self) -> bool {
         self.rtl.is_empty() && self.file_list.is_empty()
+    }
+
+    fn design_options(&self) -> Vec<String> {
+        Self { top: None, backend: Backend::default(), ..self.clone() }.words()
+    }
+
+    fn map(&self) -> Option<&Path> {
+        self.map.as_deref()
     }
 
     fn read(&self, chip: &Spec) -> Result<Rtl> {
@@ -75,8 +83,22 @@ impl RtlArgs {
         self.backend = choice.simulator;
     }
 
+    /// Takes from `usual` whatever these options leave out. Any source replaces all of its sources.
+    pub fn fall_back_on(&mut self, usual: Self) {
+        if self.is_bundled() {
+            (self.rtl, self.file_list) = (usual.rtl, usual.file_list);
+        }
+        self.top = self.top.take().or(usual.top);
+        self.map = self.map.take().or(usual.map);
+        self.tolerance = self.tolerance.or(usual.tolerance);
+        self.include.extend(usual.include);
+        add_others(&mut self.define, usual.define, |define| name_of(define));
+        add_others(&mut self.parameter, usual.parameter, |parameter| name_of(parameter));
+        add_others(&mut self.references, usual.references, |(name, _)| name);
+    }
+
     /// These options again, as words of a command line.
-    fn words(&self) -> Vec<String> {
+    pub fn words(&self) -> Vec<String> {
         let paths = |paths: &[PathBuf]| {
             paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>()
         };
@@ -116,6 +138,16 @@ impl RtlArgs {
             .map_or("lcdcosim".into(), |name| Path::new(&name).display().to_string());
         ReplayCommand { program, options: [self.words(), more_options].concat() }
     }
+}
+
+fn name_of(setting: &str) -> &str {
+    setting.split_once('=').map_or(setting, |(name, _)| name)
+}
+
+/// Puts those of `usual` whose names are not among `given` before them.
+fn add_others<T>(given: &mut Vec<T>, mut usual: Vec<T>, name: fn(&T) -> &str) {
+    usual.retain(|setting| given.iter().all(|own| name(own) != name(setting)));
+    given.splice(..0, usual);
 }
 
 /// Also takes what a datasheet would print: a typeset minus sign, and the unit.

@@ -54,6 +54,11 @@ pub struct RunOptions {
     /// Print one JSON object a chip, and nothing else, on standard output
     #[arg(long)]
     json: bool,
+    /// Leave the design's inner signals out of a failure's waveform, which saves a build
+    #[arg(long, env = "LCDCOSIM_NO_INNER_SIGNALS", value_parser = clap::builder::FalseyValueParser::new())]
+    no_inner_signals: bool,
+    #[arg(long, hide = true)]
+    signoff_part: Option<String>,
 }
 
 impl RunOptions {
@@ -87,6 +92,8 @@ impl RunOptions {
             out,
             json,
             replay,
+            inner_signals: !self.no_inner_signals,
+            signoff_part: self.signoff_part.as_deref(),
         }
     }
 

@@ -16,6 +16,11 @@ impl Settings {
         self.set.is_empty()
     }
 
+    /// Puts `usual` before these settings, which thus win over them.
+    pub fn fall_back_on(&mut self, usual: Vec<String>) {
+        self.set.splice(..0, usual);
+    }
+
     /// These settings again, as words of a command line.
     pub fn words(&self) -> impl Iterator<Item = String> {
         self.set.iter().map(|setting| format!("--set={setting}"))

@@ -50,11 +50,12 @@ pub(crate) fn run(
     Ok(outcome)
 }
 
-fn case_of(Finding { origin, failure }: &Finding) -> Directed {
+pub(crate) fn case_of(Finding { origin, failure }: &Finding) -> Directed {
     Directed { name: origin.clone(), text: failure.case.clone() }
 }
 
-fn first_failure(
+/// Runs `directed` on another `design` of the chip of `job`, as far as the first that fails.
+pub(crate) fn first_failure(
     job: &Job,
     design: &Design,
     directed: Vec<Directed>,

@@ -28,6 +28,10 @@ impl Described {
         })
     }
 
+    pub fn short_hash(&self) -> String {
+        blake3::hash(self.text.as_bytes()).to_hex()[..8].into()
+    }
+
     /// What a verdict says of the chip, a sentence each.
     pub fn sentences(&self) -> Vec<String> {
         let origin = match (&self.based_on, &self.differences[..]) {

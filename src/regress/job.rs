@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::Provenance;
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_lockstep::{FoldedCase, Generator, TestCase};
@@ -93,6 +94,7 @@ pub(crate) struct Job {
     pub shrink: bool,
     /// A folder in which each case leaves its code coverage.
     pub code_coverage: Option<PathBuf>,
+    pub provenance: Provenance,
 }
 
 impl Job {

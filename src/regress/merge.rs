@@ -125,44 +125,48 @@ fn check_set(shards: &[FinishedShard]) -> Result<()> {
 }
 
 /// The first thing that shows two shards to be of different runs, with both its values.
-pub(crate) fn difference(one: &Record, other: &Record) -> Option<String> {
-    let ((what, ours), (_, theirs)) =
-        settings(one).zip(settings(other)).find(|(ours, theirs)| ours != theirs).or_else(|| {
-            let mut pairs = one.outcomes.iter().zip(&other.outcomes);
-            let (ours, theirs) = pairs.find(|(ours, theirs)| ours.plan != theirs.plan)?;
-            let build = |plan: &Plan| ("the build of lcdcosim", plan.release.clone());
-            Some((build(&ours.plan), build(&theirs.plan)))
-        })?;
-    Some(if ours == theirs { what.into() } else { format!("{what} ({ours} and {theirs})") })
+fn difference(one: &Record, other: &Record) -> Option<String> {
+    let settings = |record: &Record| {
+        let shards = record.shard.map_or(1, |shard| shard.of);
+        [("the chip", record.chips.join("+")), ("the number of shards", shards.to_string())]
+    };
+    let mut plans = one.outcomes.iter().zip(&other.outcomes);
+    first_difference(settings(one), settings(other))
+        .or_else(|| plans.find_map(|(one, other)| difference_of(&one.plan, &other.plan)))
 }
 
-fn short_hash(described: &Described) -> String {
-    blake3::hash(described.text.as_bytes()).to_hex()[..8].into()
+/// As [`difference`], for one chip of each.
+pub(crate) fn difference_of(one: &Plan, other: &Plan) -> Option<String> {
+    first_difference(settings(one), settings(other))
+        .or_else(|| (one != other).then(|| "the build of lcdcosim".into()))
 }
 
-fn settings(record: &Record) -> impl Iterator<Item = (&'static str, String)> {
-    let shards = record.shard.map_or(1, |shard| shard.of);
-    let of_plans = record.outcomes.iter().flat_map(|Outcome { plan, .. }| {
-        [
-            ("the release of lcdcosim", plan.release.clone()),
-            (
-                "the chip's description",
-                plan.description.as_ref().map_or("the bundled one".into(), short_hash),
-            ),
-            ("--simulator", plan.simulator.name().into()),
-            ("--seed", plan.seed.to_string()),
-            ("--soak", plan.scope.soak.to_string()),
-            ("--cases", plan.random_cases.to_string()),
-            ("the RTL or its options", plan.design.clone()),
-            ("GHDL", plan.translation.as_ref().map_or("none".into(), |it| it.translator.clone())),
-            ("--stimulus", plan.scope.legality.to_string()),
-            ("--cascade", plan.scope.cascade.to_string()),
-            ("the directed cases", plan.directed.clone()),
-            ("--max-failures", plan.max_failures.to_string()),
-            ("--min-coverage", plan.min_coverage.map_or("none".into(), |least| least.to_string())),
-        ]
-    });
-    [("the chip", record.chips.join("+")), ("the number of shards", shards.to_string())]
-        .into_iter()
-        .chain(of_plans)
+fn first_difference<const N: usize>(
+    one: [(&'static str, String); N],
+    other: [(&'static str, String); N],
+) -> Option<String> {
+    let mut pairs = one.into_iter().zip(other);
+    let ((what, ours), (_, theirs)) = pairs.find(|(ours, theirs)| ours != theirs)?;
+    Some(format!("{what} ({ours} and {theirs})"))
+}
+
+fn settings(plan: &Plan) -> [(&'static str, String); 13] {
+    [
+        ("the release of lcdcosim", plan.release.clone()),
+        (
+            "the chip's description",
+            plan.description.as_ref().map_or("the bundled one".into(), Described::short_hash),
+        ),
+        ("--simulator", plan.simulator.name().into()),
+        ("--seed", plan.seed.to_string()),
+        ("--soak", plan.scope.soak.to_string()),
+        ("--cases", plan.random_cases.to_string()),
+        ("the RTL or its options", plan.design.clone()),
+        ("GHDL", plan.translation.as_ref().map_or("none".into(), |it| it.translator.clone())),
+        ("--stimulus", plan.scope.legality.to_string()),
+        ("--cascade", plan.scope.cascade.to_string()),
+        ("the directed cases", plan.directed.clone()),
+        ("--max-failures", plan.max_failures.to_string()),
+        ("--min-coverage", plan.min_coverage.map_or("none".into(), |least| least.to_string())),
+    ]
 }

@@ -3,11 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::features::{self, PlannedFeature, Reached};
-use super::{Described, Job, Shard};
+use super::{Described, Job, Provenance, Shard};
 use lcdcosim_core::chip::{Spec, find_bundled};
 use lcdcosim_core::error::Result;
 use lcdcosim_lockstep::failure::Failure;
 use lcdcosim_lockstep::{Coverage, Tally};
+use lcdcosim_sim::adapter::Unchecked;
 use lcdcosim_sim::{Backend, Translation};
 use lcdcosim_stimulus::Scope;
 
@@ -27,6 +28,8 @@ pub(crate) struct Plan {
     /// Those of them that the design has inside, where its simulator cannot look.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub unseen: Vec<String>,
+    #[serde(default, skip_serializing_if = "Unchecked::is_empty")]
+    pub unchecked: Unchecked,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub translation: Option<Translation>,
     pub scope: Scope,
@@ -80,6 +83,9 @@ pub(crate) struct Outcome {
     /// The time spent running cases, which leaves out building.
     pub seconds: f64,
     pub interrupted: bool,
+    /// Older results have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub provenance: Option<Provenance>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -106,6 +112,7 @@ impl Outcome {
             simulator: job.design.backend(),
             not_compared: job.design.not_compared().into(),
             unseen: job.design.hookup().unseen.clone(),
+            unchecked: job.design.hookup().unchecked.clone(),
             translation: job.design.translation().cloned(),
             scope: job.scope,
             seed: job.seed,
@@ -116,7 +123,8 @@ impl Outcome {
             min_coverage: None,
             features: features::of(job.design.chip(), job.scope),
         };
-        Self { plan, shard, stretches: vec![], seconds: 0.0, interrupted: false }
+        let provenance = Some(job.provenance.clone());
+        Self { plan, shard, stretches: vec![], seconds: 0.0, interrupted: false, provenance }
     }
 
     /// Counts the next case.
@@ -168,6 +176,10 @@ impl Outcome {
 
     pub fn findings(&self) -> impl Iterator<Item = &Finding> {
         self.stretches.iter().filter_map(|stretch| stretch.finding.as_ref())
+    }
+
+    pub fn findings_mut(&mut self) -> impl Iterator<Item = &mut Finding> {
+        self.stretches.iter_mut().filter_map(|stretch| stretch.finding.as_mut())
     }
 
     pub fn has_enough_failures(&self) -> bool {

@@ -128,8 +128,7 @@ pub(super) fn run(
     drop(results);
     runtime.block_on(tasks);
 
-    let findings = outcome.stretches.iter_mut().filter_map(|stretch| stretch.finding.as_mut());
-    for (Finding { failure, .. }, index) in findings.zip(failed) {
+    for (Finding { failure, .. }, index) in outcome.findings_mut().zip(failed) {
         let is_fatal = matches!(failure.fault, Fault::Crashed(_) | Fault::TimedOut(_));
         if is_fatal && killing_signal(&failure.fault).is_none() {
             let case = job.test_case(&job.generator(), index)?.case(u64::MAX);

@@ -42,6 +42,9 @@ pub(crate) struct Record {
     pub command: ReplayCommand,
     /// The case file, if the run was a replay.
     pub replayed: Option<String>,
+    /// The command that was to measure the design after these cases, and found it faulty.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub before: Option<String>,
     /// Why the run did not reach its end.
     pub error: Option<String>,
     /// One for each chip that was reached.
@@ -77,8 +80,21 @@ impl Record {
             shard,
             command,
             replayed: None,
+            before: None,
             error: Some(UNFINISHED.into()),
             outcomes: vec![],
+        }
+    }
+
+    /// The record of `outcome` alone, from the same command as this.
+    pub fn of_one(&self, outcome: Outcome) -> Self {
+        Self {
+            chips: vec![outcome.plan.chip.clone()],
+            replayed: self.replayed.clone(),
+            before: self.before.clone(),
+            error: None,
+            outcomes: vec![outcome],
+            ..Self::new(&[], self.shard, self.command.clone())
         }
     }
 

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::Job;
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_lockstep::failure::Failure;
-use lcdcosim_lockstep::{Coverage, Fault, FoldedCase, Lockstep, Tally};
+use lcdcosim_lockstep::{Coverage, Fault, FoldedCase, Lockstep, Tally, inner_signals};
 use lcdcosim_sim::tool::kill_group;
 
 /// The name of the hidden subcommand.
@@ -37,6 +37,8 @@ pub(super) enum Order {
     Cases(Vec<u64>),
     /// The text of a case that is expected to crash or hang near its end.
     Candidate(String),
+    /// A failure whose waveform is to get the inner signals of the job's design, which is traced.
+    InnerSignals { failure: Box<Failure>, folder: String, most_bytes: u64 },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -129,6 +131,12 @@ fn work(job: &Job, orders: &Receiver<Order>, link: &mut Link) -> Result<()> {
             Order::Cases(cases) => cases,
             Order::Candidate(text) => {
                 run_candidate(job, &text, link)?;
+                continue;
+            }
+            Order::InnerSignals { mut failure, folder, most_bytes } => {
+                let alive = &mut || link.alive();
+                inner_signals::add(&mut failure, &job.design, folder.as_ref(), most_bytes, alive)?;
+                link.send(&Message::Explained(Some(failure)));
                 continue;
             }
         };

@@ -14,6 +14,13 @@ pub struct FailureFiles {
     pub replay: String,
 }
 
+impl FailureFiles {
+    /// The GTKWave save file of the waveform.
+    pub fn save_file(&self) -> Option<PathBuf> {
+        Some(self.waveform.as_ref()?.with_extension("gtkw"))
+    }
+}
+
 /// A run's result, with the files of each of its findings in order.
 pub struct Saved {
     pub outcome: Outcome,
@@ -23,8 +30,21 @@ pub struct Saved {
 
 /// Creates the output folder and proves that it can be written to, before a run is spent on it.
 pub fn prepare(out: &Path) -> Result<()> {
+    remove_unfinished(out);
     let probe = std::fs::create_dir_all(out).and_then(|()| tempfile::tempfile_in(out));
     probe.map(drop).map_err(Error::io("write to the output folder (--out moves it)", out))
+}
+
+/// Removes the files that a killed run was writing. Another run may be writing a newer one.
+fn remove_unfinished(out: &Path) {
+    for file in std::fs::read_dir(out).into_iter().flatten().flatten() {
+        let age = || file.metadata().ok()?.modified().ok()?.elapsed().ok();
+        if file.file_name().to_string_lossy().starts_with(disk::UNFINISHED_PREFIX)
+            && age().is_some_and(|age| age.as_secs() >= 60)
+        {
+            let _ = std::fs::remove_file(file.path());
+        }
+    }
 }
 
 /// The file for a case. Its text decides the name, so that no run overwrites another's.
@@ -70,6 +90,11 @@ impl Saved {
             }
             if let Some((path, text)) = files.waveform.as_ref().zip(failure.waveform.as_ref()) {
                 disk::replace(path, text.as_bytes())?;
+            }
+            if let Some(path) = files.save_file() {
+                let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+                let text = super::save_file::text(saved.outcome.chip(), failure, &stem);
+                disk::replace(&path, text.as_bytes())?;
             }
         }
         Ok(saved)

@@ -4,13 +4,54 @@ pub(crate) mod files;
 pub(crate) mod folder;
 pub(crate) mod progress;
 pub(crate) mod run;
+mod save_file;
+mod steps;
+mod test_plan;
 
 use std::fmt::Display;
-use std::io::Write;
+use std::io::{ErrorKind, Write};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use lcdcosim_core::error::{Error, Result};
+
+/// The first error in writing to standard output. The run goes on, so that its results are stored.
+static PRINT_ERROR: Mutex<Option<std::io::Error>> = Mutex::new(None);
+static IS_DIVERTED: AtomicBool = AtomicBool::new(false);
 
 /// Prints a line on standard output. A closed pipe is the reader's choice, and changes no verdict.
 pub(crate) fn print(line: impl Display) {
-    let _ = writeln!(std::io::stdout(), "{line}");
+    if IS_DIVERTED.load(Ordering::Relaxed) {
+        return note(line);
+    }
+    let mut stdout = std::io::stdout();
+    if let Err(error) = writeln!(stdout, "{line}").and_then(|()| stdout.flush())
+        && error.kind() != ErrorKind::BrokenPipe
+        && let Ok(mut first) = PRINT_ERROR.lock()
+    {
+        first.get_or_insert(error);
+    }
+}
+
+/// An error if anything that was printed has been lost, as to a full disk.
+pub(crate) fn check_printed() -> Result<()> {
+    let error = PRINT_ERROR.lock().ok().and_then(|mut first| first.take());
+    error.map_or(Ok(()), |error| Err(Error::io("write to", "standard output")(error)))
+}
+
+/// While this lives, [`print`] writes to standard error.
+pub(crate) struct Diverted;
+
+/// For a command whose standard output is JSON, and that runs others.
+pub(crate) fn print_to_stderr() -> Diverted {
+    IS_DIVERTED.store(true, Ordering::Relaxed);
+    Diverted
+}
+
+impl Drop for Diverted {
+    fn drop(&mut self) {
+        IS_DIVERTED.store(false, Ordering::Relaxed);
+    }
 }
 
 /// Prints a line on standard error.

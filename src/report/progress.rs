@@ -1,4 +1,4 @@
-//! The progress bar of a run. It draws only on a terminal.
+//! What shows that a command is at work. Bars are drawn only on a terminal.
 
 use std::time::Duration;
 
@@ -6,6 +6,15 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::run::count;
 use crate::regress::Outcome;
+
+/// Shows what a command is at, and for how long it has run.
+pub fn spinner(chip: &str, message: &'static str) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template("{prefix} {msg} {elapsed}").expect("the template is valid");
+    let bar = ProgressBar::new_spinner().with_style(style).with_prefix(chip.to_owned());
+    bar.enable_steady_tick(Duration::from_millis(500));
+    bar.with_message(message).with_finish(ProgressFinish::AndClear)
+}
 
 pub struct RunBar {
     bar: ProgressBar,
@@ -25,6 +34,16 @@ impl RunBar {
                 .with_finish(ProgressFinish::AndClear),
             timed: time.is_some(),
         }
+    }
+
+    /// Shows the bar at once, for a run whose first case may take long.
+    pub fn start(self) -> Self {
+        self.bar.enable_steady_tick(Duration::from_millis(500));
+        self
+    }
+
+    pub fn is_hidden(&self) -> bool {
+        self.bar.is_hidden()
     }
 
     pub fn update(&self, outcome: &Outcome) {

@@ -6,7 +6,8 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::files::{FailureFiles, Saved};
-use super::table;
+use super::{steps, table};
+use crate::regress::provenance::shell_words;
 use crate::regress::{Described, Finding, Outcome, Shard, Verdict};
 use lcdcosim_core::chip::Severity;
 use lcdcosim_lockstep::coverage::Horizon;
@@ -14,7 +15,6 @@ use lcdcosim_lockstep::failure::Failure;
 use lcdcosim_lockstep::{Fault, Mismatch, Reading, brief_steps};
 use lcdcosim_stimulus::Legality;
 
-const LAST_STEPS: usize = 8;
 const HOLES_SHOWN: usize = 4;
 
 /// What failures are grouped by: those with the same cause are most likely one bug.
@@ -118,7 +118,8 @@ pub fn limits(Outcome { plan, .. }: &Outcome) -> Vec<String> {
     let ports =
         ports.map(|(why, names)| format!("not compared, since {why}: {}", names.join(", ")));
     let described = plan.description.iter().flat_map(Described::sentences);
-    described.chain(ports).chain(plan.translation.iter().map(ToString::to_string)).collect()
+    let translation = plan.translation.iter().map(ToString::to_string);
+    described.chain(ports).chain(plan.unchecked.sentence()).chain(translation).collect()
 }
 
 /// What a command prints for one chip.
@@ -160,17 +161,19 @@ pub fn coverage(outcome: &Outcome) -> String {
     text
 }
 
+/// The length that every kind of one thing reached, in words.
+pub fn reach(Horizon { name, unit, each, .. }: &Horizon) -> String {
+    let words = if name.contains(unit) {
+        format!("{} {name}", count(*each))
+    } else {
+        format!("{name} for {} {unit}", count(*each))
+    };
+    if *each == 1 { words.replace(unit, unit.trim_end_matches('s')) } else { words }
+}
+
 /// How far the run went: what every kind of each thing reached, and so what a pass speaks for.
 pub fn horizon(outcome: &Outcome) -> String {
-    let part = |Horizon { name, unit, each, .. }: &Horizon| {
-        let part = if name.contains(unit) {
-            format!("{} {name}", count(*each))
-        } else {
-            format!("{name} for {} {unit}", count(*each))
-        };
-        if *each == 1 { part.replace(unit, unit.trim_end_matches('s')) } else { part }
-    };
-    let parts: Vec<_> = outcome.coverage().horizon().iter().map(part).collect();
+    let parts: Vec<_> = outcome.coverage().horizon().iter().map(reach).collect();
     match parts.split_at_checked(3) {
         Some((first, rest)) => {
             format!("\n  horizon, of every kind: {},\n    {}", first.join(", "), rest.join(", "))
@@ -233,37 +236,19 @@ pub fn failure(
     for hint in &failure.hints {
         let _ = write!(text, "\nhint: {hint}");
     }
-    if let Some(steps) = last_steps(outcome, failure) {
+    if let Some(steps) = steps::text(outcome.chip(), failure) {
         let _ = write!(text, "\n\n{steps}\n");
     }
     let _ = write!(text, "\ncase:     {}", files.case.display());
     if let Some(waveform) = &files.waveform {
         let _ = write!(text, "\nwaveform: {}", waveform.display());
+        text.extend(failure.inner_signals.iter().map(|what| format!(" ({what})")));
+    }
+    if let Some(save_file) = files.save_file() {
+        let words = ["gtkwave".into(), save_file.display().to_string()];
+        let _ = write!(text, "\nview:     {}", shell_words(words));
     }
     text + "\nreplay:   " + &files.replay
-}
-
-fn last_steps(outcome: &Outcome, failure: &Failure) -> Option<String> {
-    let trace = failure.trace.as_ref().filter(|trace| trace.inputs.len() > 1)?;
-    let chip = outcome.chip();
-    let indices = trace.inputs.len().saturating_sub(LAST_STEPS).max(1)..trace.inputs.len();
-    let start = |index| [(trace.first_step + index as u64).to_string(), trace.changes(chip, index)];
-    // A level that was set before the table begins may be the cause.
-    let held = trace.held(chip, indices.start - 1);
-    let held = if held.is_empty() {
-        held
-    } else {
-        format!("held before step {}: {held}\n", start(indices.start)[0])
-    };
-    if trace.outputs.len() < trace.inputs.len() {
-        return Some(held + &table(["step", "inputs"], indices.map(start)));
-    }
-    let value = |value: Option<u16>| value.map_or("x".into(), |value| format!("{value:02x}"));
-    let rows = indices.map(|index| {
-        let ([step, changes], (model, rtl)) = (start(index), trace.outputs[index]);
-        [step, changes, value(model), value(rtl)]
-    });
-    Some(held + &table(["step", "inputs", "model", "rtl"], rows))
 }
 
 /// One row a chip.
@@ -317,6 +302,9 @@ pub fn json(saved: &Saved) -> Value {
     if let Some(translation) = &plan.translation {
         object["translation"] = json!(translation);
     }
+    if !plan.unchecked.is_empty() {
+        object["unchecked"] = json!(plan.unchecked);
+    }
     if !plan.unseen.is_empty() {
         object["unseen"] = json!(plan.unseen);
     }
@@ -356,6 +344,8 @@ fn failure_json(Finding { origin, failure }: &Finding, files: &FailureFiles) -> 
         "hints": failure.hints,
         "case": files.case.to_string_lossy(),
         "waveform": files.waveform.as_deref().map(Path::to_string_lossy),
+        "save_file": files.save_file().map(|file| file.display().to_string()),
+        "inner_signals": failure.inner_signals,
         "replay": files.replay,
     })
 }

@@ -53,6 +53,8 @@ impl Project {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lcdcosim"));
         let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache");
         command.current_dir(self.0.path()).env("LCDCOSIM_CACHE", cache).args(arguments);
+        // A traced build for every failure would double the time of these tests.
+        command.env("LCDCOSIM_NO_INNER_SIGNALS", "1");
         command
     }
 

@@ -7,40 +7,33 @@ use std::process::Command;
 use crate::support::Bench;
 
 /// Whether make passed, its standard error, and the commands that it ran.
-fn regress(failing: &str) -> (bool, String, Vec<String>) {
+fn regress(status: &str) -> (bool, String, String) {
     let bench = Bench::new();
-    bench.write("lcdcosim", "#!/bin/sh\necho \"$*\" >>\"$0.log\"\n[ \"$1\" != \"$FAILING\" ]\n");
+    bench.write("lcdcosim", "#!/bin/sh\necho \"$*\" >>\"$0.log\"\nexit $STATUS\n");
     fs::set_permissions(bench.path("lcdcosim"), PermissionsExt::from_mode(0o755)).unwrap();
     let output = Command::new("make")
         .args(["regress", "LCDCOSIM=lcdcosim", "--old-file=lcdcosim"])
-        .args(["CHIP=t6l79", "RTL=mine.sv", "MUTANTS=7"])
+        .args(["CHIP=t6l79", "RTL=mine.sv", "MUTANTS=7", "PROOF_TIME=1m", "CASES=9", "SKIP=row"])
         .current_dir(env!("CARGO_MANIFEST_DIR"))
         .env_clear()
         .env("PATH", format!("{}:{}", bench.path("").display(), std::env::var("PATH").unwrap()))
-        .envs([("FAILING", failing), ("NO_INSTALL", "1")])
+        .envs([("STATUS", status), ("NO_INSTALL", "1")])
         .envs(std::env::vars().filter(|(name, _)| name == "VERILATOR"))
         .output()
         .unwrap();
-    let ran = bench.text("lcdcosim.log").lines().map(String::from).collect();
-    (output.status.success(), String::from_utf8(output.stderr).unwrap(), ran)
+    (output.status.success(), String::from_utf8(output.stderr).unwrap(), bench.text("lcdcosim.log"))
 }
 
 #[test]
-fn every_part_runs_and_any_one_fails_the_whole() {
-    let (passed, _, all) = regress("none");
+fn it_calls_signoff_and_fails_with_it() {
+    let (passed, _, ran) = regress("0");
     assert!(passed);
     assert_eq!(
-        all,
-        [
-            "verify t6l79 --rtl mine.sv --min-coverage 100 --max-failures 10",
-            "cover t6l79 --rtl mine.sv",
-            "mutate t6l79 --rtl mine.sv --mutants 7",
-            "prove t6l79 --rtl mine.sv",
-        ]
+        ran,
+        "signoff t6l79 --rtl mine.sv --mutants 7 --proof-time 1m --skip row -- --cases 9\n"
     );
-    for part in ["verify", "cover", "mutate", "prove"] {
-        let (passed, stderr, ran) = regress(part);
-        assert!(!passed && stderr.contains(&format!("FAILED in: {part}\n")), "{stderr}");
-        assert_eq!(ran, all);
+    for status in ["1", "2"] {
+        let (passed, stderr, _) = regress(status);
+        assert!(!passed && stderr.contains("FAILED in: signoff\n"), "{stderr}");
     }
 }

@@ -34,10 +34,7 @@ fn cover_adds_to_the_page_with_or_without_a_run() {
     bench.run(1, "verify jbt6l77 --rtl rtl --cases 0");
     let report = bench.report("out");
     assert!(report["chips"][0]["code_coverage"].is_null());
-    assert_eq!(report["left_out"], json!(["jbt6l77.code-coverage.json is of other RTL"]));
-
-    bench.run(0, "verify ks0678 --cases 0");
-    assert_eq!(bench.report("out")["chips"].as_array().unwrap().len(), 1);
+    assert_eq!(report["chips"][1]["code_coverage"], alone["code_coverage"]);
 }
 
 #[test]
@@ -56,7 +53,9 @@ fn survivors_fail_the_reports_of_their_own_rtl_alone() {
 
     bench.write(MUTATION, mutation(&json!("other")).to_string());
     bench.run(0, SMALL);
-    assert_eq!(bench.report("out")["passed"], true);
+    let report = bench.report("out");
+    assert_eq!(report["passed"], true);
+    assert_eq!(report["stale"][0]["stale"], "it is of other RTL, and does not record its files");
 }
 
 #[test]

@@ -18,8 +18,15 @@ fn everything(bench: &Bench, status: i32, arguments: &str) -> Vec<(String, Value
             _ if name.ends_with(".gz") => bench.unpack(&path),
             "report.json" => bench.report("out"),
             "junit.xml" => bench.junit("out", "//testcase/@name | //failure").into(),
-            // The first table holds the seconds.
-            "report.html" => bench.text(&path).split_once("</table>").unwrap().1.into(),
+            "report.html" => {
+                let page = bench.text(&path);
+                let lines = page.lines().filter(|line| !line.contains("class=\"date\""));
+                lines
+                    .take_while(|line| {
+                        !line.contains("-provenance\">Sources, commands and tools</h3>")
+                    })
+                    .collect()
+            }
             _ => bench.text(&path).into(),
         };
         all.push((name, contents));

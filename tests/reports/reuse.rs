@@ -1,4 +1,4 @@
-//! A folder that is used again reports its latest run alone.
+//! A folder that is used again.
 
 use crate::support::{Bench, FAULTY, SMALL};
 
@@ -25,14 +25,13 @@ fn a_run_that_could_not_be_done_withdraws_a_pass() {
 }
 
 #[test]
-fn earlier_chips_and_failures_are_left_out_and_their_cases_kept() {
+fn the_latest_chip_comes_first_and_earlier_failures_keep_their_cases() {
     let bench = Bench::with_two_bugs();
     bench.run(1, FAULTY);
     let case = bench.report("out")["chips"][0]["groups"][0]["cases"][0].take();
-    bench.run(0, "verify ks0678 --seed 5 --cases 1");
-    assert_eq!(chips(&bench), ["ks0678"]);
-    assert_eq!(bench.report("out")["passed"], true);
-    assert!(!bench.text("out/report.html").contains("jbt6l77"));
+    bench.run(0, "verify tp6410 --seed 5 --cases 1");
+    assert_eq!(chips(&bench), ["tp6410", "jbt6l77"]);
+    assert_eq!(bench.report("out")["chips"][1]["groups"][0]["cases"][0], case);
     assert!(bench.path(case.as_str().unwrap()).is_file());
 }
 
@@ -63,5 +62,6 @@ fn a_replay_writes_reports_only_when_given_a_folder() {
     bench.run(1, &format!("replay {case} --rtl rtl --out again"));
     assert_eq!(bench.report("again")["chips"][0]["groups"][0]["cases"][0], case);
     bench.run(0, &format!("replay {case} --out out"));
-    assert_eq!(bench.report("out")["passed"], true);
+    let report = bench.report("out");
+    assert!(report["chips"][0]["passed"] == true && report["chips"][1]["passed"] == false);
 }

@@ -19,7 +19,7 @@ fn with_samples() -> Bench {
 }
 
 /// Whether all of `old` is in `new`, which may have gained fields.
-fn holds(new: &Value, old: &Value) -> bool {
+pub fn holds(new: &Value, old: &Value) -> bool {
     match (new, old) {
         (_, Value::Object(old)) => old.iter().all(|(name, old)| holds(&new[name], old)),
         (Value::Array(new), Value::Array(old)) => {

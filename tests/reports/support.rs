@@ -11,6 +11,9 @@ pub const SMALL: &str = "verify jbt6l77 --seed 5 --cases 4";
 /// For [`Bench::with_two_bugs`].
 pub const FAULTY: &str = "verify jbt6l77 --rtl rtl --seed 5 --cases 4";
 
+/// For [`Bench::with_small_driver`].
+pub const DRIVER: &str = "small.toml --rtl small_driver.sv --map small.map";
+
 pub struct Bench(tempfile::TempDir);
 
 pub struct Run {
@@ -21,6 +24,25 @@ pub struct Run {
 impl Bench {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
+    }
+
+    /// With the files of `tests/reports/small`.
+    pub fn with_small_driver() -> Self {
+        let bench = Self::new();
+        bench.copy("small", "");
+        bench
+    }
+
+    /// Copies a folder of `tests/reports`, with all that is under it, to `to`.
+    pub fn copy(&self, folder: &str, to: &str) {
+        let from = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/reports").join(folder);
+        for file in fs::read_dir(from).unwrap().map(Result::unwrap) {
+            let name = file.file_name().into_string().unwrap();
+            match fs::read(file.path()) {
+                Ok(bytes) => self.write(&format!("{to}{name}"), bytes),
+                Err(_) => self.copy(&format!("{folder}/{name}"), &format!("{to}{name}/")),
+            }
+        }
     }
 
     /// With the JBT6L77's RTL in `rtl`, its top file edited and named `top`.
@@ -89,6 +111,8 @@ impl Bench {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lcdcosim"));
         command.args(arguments.split(' ')).current_dir(&self.0);
         command.env("LCDCOSIM_CACHE", concat!(env!("CARGO_TARGET_TMPDIR"), "/cache"));
+        // A traced build for every failure would double the time of these tests.
+        command.env("LCDCOSIM_NO_INNER_SIGNALS", "1");
         command
     }
 
@@ -148,10 +172,11 @@ impl Bench {
     }
 }
 
+/// `value` without what differs between two commands that ran the same cases.
 pub fn without_seconds(mut value: Value) -> Value {
     let inner: Vec<_> = match &mut value {
         Value::Object(fields) => {
-            fields.remove("seconds");
+            fields.retain(|name, _| !["seconds", "provenance"].contains(&name.as_str()));
             fields.values_mut().collect()
         }
         Value::Array(items) => items.iter_mut().collect(),

@@ -61,16 +61,17 @@ fn a_new_cache_survives_ended_builds_and_two_at_once_and_notices_new_tools() {
 [ -e hang ] || exec g++ "$@"
 for output; do :; done
 echo half a file > "$output"
-touch hung
+touch "$TMPDIR/half" hung
 while [ -e hang ]; do sleep 0.1; done
 exit 1"#;
     let verilator = r#"[ "$1" = -V ] && echo version 1
 exec verilator "$@""#;
+    std::fs::create_dir(folder.path("tmp")).unwrap();
     write_script(&folder, "cxx", compiler);
     write_script(&folder, "vlt", verilator);
     let start = || {
         let mut command = folder.command("verify jbt6l77 --rtl jbt6l77.v --cases 2 --json");
-        command.env("LCDCOSIM_CACHE", folder.path("my caché"));
+        command.env("LCDCOSIM_CACHE", folder.path("my caché")).env("TMPDIR", folder.path("tmp"));
         command.env("CXX", folder.path("cxx")).env("VERILATOR", folder.path("vlt")).spawn().unwrap()
     };
     let finish = |child: std::process::Child| Run::from(child.wait_with_output().unwrap());
@@ -88,12 +89,30 @@ exec verilator "$@""#;
     end_a_build(Signal::INT).refused(&["interrupted"]);
     folder.is_left_by_every_process();
     end_a_build(Signal::KILL);
-    folder.remove("hang");
     folder.is_left_by_every_process();
+    let cached = || {
+        let files = std::fs::read_dir(folder.path("my caché/lcdcosim-builds")).unwrap();
+        files.map(|file| file.unwrap().path())
+    };
+    assert_eq!(std::fs::read_dir(folder.path("tmp")).unwrap().count(), 0);
+    assert!(!cached().any(|file| file.to_string_lossy().contains("/scratch-")));
+    folder.remove("hang");
 
     let runs = [start(), start()].map(finish);
     assert!(runs.iter().all(|run| run.passed()["chip"] == "jbt6l77"));
     assert_eq!(runs.iter().filter(|run| run.built()).count(), 1);
+
+    let mut cut = 0;
+    for file in cached().flat_map(|file| [file.join("prelude.h.gch"), file]) {
+        let is_cut =
+            ["hooks.o", ".gch", ".so"].iter().any(|end| file.to_string_lossy().ends_with(end));
+        if let Some(file) = is_cut.then(|| File::options().write(true).open(file).ok()).flatten() {
+            file.set_len(file.metadata().unwrap().len() / 2).unwrap();
+            cut += 1;
+        }
+    }
+    let rebuilt = finish(start());
+    assert!(cut == 3 && rebuilt.built() && rebuilt.passed().is_object());
 
     for (name, script) in [("cxx", compiler), ("vlt", verilator)] {
         write_script(&folder, name, &edited(script, "version 1", "version 2"));

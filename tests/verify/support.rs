@@ -100,6 +100,8 @@ impl Folder {
         let mut command = Command::new(program);
         command.args(shlex::split(arguments).unwrap()).current_dir(&self.0);
         command.env("LCDCOSIM_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+        // A traced build for every failure would double the time of these tests.
+        command.env("LCDCOSIM_NO_INNER_SIGNALS", "1");
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }

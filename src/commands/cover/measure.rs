@@ -1,4 +1,4 @@
-//! Verilator's line and toggle coverage, summed over cases.
+//! Verilator's counts of lines, toggles and cover properties, summed over cases.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -7,16 +7,26 @@ use serde::{Deserialize, Serialize};
 
 use crate::regress::{Job, Limits, Outcome};
 use lcdcosim_core::error::{Error, Result};
-use lcdcosim_sim::Design;
+use lcdcosim_sim::{Design, Scratch};
 
-/// A block of statements, an arm of a branch, or a bit that may toggle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum PointKind {
+    /// A block of statements, or an arm of a branch.
+    Line,
+    /// A bit that may change.
+    Toggle,
+    /// A `cover property` of the design.
+    Property,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Point {
     pub file: String,
     pub line: u32,
     pub column: u32,
-    pub is_toggle: bool,
-    /// Verilator's word for it: `block`, `if`, `else`, or the bit's name.
+    pub kind: PointKind,
+    /// Verilator's word for it: `block`, `if`, `else`, or the name of the bit or property.
     pub what: String,
     /// The lines that the block or arm spans.
     pub span: Vec<u32>,
@@ -31,7 +41,7 @@ pub(crate) fn measure(
     limits: Limits,
     progress: &mut dyn FnMut(&Outcome),
 ) -> Result<(Outcome, Hits)> {
-    let folder = tempfile::tempdir().map_err(Error::io("write to", std::env::temp_dir()))?;
+    let folder = Scratch::new()?;
     job.code_coverage = Some(folder.path().into());
     // Each case's file is megabytes long, so it is summed and removed as soon as the case counts.
     let (mut by_key, mut summed) = (BTreeMap::new(), Ok(()));
@@ -78,7 +88,11 @@ fn parse_point(key: &str, design: &Design) -> Option<Point> {
         file: design.restore_paths(fields.get("f")?),
         line,
         column: fields.get("n").and_then(|column| column.parse().ok()).unwrap_or(0),
-        is_toggle: fields.get("page")?.starts_with("v_toggle"),
+        kind: match fields.get("page")?.split('/').next()? {
+            "v_toggle" => PointKind::Toggle,
+            "v_user" => PointKind::Property,
+            _ => PointKind::Line,
+        },
         what: (*fields.get("o")?).into(),
         span: fields
             .get("S")

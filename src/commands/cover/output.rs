@@ -1,13 +1,14 @@
-//! Code coverage as text, JSON and lcov.
+//! Code coverage as text and as JSON.
 
-use std::collections::BTreeMap;
-use std::fmt::{self, Write};
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::measure::{Hits, Point};
+use super::gaps::Item;
+use super::measure::{Hits, Point, PointKind};
 use crate::regress::Described;
 use crate::report::run::{count, percent};
+use lcdcosim_sim::adapter::Unchecked;
 
 const HOLES_SHOWN: usize = 12;
 
@@ -17,9 +18,14 @@ pub struct Reach {
     pub hit: usize,
     /// The first points that were not reached, each with its file and line.
     pub holes: Vec<String>,
+    /// The points that were not reached and do not count.
+    #[serde(default)]
+    pub waived: usize,
+    #[serde(default)]
+    pub tied_off: usize,
 }
 
-/// What `cover --json` prints, and what the reports read.
+/// What `cover --json` prints, and what the reports read. Older results lack the fields with a default.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CodeCoverage {
     pub format: u32,
@@ -28,47 +34,120 @@ pub struct CodeCoverage {
     pub description: Option<Described>,
     /// The fingerprint of the RTL.
     pub design: String,
+    #[serde(default, skip_serializing_if = "Unchecked::is_empty")]
+    pub unchecked: Unchecked,
     pub passed: bool,
+    #[serde(default)]
+    pub min_lines: f64,
+    #[serde(default)]
+    pub min_properties: f64,
     pub seed: u64,
     pub cases: u64,
     pub lines: Reach,
     pub toggles: Reach,
+    /// Every `cover property`, hit or not.
+    #[serde(default)]
+    pub properties: Vec<Item>,
+    /// The blocks, branches and signals that were not reached, whether they count or not.
+    #[serde(default)]
+    pub gaps: Vec<Item>,
+    #[serde(default)]
+    pub stale_waivers: Vec<String>,
     pub lcov: String,
 }
 
 impl Reach {
-    pub fn new(counts: &Hits, toggles: bool) -> Self {
-        let points = || counts.iter().filter(|(point, _)| point.is_toggle == toggles);
+    pub fn new(counts: &Hits, items: &[Item], kind: PointKind) -> Self {
+        let points = || counts.iter().filter(|(point, _)| point.kind == kind);
         let holes = || points().filter(|&(_, &count)| count == 0);
         let name =
             |(point, _): (&Point, _)| format!("{}:{}: {}", point.file, point.line, point.what);
+        let missed = |is_counted: fn(&Item) -> bool| {
+            let items = items.iter().filter(|item| item.kind == kind && is_counted(item));
+            items.map(|item| item.missed).sum()
+        };
         Self {
             points: points().count(),
             hit: points().count() - holes().count(),
             holes: holes().take(HOLES_SHOWN).map(name).collect(),
+            waived: missed(|item| item.waived.is_some()),
+            tied_off: missed(|item| item.is_tied_off),
         }
+    }
+
+    /// The points that a threshold asks for.
+    pub fn counted(&self) -> usize {
+        self.points - self.waived - self.tied_off
     }
 
     /// 0 if there is nothing to count, since that shows nothing.
     pub fn percent(&self) -> f64 {
-        100.0 * self.hit as f64 / self.points.max(1) as f64
+        100.0 * self.hit as f64 / self.counted().max(1) as f64
+    }
+
+    pub fn is_consistent(&self) -> bool {
+        let missed = self.points.checked_sub(self.hit);
+        missed >= Some(self.holes.len().max(self.waived.saturating_add(self.tied_off)))
     }
 }
 
 impl fmt::Display for Reach {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{} ({} of {} points)",
-            percent(self.percent()),
-            count(self.hit as u64),
-            count(self.points as u64)
-        )?;
-        self.holes.iter().try_for_each(|hole| write!(f, "\n    not reached: {hole}"))?;
-        match self.points - self.hit - self.holes.len() {
-            0 => Ok(()),
-            more => write!(f, "\n    and {more} more"),
+        let [hit, counted] = [self.hit, self.counted()].map(|number| count(number as u64));
+        write!(f, "{} ({hit} of {counted} points", percent(self.percent()))?;
+        let apart = [(self.tied_off, "tied off"), (self.waived, "waived")];
+        for (points, why) in apart.into_iter().filter(|&(points, _)| points > 0) {
+            write!(f, "; {} more {why}", count(points as u64))?;
         }
+        f.write_str(")")
+    }
+}
+
+impl fmt::Display for Item {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { id, place, what, missed, hits, .. } = self;
+        let bits = if *missed > 1 { format!(", {missed} points") } else { String::new() };
+        match &self.waived {
+            _ if *missed == 0 => write!(f, "hit {} times: {place}: {what}", count(*hits)),
+            _ if self.is_tied_off => write!(f, "tied off by the map: {place}: {what}"),
+            Some(reason) => write!(f, "waived: {place}: {what}{bits}: {reason}"),
+            None if self.kind == PointKind::Property => {
+                write!(f, "never hit: {place}: {what} (id {id})")
+            }
+            None => write!(f, "not reached: {place}: {what}{bits} (id {id})"),
+        }
+    }
+}
+
+impl CodeCoverage {
+    /// The properties that were hit, and those that count.
+    pub fn properties_hit(&self) -> (usize, usize) {
+        let hit = self.properties.iter().filter(|property| property.missed == 0).count();
+        (hit, hit + self.properties.iter().filter(|property| property.is_open()).count())
+    }
+
+    /// 0 for a design that has none, so that a threshold notices when they are not compiled in.
+    pub fn percent_of_properties(&self) -> f64 {
+        match self.properties_hit() {
+            (_, 0) if !self.properties.is_empty() => 100.0,
+            (hit, counted) => 100.0 * hit as f64 / counted.max(1) as f64,
+        }
+    }
+
+    /// The gaps of one kind, a line each, those that count first.
+    fn list(&self, f: &mut fmt::Formatter<'_>, kind: PointKind, reach: &Reach) -> fmt::Result {
+        if self.gaps.is_empty() {
+            return reach.holes.iter().try_for_each(|hole| write!(f, "\n    not reached: {hole}"));
+        }
+        let gaps = self.gaps.iter().filter(|gap| gap.kind == kind);
+        let (open, apart): (Vec<_>, Vec<_>) = gaps.partition(|gap| gap.is_open());
+        for gaps in [open, apart] {
+            gaps.iter().take(HOLES_SHOWN).try_for_each(|gap| write!(f, "\n    {gap}"))?;
+            if let more @ 1.. = gaps.len().saturating_sub(HOLES_SHOWN) {
+                write!(f, "\n    and {more} more, which the report lists")?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -76,101 +155,17 @@ impl fmt::Display for CodeCoverage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let verdict = if self.passed { "" } else { " is under the threshold: FAILED" };
         let Self { chip, cases, lines, toggles, lcov, .. } = self;
-        let described = Described::lines(&self.description);
-        write!(
-            f,
-            "{chip}: code coverage of {cases} cases{verdict}{described}\n  lines {lines}\n  toggles {toggles}\n  lcov: {lcov}"
-        )
-    }
-}
-
-/// Blocks are lcov's lines, and toggles its branches. A line counts as its least-run block does.
-pub fn lcov(counts: &Hits) -> String {
-    let mut files: BTreeMap<&str, (BTreeMap<u32, u64>, Vec<_>)> = BTreeMap::new();
-    for (point, &count) in counts {
-        let (lines, toggles) = files.entry(&point.file).or_default();
-        if point.is_toggle {
-            toggles.push((point.line, count));
-        } else {
-            for &line in &point.span {
-                lines.entry(line).and_modify(|least| *least = count.min(*least)).or_insert(count);
-            }
+        let basis = Described::lines(&self.description) + &self.unchecked.line();
+        write!(f, "{chip}: code coverage of {cases} cases{verdict}{basis}\n  lines {lines}")?;
+        self.list(f, PointKind::Line, lines)?;
+        write!(f, "\n  toggles {toggles}")?;
+        self.list(f, PointKind::Toggle, toggles)?;
+        if !self.properties.is_empty() || self.min_properties > 0.0 {
+            let (hit, counted) = self.properties_hit();
+            write!(f, "\n  cover properties: {hit} of {counted} hit")?;
+            self.properties.iter().try_for_each(|property| write!(f, "\n    {property}"))?;
         }
-    }
-    let mut text = String::new();
-    for (file, (mut lines, toggles)) in files {
-        let _ = writeln!(
-            text,
-            "TN:\nSF:{}",
-            std::path::absolute(file).unwrap_or(file.into()).display()
-        );
-        let block_lines: Vec<_> = lines.keys().copied().collect();
-        // lcov wants a line record under each branch, so a declaration counts its toggles.
-        for &(line, count) in toggles.iter().filter(|(line, _)| !block_lines.contains(line)) {
-            *lines.entry(line).or_default() += count;
-        }
-        let branches = consistent_branches(&lines, toggles);
-        for (branch, &(line, count)) in branches.iter().enumerate() {
-            let count = if lines[&line] == 0 { "-".into() } else { count.to_string() };
-            let _ = writeln!(text, "BRDA:{line},0,{branch},{count}");
-        }
-        let taken = branches.iter().filter(|&&(_, count)| count > 0).count();
-        let _ = writeln!(text, "BRF:{}\nBRH:{taken}", branches.len());
-        for (line, count) in &lines {
-            let _ = writeln!(text, "DA:{line},{count}");
-        }
-        let _ = writeln!(
-            text,
-            "LF:{}\nLH:{}\nend_of_record",
-            lines.len(),
-            lines.values().filter(|&&count| count > 0).count()
-        );
-    }
-    text
-}
-
-/// The line and count of each branch. lcov 2 demands that a line is hit just if one of its branches is.
-///
-/// Where a declaration shares its line with a block, no hole may be lost to that. So a line that was
-/// not reached loses its bits that toggled, and one whose bits never toggled gains a branch for the block.
-fn consistent_branches(
-    lines: &BTreeMap<u32, u64>,
-    mut toggles: Vec<(u32, u64)>,
-) -> Vec<(u32, u64)> {
-    toggles.retain(|&(line, count)| count == 0 || lines[&line] > 0);
-    let is_still = |bits: &&[(u32, u64)]| bits.iter().all(|&(_, count)| count == 0);
-    let still = toggles.chunk_by(|a, b| a.0 == b.0).filter(is_still);
-    let blocks: Vec<_> = still.map(|bits| (bits[0].0, lines[&bits[0].0])).collect();
-    toggles.extend(blocks.into_iter().filter(|&(_, count)| count > 0));
-    toggles
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_line_is_hit_just_if_one_of_its_branches_is_and_keeps_its_holes() {
-        let point = |line, what: &str| Point {
-            file: "/a.sv".into(),
-            line,
-            column: 0,
-            is_toggle: what != "block",
-            what: what.into(),
-            span: vec![line],
-        };
-        let counts = [
-            (point(1, "block"), 0),
-            (point(1, "moves"), 7),
-            (point(1, "still"), 0),
-            (point(2, "block"), 5),
-            (point(2, "still"), 0),
-            (point(3, "moves"), 4),
-        ];
-        assert_eq!(
-            lcov(&counts.into()),
-            "TN:\nSF:/a.sv\nBRDA:1,0,0,-\nBRDA:2,0,1,0\nBRDA:3,0,2,4\nBRDA:2,0,3,5\nBRF:4\nBRH:2\n\
-             DA:1,0\nDA:2,5\nDA:3,4\nLF:3\nLH:2\nend_of_record\n"
-        );
+        self.stale_waivers.iter().try_for_each(|waiver| write!(f, "\n  stale waiver {waiver}"))?;
+        write!(f, "\n  lcov: {lcov}")
     }
 }

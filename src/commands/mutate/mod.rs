@@ -8,11 +8,13 @@ use std::path::PathBuf;
 use super::Exit;
 use crate::options::run::{self, CommonArgs};
 use crate::regress;
+use crate::regress::provenance::FileRole;
 use crate::regress::{Job, Verdict};
 use crate::report::folder::Analysis;
 use crate::report::{folder, note, print};
 use crate::setup::Setup;
-use campaign::{Campaign, Class, MAX_MUTANTS, Score, Waivers};
+use crate::waivers::{self, Waivers};
+use campaign::{Campaign, Class, MAX_MUTANTS, Score};
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::interrupt;
@@ -76,12 +78,15 @@ impl Args {
     fn mutate(&self, setup: &Setup, chip: &'static Spec) -> Result<Option<Score>> {
         let yosys = Yosys::with_reader(self.reader)?;
         let waivers = match &self.waivers {
-            Some(path) => Waivers::read(path)?,
+            Some(path) => Waivers::read(path, &waivers::MUTANTS)?,
             None if setup.sources.is_bundled() && chip.is_bundled() => Waivers::bundled(chip)?,
             None => Waivers::default(),
         };
         let rtl = setup.rtl(chip)?;
-        let job = setup.job(chip, &rtl, self.seed, self.cases.unwrap_or(default_cases(chip, 1)))?;
+        let cases = self.cases.unwrap_or(default_cases(chip, 1));
+        let mut job = setup.job(chip, &rtl, self.seed, cases)?;
+        job.provenance.tools.push(yosys.version().into());
+        self.waivers.iter().for_each(|file| job.provenance.add_file(FileRole::Waivers, file));
         if !Self::passes_unmutated(setup, &job)? {
             return Ok(None);
         }
@@ -100,7 +105,7 @@ impl Args {
             workers: setup.limits.workers,
         };
         let score = campaign.run(&output::Stages::new(chip.name))?;
-        setup.publish(Analysis::Mutation, chip, &score, output::text(&score))?;
+        setup.publish(Analysis::Mutation, &job, &score, output::text(&score))?;
         Ok(Some(score))
     }
 
@@ -113,6 +118,6 @@ impl Args {
         }
         let chip = job.design.chip().name;
         note(format_args!("{chip}: the RTL fails as it stands, so it was not mutated"));
-        setup.report_failed(outcome).map(|()| false)
+        setup.report_failed(Analysis::Mutation, &job, outcome).map(|()| false)
     }
 }

@@ -58,6 +58,7 @@ pub fn text(score: &Score) -> String {
     };
     let mut text = format!("{chip}: {verdict} (seed {seed}, {stimulus} stimulus, {seconds:.0} s)");
     text += &Described::lines(&score.description);
+    text += &score.unchecked.line();
     let _ = write!(text, "\n  {}", read_by(score.reader, &score.yosys));
     text.extend(score.translation.iter().map(|translation| format!("\n  {translation}")));
     if let Some(why) = &score.why_not_slang {

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use super::Exit;
 use crate::options::run::{self, CommonArgs};
-use crate::report::folder;
 use crate::report::folder::Analysis;
+use crate::report::{folder, progress};
 use crate::setup::Setup;
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::error::Result;
@@ -58,8 +58,9 @@ impl Args {
     fn prove(&self, setup: &Setup, chip: &'static Spec) -> Result<ProofVerdict> {
         let yosys = Yosys::with_reader(self.reader)?;
         let rtl = setup.rtl(chip)?;
-        let job = setup.job(chip, &rtl, self.seed, self.cases)?;
-        let (started, spinner) = (Instant::now(), output::spinner(chip.name));
+        let mut job = setup.job(chip, &rtl, self.seed, self.cases)?;
+        job.provenance.tools.push(yosys.version().into());
+        let (started, spinner) = (Instant::now(), progress::spinner(chip.name, ""));
         let (conclusion, outcome) = Proof {
             yosys: &yosys,
             rtl: &rtl,
@@ -70,9 +71,9 @@ impl Args {
         }
         .run()?;
         drop(spinner);
-        let saved = setup.save(outcome)?;
-        let summary = ProofSummary::new(conclusion, &saved, started.elapsed());
-        setup.publish(Analysis::Proof, chip, &summary, summary.text(&saved))?;
+        let (time, saved) = (started.elapsed(), setup.save(&job, outcome)?);
+        let summary = ProofSummary::new(conclusion, &saved, time);
+        setup.publish(Analysis::Proof, &job, &summary, summary.text(&saved))?;
         Ok(summary.conclusion.verdict)
     }
 }

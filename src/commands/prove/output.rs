@@ -3,7 +3,6 @@
 use std::fmt::{self, Write};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -13,19 +12,11 @@ use crate::report::files::Saved;
 use crate::report::run::{self, count};
 use lcdcosim_netlist::yosys::Reader;
 use lcdcosim_sim::Translation;
+use lcdcosim_sim::adapter::Unchecked;
 use lcdcosim_stimulus::Legality;
 
 /// The JSON has any more places of conditions than this.
 const MOST_PLACES: usize = 8;
-
-/// Shows what a proof is at. It draws only on a terminal.
-pub fn spinner(chip: &str) -> ProgressBar {
-    let style =
-        ProgressStyle::with_template("{prefix} {msg} {elapsed}").expect("the template is valid");
-    let bar = ProgressBar::new_spinner().with_style(style).with_prefix(chip.to_owned());
-    bar.enable_steady_tick(Duration::from_millis(500));
-    bar.with_finish(ProgressFinish::AndClear)
-}
 
 /// The line of a verdict that names what read the sources.
 pub fn read_by(reader: Reader, yosys: &str) -> String {
@@ -53,6 +44,8 @@ pub struct ProofSummary {
     pub seed: u64,
     pub seconds: f64,
     pub not_compared: Vec<String>,
+    #[serde(default, skip_serializing_if = "Unchecked::is_empty")]
+    pub unchecked: Unchecked,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub translation: Option<Translation>,
     /// As `verify` gives it.
@@ -74,6 +67,7 @@ impl ProofSummary {
             seed: plan.seed,
             seconds: time.as_secs_f64(),
             not_compared: plan.not_compared.clone(),
+            unchecked: plan.unchecked.clone(),
             translation: plan.translation.clone(),
             failure: run::json(saved).get("failure").cloned(),
         }
@@ -91,8 +85,9 @@ impl ProofSummary {
         let Self { chip, stimulus, seconds, translation, .. } = self;
         let basis = translation.as_ref().map_or(String::new(), |it| format!("\n  {it}"));
         format!(
-            "{chip}: {verdict} ({stimulus} stimulus, {seconds:.1} s){}{basis}",
-            Described::lines(&self.description)
+            "{chip}: {verdict} ({stimulus} stimulus, {seconds:.1} s){}{basis}{}",
+            Described::lines(&self.description),
+            self.unchecked.line()
         )
     }
 

@@ -14,10 +14,11 @@ pub fn text(chip: &Spec, syllabus: &Syllabus, written: &WrittenBench) -> String 
         text += &format!(", from seed {seed}");
     }
     text += &Described::lines(&Described::of(chip));
-    let Hookup { not_compared, unseen, .. } = &benches[0].0.hookup;
+    let Hookup { not_compared, unseen, unchecked, .. } = &benches[0].0.hookup;
     if !not_compared.is_empty() {
         text += &format!("\n  not compared: {}", not_compared.join(", "));
     }
+    text += &unchecked.line();
     if !unseen.is_empty() {
         text += &format!("\n  a VHDL bench cannot see inside the design: {}", unseen.join(", "));
     }

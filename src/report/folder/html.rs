@@ -1,33 +1,47 @@
 //! The HTML report: one page, which needs no script and no other file.
 
 use std::path::Path;
+use std::time::UNIX_EPOCH;
 
 use minijinja::{Environment, Value, context, escape_formatter};
 
-use super::contents::{Contents, Entry};
+use super::contents::{Contents, Entry, label};
 use super::drawing::Drawing;
-use super::measure::StoredMutation;
-use super::printable;
+use super::stored::{Body, Stored};
+use super::{not_checked, printable};
+use crate::commands::Exit;
+use crate::commands::cover::gaps::Item;
+use crate::commands::cover::output::{CodeCoverage, Reach};
 use crate::commands::prove::output::ProofSummary;
+use crate::regress::provenance::InputFile;
 use crate::regress::{Finding, Verdict};
 use crate::report::files::{FailureFiles, Saved};
-use crate::report::run;
+use crate::report::{run, test_plan};
 
 /// The ending `.html` is what turns escaping on.
-const TEMPLATES: [(&str, &str); 4] = [
+const TEMPLATES: [(&str, &str); 9] = [
     ("page.html", include_str!("templates/page.html.jinja")),
     ("chip.html", include_str!("templates/chip.html.jinja")),
+    ("macros.html", include_str!("templates/macros.html.jinja")),
+    ("failure.html", include_str!("templates/failure.html.jinja")),
+    ("plan.html", include_str!("templates/plan.html.jinja")),
+    ("measures.html", include_str!("templates/measures.html.jinja")),
+    ("provenance.html", include_str!("templates/provenance.html.jinja")),
     ("waveform.html", include_str!("templates/waveform.html.jinja")),
     ("style.css", include_str!("templates/style.css")),
 ];
 
 pub(super) fn render(contents: &Contents) -> String {
-    let failed = contents.entries.iter().any(Entry::failed);
+    let stale = contents.stale.iter().map(|(stored, why)| {
+        let label = stored.provenance.as_ref().map(label);
+        context! { why, label, chip => stored.chip, ..result(stored) }
+    });
     let page = context! {
         release => env!("CARGO_PKG_VERSION"),
-        state => state(contents.passed(), failed),
+        state => state(contents.exit()),
+        stale => stale.collect::<Vec<_>>(),
         errors => contents.errors,
-        left_out => contents.left_out,
+        left_out => Vec::from_iter(contents.left_out.iter().filter(|it| !it.contains(" is stale: "))),
         is_sharded => contents.entries.iter().any(|entry| entry.shard.is_some()),
         chips => contents.entries.iter().map(entry).collect::<Vec<_>>(),
     };
@@ -51,27 +65,79 @@ fn environment() -> Result<Environment<'static>, minijinja::Error> {
     Ok(environment)
 }
 
-fn state(passed: bool, failed: bool) -> &'static str {
-    match (passed, failed) {
-        (true, _) => "passed",
-        (_, true) => "failed",
-        _ => "incomplete",
+fn state(exit: Exit) -> &'static str {
+    match exit {
+        Exit::Passed => "passed",
+        Exit::Failed => "failed",
+        Exit::Undecided => "incomplete",
     }
 }
 
 fn entry(entry: &Entry) -> Value {
     let errors = entry.errors.iter().map(|(measure, error)| format!("{}: {error}", measure.name()));
+    let mut files: Vec<&InputFile> = Vec::new();
+    let provenances = entry.in_order().into_iter().filter_map(|result| result.provenance.as_ref());
+    for file in provenances.rev().flat_map(|provenance| &provenance.files) {
+        files.extend((!files.contains(&file)).then_some(file));
+    }
+    let main_run = entry.main_run();
+    let results = entry.in_order().into_iter().map(|stored| {
+        let is_main = main_run.is_some_and(|main| std::ptr::eq(main, stored));
+        context! { is_main, ..result(stored) }
+    });
     context! {
         name => entry.name(),
-        state => state(entry.passed(), entry.failed()),
-        design => entry.design,
+        label => entry.label(),
+        state => state(entry.exit()),
+        design => entry.design(),
+        is_unfinished => entry.is_unfinished,
         errors => errors.collect::<Vec<_>>(),
-        verify => entry.verify.as_ref().map(verify),
-        code_coverage => entry.code_coverage,
-        mutation => entry.mutation,
         basis => entry.basis(),
-        complaints => entry.mutation.as_ref().map(StoredMutation::complaints),
-        proof => entry.proof.as_ref().map(proof),
+        results => results.collect::<Vec<_>>(),
+        not_checked => not_checked::topics(entry),
+        plan => test_plan::of(entry),
+        provenance => entry.provenance(),
+        description => entry.results.first().and_then(Stored::description),
+        files,
+    }
+}
+
+fn result(stored: &Stored) -> Value {
+    let date = humantime::format_rfc3339_seconds(stored.date.max(UNIX_EPOCH)).to_string();
+    let own = match &stored.body {
+        Body::Lockstep(saved) => {
+            context! { verify => verify(saved), seconds => saved.outcome.seconds }
+        }
+        Body::CodeCoverage(coverage) => context! { code => code_coverage(coverage) },
+        Body::Mutation(mutation) => {
+            context! { mutation, complaints => mutation.complaints(), seconds => mutation.seconds }
+        }
+        Body::Proof(summary) => context! { proof => proof(summary), seconds => summary.seconds },
+        Body::Signoff(signoff) => {
+            context! { signoff, headline => signoff.headline(), seconds => signoff.seconds }
+        }
+    };
+    context! {
+        title => stored.title(),
+        state => state(stored.exit()),
+        date => date.replace('T', " ").replace('Z', ""),
+        provenance => stored.provenance,
+        ..own
+    }
+}
+
+fn code_coverage(coverage: &CodeCoverage) -> Value {
+    let reach = |reach: &Reach| {
+        context! { counted => reach.counted(), text => reach.to_string(), ..Value::from_serialize(reach) }
+    };
+    let (open, apart): (Vec<&Item>, Vec<_>) = coverage.gaps.iter().partition(|gap| gap.is_open());
+    context! {
+        lines => reach(&coverage.lines),
+        toggles => reach(&coverage.toggles),
+        properties_hit => coverage.properties_hit(),
+        open,
+        apart,
+        ..Value::from_serialize(coverage)
     }
 }
 
@@ -82,9 +148,12 @@ fn proof(proof: &ProofSummary) -> Value {
     };
     context! {
         verdict => proof.conclusion.verdict,
-        state => state(proof.passed, proof.failure.is_some()),
         text => proof.to_string(),
-        is_described => proof.description.is_some(),
+        proved_ports => proof.conclusion.proved_ports,
+        open_ports => proof.conclusion.open_ports,
+        reason => proof.conclusion.reason,
+        failure => proof.failure,
+        save_file => file("save_file"),
         case => file("case"),
         waveform => file("waveform"),
     }
@@ -106,7 +175,6 @@ fn verify(saved: &Saved) -> Value {
         directed => outcome.directed_cases(),
         random => outcome.random_cases(),
         tally => outcome.tally(),
-        seconds => format!("{:.2}", outcome.seconds),
         coverage => outcome.coverage_percent(),
         features => outcome.features(),
         horizon => outcome.coverage().horizon(),
@@ -127,6 +195,8 @@ fn member(saved: &Saved, Finding { origin, failure }: &Finding, files: &FailureF
         provenance => run::provenance(failure),
         case => (!saved.is_replay).then(|| name(&files.case)),
         waveform => files.waveform.as_deref().map(name),
+        save_file => files.save_file().as_deref().map(name),
+        inner_signals => failure.inner_signals,
         replay => files.replay,
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{PAGE, change};
+use super::{announce, archive, change};
 use crate::regress::record::{Record, ShardFile, WHOLE_RUN};
 use crate::regress::{Outcome, Verdict};
 use crate::report::files::{self, Saved};
@@ -16,10 +16,12 @@ pub(crate) struct Journal<'a> {
     json: bool,
     record: Record,
     results: Vec<Saved>,
+    /// Whether the run is a part of a sign-off, which names the report itself.
+    pub is_part: bool,
 }
 
 impl<'a> Journal<'a> {
-    /// Replaces the folder's last run by `record`, does `work`, and says whether that passed.
+    /// Makes `record` the folder's latest run, does `work`, and says whether that passed.
     pub fn keep(
         out: &'a Path,
         json: bool,
@@ -28,20 +30,21 @@ impl<'a> Journal<'a> {
     ) -> Result<bool> {
         files::prepare(out)?;
         change(out, || clear_for(&record, out).and_then(|()| store(&record, out)))?;
-        let mut journal = Self { out, json, record, results: Vec::new() };
+        let mut journal = Self { out, json, record, results: Vec::new(), is_part: false };
         let ran = work(&mut journal);
 
-        let Self { mut record, results, .. } = journal;
+        let Self { mut record, results, is_part, .. } = journal;
         if results.len() > 1 && !json {
             print(format_args!("\n{}", run::summary(&results)));
         }
         record.error = ran.as_ref().err().map(Error::to_string);
         record.outcomes = results.into_iter().map(|saved| saved.outcome).collect();
         change(out, || store(&record, out))?;
-        if !record.outcomes.is_empty() && !json {
-            note(format_args!("report: {}", out.join(PAGE).display()));
+        let passed = conclude(&record.outcomes, ran);
+        if !record.outcomes.is_empty() && !json && !is_part {
+            announce(out, matches!(passed, Ok(true)));
         }
-        conclude(&record.outcomes, ran)
+        passed
     }
 
     pub fn print_seed(&self, seed: u64) {
@@ -70,13 +73,17 @@ impl<'a> Journal<'a> {
 }
 
 fn store(record: &Record, out: &Path) -> Result<()> {
+    if record.shard.is_none() {
+        archive::keep_run(out)?;
+    }
     disk::replace(&out.join(record.file_name()), &record.to_bytes())
 }
 
-/// Before a shard, removes the results that it supersedes: the whole run, and shards of its chips
-/// that were divided otherwise. Its siblings, and the shards of other chips, stay.
+/// Before a shard, archives the whole run, and removes the shards of its chips that were divided
+/// otherwise. Its siblings, and the shards of other chips, stay.
 fn clear_for(record: &Record, out: &Path) -> Result<()> {
     let Some(shard) = record.shard else { return Ok(()) };
+    archive::keep_run(out)?;
     disk::remove(&out.join(WHOLE_RUN))?;
     let target = record.target();
     for file in ShardFile::list(out)? {

@@ -1,12 +1,16 @@
-//! The JUnit report: a suite for each chip, and in it a test for each check or cause of failure.
+//! The JUnit report: a suite for each design, and in it a test for each check or cause of failure.
 
+use std::mem::discriminant;
 use std::time::Duration;
 
 use quick_junit::{NonSuccessKind, Property, Report, TestCase, TestCaseStatus, TestSuite};
 
 use super::contents::{Contents, Entry};
-use super::measure::{Analysis, StoredCounts, StoredMutation};
+use super::measure::Analysis;
+use super::mutation::{StoredCounts, StoredMutation};
 use super::printable;
+use super::stored::{Body, Stored};
+use crate::commands::Exit;
 use crate::commands::prove::output::ProofSummary;
 use crate::commands::prove::proof::ProofVerdict;
 use crate::regress::Verdict;
@@ -18,14 +22,35 @@ const ERROR: Option<NonSuccessKind> = Some(NonSuccessKind::Error);
 
 pub(super) fn render(contents: &Contents) -> String {
     let mut report = Report::new("lcdcosim");
-    report.add_test_suites(contents.entries.iter().map(chip));
+    for (index, entry) in contents.entries.iter().enumerate() {
+        let is_second = contents.entries[..index].iter().any(|other| other.name() == entry.name());
+        let label = entry.label().or(entry.design().map(String::from)).filter(|_| is_second);
+        let name = label.map_or(entry.name(), |label| format!("{} ({label})", entry.name()));
+        report.add_test_suite(chip(&printable(&name), entry));
+    }
+    if !contents.stale.is_empty() {
+        report.add_test_suite(suite("stale", contents.stale.iter().map(stale).collect()));
+    }
     if !contents.errors.is_empty() {
         report.add_test_suite(suite(
             "lcdcosim",
             vec![test("run", ERROR, &contents.errors.join("\n"))],
         ));
     }
-    report.to_string().expect("writing to memory does not fail")
+    without_total_of_skipped(&report.to_string().expect("writing to memory does not fail"))
+}
+
+/// The schema of Jenkins' xUnit plugin allows `skipped` on a suite, and not on the root.
+fn without_total_of_skipped(xml: &str) -> String {
+    let parts = xml.split_once(" skipped=\"").filter(|(before, _)| !before.contains("<testsuite "));
+    let parts = parts.and_then(|(before, rest)| Some((before, rest.split_once('"')?.1)));
+    parts.map_or(xml.into(), |(before, after)| format!("{before}{after}"))
+}
+
+fn stale((result, why): &(Stored, String)) -> TestCase {
+    let mut status = TestCaseStatus::skipped();
+    status.set_message(printable(why));
+    TestCase::new(printable(&format!("{}: {}", result.chip, result.title())), status)
 }
 
 fn suite(name: &str, mut tests: Vec<TestCase>) -> TestSuite {
@@ -57,22 +82,47 @@ fn timed(test: &mut TestCase, seconds: f64) {
     test.time = Duration::try_from_secs_f64(seconds.min(1e9)).ok();
 }
 
-fn chip(entry: &Entry) -> TestSuite {
-    let mut tests = entry.verify.as_ref().map_or(vec![], verify);
-    if entry.is_unfinished && tests.is_empty() {
+fn chip(name: &str, entry: &Entry) -> TestSuite {
+    let mut tests = Vec::new();
+    for result in entry.in_order() {
+        let mut own = match &result.body {
+            Body::Lockstep(saved) => verify(saved),
+            Body::CodeCoverage(summary) => {
+                let name = Analysis::CodeCoverage.name();
+                vec![test(name, failure_unless(summary.passed), &summary.to_string())]
+            }
+            Body::Mutation(score) => vec![mutation(score, &result.basis())],
+            Body::Proof(summary) => vec![proof(summary)],
+            Body::Signoff(signoff) => {
+                let problem = match signoff.exit() {
+                    Exit::Undecided => ERROR,
+                    exit => failure_unless(exit == Exit::Passed),
+                };
+                vec![test(Analysis::Signoff.name(), problem, &signoff.to_string())]
+            }
+        };
+        // Only the main run and the newest of each measure go by the plain names.
+        let is_alike = |other: &&Stored| discriminant(&other.body) == discriminant(&result.body);
+        let plain = if result.lockstep().is_some() {
+            entry.main_run()
+        } else {
+            entry.results.iter().find(is_alike)
+        };
+        if !plain.is_some_and(|plain| std::ptr::eq(plain, result)) {
+            let title = printable(&result.title());
+            let title = title.split_once(": ").map_or(&*title, |(_, rest)| rest);
+            own.iter_mut()
+                .for_each(|test| test.name = format!("{} ({title})", test.name.as_str()).into());
+        }
+        tests.extend(own);
+    }
+    if entry.is_unfinished {
         tests.push(test("lockstep", ERROR, "the run has no result for this chip"));
     }
-    tests.extend(entry.code_coverage.iter().map(|summary| {
-        test(Analysis::CodeCoverage.name(), failure_unless(summary.passed), &summary.to_string())
-    }));
-    tests.extend(entry.mutation.iter().map(mutation));
-    tests.extend(entry.proof.iter().map(proof));
     tests.extend(entry.errors.iter().map(|(measure, error)| test(measure.name(), ERROR, error)));
-    let mut suite = suite(&entry.name(), tests);
-    suite.add_properties(
-        entry.design.iter().map(|design| Property::new("design", printable(design))),
-    );
-    if let Some(Saved { outcome, .. }) = &entry.verify {
+    let mut suite = suite(name, tests);
+    suite.add_properties(entry.design().map(|design| Property::new("design", printable(design))));
+    if let Some(Saved { outcome, .. }) = entry.main_run().and_then(Stored::lockstep) {
         suite.add_property(Property::new("seed", outcome.plan.seed.to_string()));
     }
     suite
@@ -102,13 +152,13 @@ fn verify(saved: &Saved) -> Vec<TestCase> {
     tests
 }
 
-fn mutation(mutation: &StoredMutation) -> TestCase {
+fn mutation(mutation: &StoredMutation, basis: &[String]) -> TestCase {
     let StoredCounts { mutants, killed, proved, waived, survived } = mutation.counts;
     let mut text = format!(
         "{survived} of {mutants} mutants survived: {killed} killed, {proved} proved equivalent, \
          {waived} waived"
     );
-    text.extend(mutation.basis().iter().map(|sentence| format!("\n{sentence}")));
+    text.extend(basis.iter().map(|sentence| format!("\n{sentence}")));
     text.extend(mutation.complaints().iter().flat_map(|complaint| ["\n", complaint]));
     let mut test = test(Analysis::Mutation.name(), failure_unless(mutation.passed), &text);
     timed(&mut test, mutation.seconds);

@@ -1,47 +1,59 @@
-//! What `cover`, `mutate` and `prove` leave in an output folder, a file for each chip.
+//! What `cover`, `mutate`, `prove` and `signoff` leave in an output folder, a file for each chip.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
+use serde_json::{Value, json};
 
-use super::{change, write};
-use crate::commands::cover::output::CodeCoverage;
+use super::{archive, change, write};
 use crate::commands::prove::output::ProofSummary;
 use crate::commands::prove::proof::ProofVerdict;
-use crate::regress::Described;
-use crate::regress::record::UNFINISHED;
+use crate::regress::record::{Record, ReplayCommand, UNFINISHED};
+use crate::regress::{Job, Outcome};
 use crate::report::files;
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::description::is_safe_name;
 use lcdcosim_core::disk;
 use lcdcosim_core::error::{Error, Result};
-use lcdcosim_sim::Translation;
 
 const FORMAT: u64 = 1;
 const LIMIT_MIB: u64 = 64;
+/// The field of an archived result, and of the file beside a latest one, that has its provenance.
+pub(super) const PROVENANCE: &str = "provenance";
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Analysis {
     CodeCoverage,
     Mutation,
     Proof,
+    Signoff,
 }
 
 impl Analysis {
-    pub(super) const ALL: [Self; 3] = [Self::CodeCoverage, Self::Mutation, Self::Proof];
+    pub(super) const ALL: [Self; 4] =
+        [Self::CodeCoverage, Self::Mutation, Self::Proof, Self::Signoff];
 
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::CodeCoverage => "code coverage",
             Self::Mutation => "mutation",
             Self::Proof => "proof",
+            Self::Signoff => "sign-off",
         }
     }
 
-    pub fn result_file(self, out: &Path, chip: &str) -> PathBuf {
-        out.join(format!("{chip}.{}.json", self.name().replace(' ', "-")))
+    /// Its word in the names of files.
+    pub(super) fn slug(self) -> &'static str {
+        match self {
+            Self::CodeCoverage => "code-coverage",
+            Self::Signoff => "signoff",
+            other => other.name(),
+        }
+    }
+
+    pub(super) fn result_file(self, out: &Path, chip: &str) -> PathBuf {
+        out.join(format!("{chip}.{}.json", self.slug()))
     }
 
     /// The chips that have a result of any analysis in `out`, or the reason for none.
@@ -65,7 +77,7 @@ impl Analysis {
 
 /// Runs `work`, which writes a chip's result file and says whether it passed, for each of `chips`.
 ///
-/// Their earlier results are withdrawn first, and the reports say why any new one is lacking.
+/// Their earlier results are archived first, and the reports say why any new one is lacking.
 pub(crate) fn measure(
     out: &Path,
     measure: Analysis,
@@ -78,7 +90,9 @@ pub(crate) fn measure(
     change(out, || {
         chips.iter().try_for_each(|chip| {
             explain(chip, UNFINISHED)?;
-            disk::remove(&measure.result_file(out, chip.name))
+            archive::keep_measure(out, measure, chip.name)?;
+            let file = measure.result_file(out, chip.name);
+            disk::remove(&file).and_then(|()| disk::remove(&provenance_file(&file)))
         })
     })?;
     let mut passed: Result<bool> = Ok(true);
@@ -95,136 +109,71 @@ pub(crate) fn measure(
     write(out).and(passed)
 }
 
-/// A result file.
-pub(super) trait Measured: DeserializeOwned {
-    const MEASURE: Analysis;
+/// A result file is what `--json` prints, which is the same at every run. So its date is kept apart.
+fn provenance_file(result_file: &Path) -> PathBuf {
+    result_file.with_extension("provenance.json")
+}
 
-    /// The fingerprint of the RTL.
-    fn design(&self) -> &str;
+fn checksum(result: &str) -> String {
+    blake3::hash(result.as_bytes()).to_hex().to_string()
+}
 
-    fn is_consistent(&self) -> bool;
+/// Stores the result of `job`, and returns its JSON.
+pub(crate) fn store(
+    out: &Path,
+    analysis: Analysis,
+    result: &impl Serialize,
+    job: &Job,
+) -> Result<String> {
+    let (chip, text) = (job.design.chip().name, json!(result).to_string());
+    let file = analysis.result_file(out, chip);
+    let beside = json!({ "format": FORMAT, "result": checksum(&text), PROVENANCE: job.provenance });
+    // Another run may have stored a result since this one began.
+    archive::keep_measure(out, analysis, chip)?;
+    disk::replace(&provenance_file(&file), beside.to_string().as_bytes())?;
+    disk::replace(&file, text.as_bytes())?;
+    Ok(text)
+}
 
-    fn read(path: &Path) -> Result<Self> {
-        let refuse = |why: String| Error::Invalid(format!("{} {why}", path.display()));
-        let damaged = |why: String| refuse(format!("is damaged ({why}); measure it again"));
-        let json: serde_json::Value =
-            serde_json::from_str(&lcdcosim_core::text::read(path, LIMIT_MIB)?)
-                .map_err(|error| damaged(error.to_string()))?;
-        if json["format"].as_u64() > Some(FORMAT) {
-            return Err(refuse(format!("has format {}; use a newer lcdcosim", json["format"])));
+/// Stores the cases that a design failed before `analysis` could measure it.
+pub(crate) fn store_failed(
+    out: &Path,
+    analysis: Analysis,
+    command: &ReplayCommand,
+    outcome: Outcome,
+) -> Result<()> {
+    let mut record = Record::new(&[], None, command.clone());
+    record.before = Some(analysis.slug().into());
+    archive::add_run(out, &record, outcome, None)
+}
+
+pub(super) fn damaged(path: &Path, why: &dyn std::fmt::Display) -> Error {
+    Error::Invalid(format!("{} is damaged ({why}); measure it again, or remove it", path.display()))
+}
+
+/// A result file, with the provenance from the file beside it if that is of this very result.
+pub(super) fn read_with_provenance(path: &Path) -> Result<Value> {
+    let read = |path: &Path| {
+        let text = lcdcosim_core::text::read(path, LIMIT_MIB)?;
+        let object = serde_json::from_str(&text).map_err(|error| damaged(path, &error))?;
+        Ok::<_, Error>((Value::Object(object), text))
+    };
+    let (mut json, text) = read(path)?;
+    if json["format"].as_u64() > Some(FORMAT) {
+        let (path, format) = (path.display(), &json["format"]);
+        return Err(Error::Invalid(format!("{path} has format {format}; use a newer lcdcosim")));
+    }
+    if provenance_file(path).exists() {
+        let (mut beside, _) = read(&provenance_file(path))?;
+        if beside["result"] == checksum(text.trim_end()) {
+            json[PROVENANCE] = beside[PROVENANCE].take();
         }
-        let result = Self::deserialize(json).map_err(|error| damaged(error.to_string()))?;
-        Some(result)
-            .filter(Self::is_consistent)
-            .ok_or_else(|| damaged("its counts disagree".into()))
     }
+    Ok(json)
 }
 
-impl Measured for CodeCoverage {
-    const MEASURE: Analysis = Analysis::CodeCoverage;
-
-    fn design(&self) -> &str {
-        &self.design
-    }
-
-    fn is_consistent(&self) -> bool {
-        let mut scores = [&self.lines, &self.toggles].into_iter();
-        scores.all(|score| score.points.checked_sub(score.hit) >= Some(score.holes.len()))
-    }
-}
-
-impl Measured for ProofSummary {
-    const MEASURE: Analysis = Analysis::Proof;
-
-    fn design(&self) -> &str {
-        &self.design
-    }
-
-    fn is_consistent(&self) -> bool {
-        let verdict = self.conclusion.verdict;
-        self.passed == (verdict == ProofVerdict::Proved)
-            && self.failure.is_some() == (verdict == ProofVerdict::Failed)
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-pub(super) struct StoredMutation {
-    pub design: String,
-    pub passed: bool,
-    pub seed: u64,
-    pub seconds: f64,
-    pub equivalent: u32,
-    #[serde(flatten)]
-    pub counts: StoredCounts,
-    pub classes: Vec<StoredClass>,
-    pub survivors: Vec<StoredSurvivor>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub translation: Option<Translation>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub description: Option<Described>,
-    #[serde(default, skip_serializing)]
-    waivers: Vec<StoredWaiver>,
-}
-
-#[derive(Deserialize)]
-struct StoredWaiver {
-    /// Its file and line.
-    waiver: String,
-    killed_by: Option<String>,
-}
-
-impl StoredMutation {
-    /// What the score rests on, a sentence each.
-    pub fn basis(&self) -> Vec<String> {
-        let described = self.description.iter().flat_map(Described::sentences);
-        described.chain(self.translation.iter().map(ToString::to_string)).collect()
-    }
-
-    /// The survivors, and the waivers that a case has shown to be wrong.
-    pub fn complaints(&self) -> Vec<String> {
-        let survivors = self.survivors.iter().map(|StoredSurvivor { place, source, change }| {
-            let [place, source] = [place, source].map(|text| text.as_deref().unwrap_or_default());
-            format!("survived: {place}: {change}\n    {source}")
-        });
-        let wrong = self.waivers.iter().filter_map(|StoredWaiver { waiver, killed_by }| {
-            Some(format!("wrong waiver: {waiver}: its mutant is killed by {}", killed_by.as_ref()?))
-        });
-        survivors.chain(wrong).collect()
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-pub(super) struct StoredCounts {
-    pub mutants: u32,
-    pub killed: u32,
-    pub proved: u32,
-    pub waived: u32,
-    pub survived: u32,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(super) struct StoredClass {
-    pub name: String,
-    #[serde(flatten)]
-    pub counts: StoredCounts,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(super) struct StoredSurvivor {
-    pub place: Option<String>,
-    pub source: Option<String>,
-    pub change: String,
-}
-
-impl Measured for StoredMutation {
-    const MEASURE: Analysis = Analysis::Mutation;
-
-    fn design(&self) -> &str {
-        &self.design
-    }
-
-    fn is_consistent(&self) -> bool {
-        let StoredCounts { mutants, killed, proved, waived, survived } = self.counts;
-        [killed, proved, waived, survived].map(u64::from).iter().sum::<u64>() <= mutants.into()
-    }
+pub(super) fn is_proof_consistent(proof: &ProofSummary) -> bool {
+    let verdict = proof.conclusion.verdict;
+    proof.passed == (verdict == ProofVerdict::Proved)
+        && proof.failure.is_some() == (verdict == ProofVerdict::Failed)
 }

@@ -3,6 +3,7 @@
 //! Each command leaves its results in files of its own, and the reports are made from those. So
 //! commands add to one page in any order.
 
+mod archive;
 mod contents;
 mod drawing;
 mod html;
@@ -10,14 +11,24 @@ mod journal;
 mod json;
 mod junit;
 mod measure;
+mod mutation;
+mod not_checked;
+mod selection;
+mod stored;
+mod text;
 
 use std::fs::File;
 use std::path::Path;
 
 use contents::Contents;
+pub(super) use contents::Entry;
 pub(crate) use journal::{Journal, conclude};
-pub(crate) use measure::{Analysis, measure};
+pub(crate) use measure::{Analysis, measure, store, store_failed};
+pub(super) use not_checked::absent_ports;
+pub(super) use stored::Stored;
 
+use super::note;
+use crate::commands::Exit;
 use lcdcosim_core::disk;
 use lcdcosim_core::error::Result;
 
@@ -30,15 +41,38 @@ pub(crate) fn write(out: &Path) -> Result<()> {
     change(out, || Ok(()))
 }
 
+/// As [`write`], and gives the verdict of all the results, with a summary.
+pub(crate) fn judge(out: &Path) -> Result<(Exit, String)> {
+    let contents = rebuild(out, || Ok(()))?;
+    Ok((contents.exit(), text::render(&contents)))
+}
+
+/// Says where the report is. If the command `passed` and the report does not, it says that too.
+pub(crate) fn announce(out: &Path, passed: bool) {
+    let report = std::fs::read(out.join(JSON)).unwrap_or_default();
+    let report: serde_json::Value = serde_json::from_slice(&report).unwrap_or_default();
+    let caveat = match passed && report["passed"] == false {
+        true => " (it does not pass, because of other results in the folder)",
+        false => "",
+    };
+    note(format_args!("report: {}{caveat}", out.join(PAGE).display()));
+}
+
 /// Changes the results in `out` and rebuilds the reports, in turn with other runs there.
 fn change(out: &Path, edit: impl FnOnce() -> Result<()>) -> Result<()> {
+    rebuild(out, edit).map(drop)
+}
+
+fn rebuild(out: &Path, edit: impl FnOnce() -> Result<()>) -> Result<Contents> {
     // Where folders cannot be locked, results are still safe: each has a file of its own.
     let _lock = File::open(out).and_then(|folder| folder.lock().map(|()| folder));
     let written = edit().and_then(|()| {
         let contents = Contents::read(out)?;
+        contents.replaced.iter().try_for_each(|file| archive::remove(file))?;
         disk::replace(&out.join(JSON), json::render(&contents).as_bytes())?;
         disk::replace(&out.join(JUNIT), junit::render(&contents).as_bytes())?;
-        disk::replace(&out.join(PAGE), html::render(&contents).as_bytes())
+        disk::replace(&out.join(PAGE), html::render(&contents).as_bytes())?;
+        Ok(contents)
     });
     // No report is better than one that is out of date.
     written.inspect_err(|_| {

@@ -6,10 +6,10 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::mutant::{Mode, Mutant};
+use crate::waivers::ID_DIGITS;
 use lcdcosim_netlist::cells::{Bit, Netlist, nets};
 use lcdcosim_sim::cache;
 
-pub(super) const ID_DIGITS: usize = 12;
 const SOURCE_LIMIT_MIB: u64 = 64;
 
 #[derive(Clone, Debug, Serialize)]

@@ -8,7 +8,6 @@ mod reading;
 mod rounds;
 mod score;
 mod trial;
-mod waivers;
 
 use std::collections::HashMap;
 use std::time::Instant;
@@ -20,10 +19,10 @@ use mutant::Mutant;
 pub(crate) use rounds::Watcher;
 use score::{ClassScore, Fate, Waived};
 pub(crate) use score::{Counts, Score};
-pub(crate) use waivers::Waivers;
 
 use crate::regress::Described;
 use crate::regress::Job;
+use crate::waivers::Waivers;
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_netlist::yosys::Yosys;
 use lcdcosim_sim::Rtl;
@@ -102,6 +101,7 @@ impl Campaign<'_> {
             reader: subject.yosys.reader,
             yosys: subject.yosys.version().into(),
             why_not_slang,
+            unchecked: job.design.hookup().unchecked.clone(),
             translation: job.design.translation().cloned(),
             seed: job.seed,
             stimulus: job.scope.legality,
@@ -126,11 +126,11 @@ impl Campaign<'_> {
     /// The places of the waivers that fit no mutant. One that fits several is an error.
     fn stale_waivers(&self, possible: &[Mutant], describer: &Describer) -> Result<Vec<String>> {
         let mut fits = HashMap::<String, usize>::new();
-        if !self.waivers.0.is_empty() {
+        if !self.waivers.is_empty() {
             possible.iter().for_each(|mutant| *fits.entry(describer.id(mutant)).or_default() += 1);
         }
         let mut stale = Vec::new();
-        for waiver in &self.waivers.0 {
+        for waiver in self.waivers.iter() {
             match fits.get(&waiver.id) {
                 None => stale.push(waiver.place()),
                 Some(1) => {}

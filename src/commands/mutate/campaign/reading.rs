@@ -32,7 +32,7 @@ impl<'a> Campaign<'a> {
     }
 
     fn count_stale(&self, subject: &Subject) -> Result<usize> {
-        if self.waivers.0.is_empty() {
+        if self.waivers.is_empty() {
             return Ok(0);
         }
         let possible = mutant::all(&subject.netlist, &subject.data_nets());

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::describe::Description;
 use crate::regress::Described;
 use lcdcosim_netlist::yosys::Reader;
+use lcdcosim_sim::adapter::Unchecked;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fate {
@@ -77,6 +78,8 @@ pub(crate) struct Score {
     pub why_not_slang: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub translation: Option<lcdcosim_sim::Translation>,
+    #[serde(skip_serializing_if = "Unchecked::is_empty")]
+    pub unchecked: Unchecked,
     pub seed: u64,
     pub stimulus: lcdcosim_stimulus::Legality,
     /// How many cases a survivor has passed.
