@@ -2,6 +2,8 @@
 
 PROVE = $(LCDCOSIM) prove $(call quote,$(value CHIP)) $(RUN_OPTIONS) $(RTL_OPTIONS) $(call option,--time,PROOF_TIME)
 FLAT_DESIGNS = $(addprefix --rtl ,$(wildcard tests/verify/rtl/*.v))
+SILICON := tests/verify/silicon
+AUDIT_SILICON = $(LCDCOSIM) mutate --mutants 20 --audit-proofs --out build/audit
 
 .PHONY: prove audit-prover test-soundness
 
@@ -13,10 +15,13 @@ audit-prover: need-verilator need-slang $(LCDCOSIM) ## Check that right designs 
 	$(LCDCOSIM) prove all $(FLAT_DESIGNS) --out build/audit
 	$(LCDCOSIM) prove all $(FLAT_DESIGNS) --out build/audit -D BLIND
 	$(LCDCOSIM) mutate all --mutants 210 --audit-proofs --out build/audit
+	$(AUDIT_SILICON) ks0678 -f $(SILICON)/ks_asic/files.f --map $(SILICON)/ks_asic/top.map
+	$(AUDIT_SILICON) ks0678 --rtl $(SILICON)/ks_fpga --map $(SILICON)/ks_fpga/emu.map
+	$(AUDIT_SILICON) jbt6l77 --rtl $(SILICON)/small/ok_pipe.v
 	@$(MAKE) --no-print-directory test-soundness
 
 # The ignored tests that guard against a wrong verdict. `make test-sweeps` runs the other ignored ones.
-SOUNDNESS_TESTS := fault_tests:: model_tests:: proofs:: proofs_cover
+SOUNDNESS_TESTS := fault_tests:: model_tests:: each_style_ proofs:: proofs_cover
 
 test-soundness: need-cargo need-verilator need-slang ## Run the long tests that guard against a wrong verdict
 	$(CARGO) test --locked --workspace --no-fail-fast --lib --test verify --test mutation -- --ignored $(SOUNDNESS_TESTS)

@@ -48,7 +48,7 @@ fn what_the_own_parser_of_yosys_would_misread_is_neither_proved_nor_mutated() {
     let folder = with_core("word_offset.sv");
     let sources = "jbt6l77 --rtl word_offset.sv --rtl core.v --reader yosys";
     let words = ["word_offset.sv:14: Yosys's own parser misreads", "[N-1:0]", "yowasp-yosys"];
-    let proof = folder.prove(&format!("{sources} --time 1s")).concluded("undecided", 2);
+    let proof = folder.prove(&format!("{sources} --time 20s")).concluded("undecided", 2);
     has(text(&proof["reason"]), &words);
     folder.run(&format!("mutate {sources} --mutants 1")).refused(&words);
 }

@@ -43,8 +43,8 @@ fn a_flat_design_is_proved_with_its_assumptions_and_goes_into_the_reports() {
         (&report["passed"], &report["chips"][0]["proof"]["verdict"]),
         (&json!(true), &json!("proved"))
     );
-    has(&folder.read("out/junit.xml"), &["name=\"proof\"", "proved against the bundled RTL"]);
-    has(&folder.read("out/report.html"), &["Proof against the bundled RTL"]);
+    has(&folder.read("out/junit.xml"), &["name=\"proof\"", "proved against the golden model"]);
+    has(&folder.read("out/report.html"), &["Proof against the golden model"]);
 }
 
 #[test]
@@ -141,7 +141,7 @@ fn a_fault_that_only_synthesis_sees_is_neither_proved_nor_a_failure() {
 fn what_cannot_be_modelled_is_undecided_with_the_reason() {
     let folder = Folder::with("jbt6l77");
     folder.plant("none");
-    let proof = folder.prove("jbt6l77 --rtl jbt6l77.v --time 1s").concluded("undecided", 2);
+    let proof = folder.prove("jbt6l77 --rtl jbt6l77.v --time 20s").concluded("undecided", 2);
     has(text(&proof["reason"]), &["reads the file `fault`"]);
 }
 

@@ -75,7 +75,7 @@ fn a_counterexample_that_does_not_replay_names_the_first_signal_that_differs() {
 #[test]
 fn what_slang_refuses_is_undecided_with_its_line() {
     let folder = with_core("task_inout.sv");
-    let run = folder.prove("jbt6l77 --rtl task_inout.sv --rtl core.v --time 1s");
+    let run = folder.prove("jbt6l77 --rtl task_inout.sv --rtl core.v --time 20s");
     let proof = run.concluded("undecided", 2);
     has(text(&proof["reason"]), &["slang cannot read the design: task_inout.sv:12: "]);
 }

@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use crate::{Result, SEED};
 
-const COMMAND: &str = "build/lcdcosim";
+pub const COMMAND: &str = "build/lcdcosim";
 
 pub struct Verify {
     chip: &'static Spec,

@@ -7,6 +7,7 @@ mod comparisons;
 mod latency;
 mod model;
 mod rivals;
+mod silicon;
 
 use std::path::Path;
 
@@ -110,7 +111,7 @@ fn main() -> Result<()> {
     let wanted: Vec<_> = std::env::args().skip(1).collect();
     let scratch = tempfile::tempdir()?;
     type Part = fn(&Path) -> Result<()>;
-    let parts: [(&str, Part); 8] = [
+    let parts: [(&str, Part); 9] = [
         ("ratios", ratios),
         ("baseline", comparisons::baseline),
         ("described", comparisons::described),
@@ -119,6 +120,7 @@ fn main() -> Result<()> {
         ("rows", rows),
         ("model", |_| model::report()),
         ("latency", latency::report),
+        ("proofs", silicon::report),
     ];
     if let Some(unknown) = wanted.iter().find(|word| parts.iter().all(|(name, _)| name != word)) {
         return Err(format!("there is no part named {unknown}").into());

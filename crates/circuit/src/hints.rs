@@ -314,9 +314,7 @@ impl Miner<'_> {
             .enumerate()
             .filter(|(index, _)| guard.mask[index / 64] >> (index % 64) & 1 == 1)
         {
-            let value =
-                key.iter().rfold(0, |value, &state| value << 1 | u64::from(visit.is_high(state)));
-            let first = &visits[*rows.entry(value).or_insert(index)];
+            let first = &visits[*rows.entry(visit.number(key)).or_insert(index)];
             decided.retain(|&target| visit.is_high(target) == first.is_high(target));
             if rows.len() > most_rows || decided.is_empty() && !targets.is_empty() {
                 return None;

@@ -5,10 +5,16 @@
 #![allow(missing_docs, reason = "only the command uses this crate")]
 
 pub mod aiger;
+pub mod candidates;
 pub mod copier;
+mod exploration;
 mod gates;
 pub mod hints;
+pub mod locations;
+#[cfg(test)]
+mod reduction_tests;
 pub mod simulator;
+pub mod slice;
 pub mod survey;
 pub mod symmetry;
 pub mod words;

@@ -4,7 +4,6 @@
 //! So it may also start from some of these states. More starts can only add behaviour.
 
 use std::collections::{BTreeMap, HashSet};
-use std::time::Instant;
 
 use super::gates::{Circuit, LOW, Signal};
 use super::mixed;
@@ -30,7 +29,15 @@ pub struct StateRoles {
     pub control: Word,
     /// Those of them that are bits of a register, lowest first, by its side and the index of its name.
     pub registers: BTreeMap<(usize, usize), Word>,
+    /// The same, with registers together whose names differ only in their numbers.
+    pub families: Vec<Word>,
+    /// The register in which a golden model counts the edges of a transfer. It is empty if the reference is RTL.
+    pub position: Word,
+    /// The levels of the pins before a frame, and those of them that are straps.
+    pub pins: Word,
     pub straps: Word,
+    /// The obligations of the ports that show no data.
+    pub control_obligations: Word,
     /// The reference's data that is not cut, each bit with whether it is known.
     pub reference_data: Vec<(Signal, Signal)>,
     pub design_data: Word,
@@ -46,6 +53,8 @@ pub enum Steering {
     Held(Signal),
     /// A random level, drawn afresh as the walk goes on.
     Free,
+    /// A random level, drawn afresh in every frame.
+    Noise,
 }
 
 /// What to walk, and where.
@@ -57,7 +66,66 @@ pub struct Walk<'a> {
     pub steering: &'a dyn Fn(Signal) -> Steering,
     /// The control word of each frame of each route. None may be empty.
     pub routes: &'a [Vec<u64>],
-    pub deadline: Instant,
+    /// The walk ends when this says that the time is up.
+    pub is_late: &'a dyn Fn() -> bool,
+}
+
+/// The inputs of a walk, by what steers them.
+#[derive(Default)]
+struct Inputs {
+    /// With the signal that ways name it by.
+    held: Vec<(Signal, Signal)>,
+    steered: Vec<(Signal, usize)>,
+    free: Word,
+    noisy: Word,
+}
+
+impl Walk<'_> {
+    fn inputs(&self) -> Inputs {
+        let (cone, mut inputs) =
+            (self.circuit.cone(self.obligations.iter().copied()), Inputs::default());
+        for input in self.circuit.inputs().filter(|input| cone[input.node()]) {
+            match (self.steering)(input) {
+                Steering::Control(control) => inputs.steered.push((input, control)),
+                Steering::Held(name) => inputs.held.push((input, name)),
+                Steering::Free => inputs.free.push(input),
+                Steering::Noise => inputs.noisy.push(input),
+            }
+        }
+        inputs
+    }
+
+    /// The numbers of the first `count` frames, for as long as there is time.
+    fn frames(&self, count: usize) -> impl Iterator<Item = usize> {
+        (0..count).take_while(|_| !interrupt::requested() && !(self.is_late)())
+    }
+
+    /// Settles `simulator` in the frame after `way`. Lane 0 has that way's route, and the others the next ones.
+    fn settle(
+        &self,
+        simulator: &mut Simulator,
+        inputs: &Inputs,
+        way: Way,
+        rng: &mut fastrand::Rng,
+    ) {
+        let of_lane = |lane| Way { route: way.route + lane, ..way }.next(self.routes);
+        let levels = transposed(std::array::from_fn(of_lane));
+        inputs.steered.iter().for_each(|&(input, control)| simulator.set(input, levels[control]));
+        let free = inputs.free.iter().skip(way.frames % FREE_PERIOD).step_by(FREE_PERIOD);
+        free.chain(&inputs.noisy).for_each(|&input| simulator.set(input, rng.u64(..)));
+        simulator.settle();
+    }
+
+    /// Shows `watch` the first `count` frames of the first [`LANES`] routes, whatever the obligations do.
+    pub(super) fn first_frames(&self, count: usize, watch: &mut dyn FnMut(&Simulator)) {
+        let (inputs, mut rng) = (self.inputs(), fastrand::Rng::with_seed(0));
+        let mut simulator = Simulator::new(self.circuit, self.obligations, &mut |_| rng.u64(..));
+        for frames in self.frames(count) {
+            self.settle(&mut simulator, &inputs, Way { route: 0, frames }, &mut rng);
+            watch(&simulator);
+            simulator.advance();
+        }
+    }
 }
 
 /// The first frames of a route.
@@ -89,6 +157,11 @@ pub(super) struct Visit {
 impl Visit {
     pub fn is_high(&self, state: usize) -> bool {
         self.levels[state / 64] >> (state % 64) & 1 == 1
+    }
+
+    /// The number that `states` spell, lowest bit first.
+    pub fn number(&self, states: &[usize]) -> u64 {
+        states.iter().rfold(0, |number, &state| number << 1 | u64::from(self.is_high(state)))
     }
 }
 
@@ -146,18 +219,14 @@ impl Sieve {
 }
 
 impl StateSurvey {
-    pub fn new(Walk { circuit, obligations, roles, steering, routes, deadline }: Walk) -> Self {
+    pub fn new(walk: &Walk) -> Self {
+        let &Walk { circuit, obligations, roles, routes, .. } = walk;
         let mut rng = fastrand::Rng::with_seed(0);
         let at_power_on = Simulator::new(circuit, obligations, &mut |_| rng.u64(..));
         let cone = circuit.cone(obligations.iter().copied());
-        let (mut held, mut steered, mut free) = (Vec::new(), Vec::new(), Vec::new());
-        for input in circuit.inputs().filter(|input| cone[input.node()]) {
-            match steering(input) {
-                Steering::Control(control) => steered.push((input, control)),
-                Steering::Held(name) => held.push((name, at_power_on.get(input))),
-                Steering::Free => free.push(input),
-            }
-        }
+        let inputs = walk.inputs();
+        let held =
+            inputs.held.iter().map(|&(input, name)| (name, at_power_on.get(input))).collect();
         let states: Word = circuit.states().filter(|state| cone[state.node()]).collect();
         let mut survey = Self { held, states, visits: vec![], risen: None };
         let mut sieve = Sieve::new(&survey, roles);
@@ -165,18 +234,8 @@ impl StateSurvey {
         for (first, abreast) in (0..).step_by(LANES).zip(routes.chunks(LANES)) {
             let mut simulator = at_power_on.clone();
             let length = abreast.iter().map(Vec::len).max().unwrap_or(0);
-            for frame in
-                (0..length).take_while(|_| !interrupt::requested() && Instant::now() < deadline)
-            {
-                let levels = transposed(std::array::from_fn(|lane| {
-                    Way { route: first + lane, frames: frame }.next(routes)
-                }));
-                steered.iter().for_each(|&(input, control)| simulator.set(input, levels[control]));
-                free.iter()
-                    .skip(frame % FREE_PERIOD)
-                    .step_by(FREE_PERIOD)
-                    .for_each(|&input| simulator.set(input, rng.u64(..)));
-                simulator.settle();
+            for frame in walk.frames(length) {
+                walk.settle(&mut simulator, &inputs, Way { route: first, frames: frame }, &mut rng);
                 if let Some(obligation) =
                     obligations.iter().position(|&obligation| simulator.get(obligation) != 0)
                 {
@@ -246,10 +305,21 @@ impl StateSurvey {
     pub fn add_starts(&self, circuit: &mut Circuit) -> Starts {
         let mut visits: Vec<_> = (0..self.visits.len()).collect();
         fastrand::Rng::with_seed(0).shuffle(&mut visits);
-        visits = visits.into_iter().cycle().take(1 << START_BITS).collect();
+        self.add_starts_at(circuit, visits, START_BITS, &BTreeMap::new())
+    }
+
+    /// The same for the first two to the power of `bits` of `visits`. There, some states have the levels `given`.
+    pub(super) fn add_starts_at(
+        &self,
+        circuit: &mut Circuit,
+        mut visits: Vec<usize>,
+        bits: usize,
+        given: &BTreeMap<Signal, Signal>,
+    ) -> Starts {
+        visits = visits.into_iter().cycle().take(1 << bits).collect();
         // Neighbours that are alike make the table small.
         visits.sort_by_key(|&visit| &self.visits[visit].levels);
-        let number: Word = (0..START_BITS).map(|_| circuit.input()).collect();
+        let number: Word = (0..bits).map(|_| circuit.input()).collect();
         let is_from_visit = if visits.is_empty() { LOW } else { circuit.input() };
         for (index, &state) in self.states.iter().enumerate().filter(|_| !visits.is_empty()) {
             let levels =
@@ -257,7 +327,8 @@ impl StateSurvey {
             let level = number.iter().fold(levels.collect(), |levels: Word, &bit| {
                 levels.chunks(2).map(|two| circuit.choose(bit, two[1], two[0])).collect()
             });
-            let first = circuit.choose(is_from_visit, level[0], circuit.first(state));
+            let level = given.get(&state).copied().unwrap_or(level[0]);
+            let first = circuit.choose(is_from_visit, level, circuit.first(state));
             circuit.set_first(state, first);
         }
         Starts { is_from_visit, number, visits }

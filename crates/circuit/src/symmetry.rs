@@ -27,7 +27,10 @@ pub fn classes(
         is_common[index] |= node.sources().all(|source| is_common[source.node()]);
     }
 
-    let mut shapes = Shapes { nodes, is_common, numbers: vec![None; nodes.len()], order: vec![] };
+    let mut readers = vec![0; nodes.len()];
+    nodes.iter().flat_map(|node| node.sources()).for_each(|source| readers[source.node()] += 1);
+    let (numbers, order) = (vec![None; nodes.len()], vec![]);
+    let mut shapes = Shapes { nodes, is_common, readers, numbers, order };
     let (mut by_shape, mut classes) = (HashMap::new(), Vec::new());
     for (index, &root) in roots.iter().enumerate() {
         let class = *by_shape.entry(shapes.of(root)).or_insert(classes.len());
@@ -40,6 +43,8 @@ pub fn classes(
 struct Shapes<'a> {
     nodes: &'a [Node],
     is_common: Vec<bool>,
+    /// By node, how many read it.
+    readers: Vec<u32>,
     /// The other nodes of one root, numbered in the order in which they are met.
     numbers: Vec<Option<u32>>,
     order: Vec<usize>,
@@ -51,8 +56,13 @@ impl Shapes<'_> {
         let (mut text, mut done) = (vec![self.word(root)], 0);
         while let Some(&node) = self.order.get(done) {
             done += 1;
+            // Where operands may change places, the one that more slices share comes first.
+            let share = |it: Signal| (self.is_common[it.node()], self.readers[it.node()]);
             let node = match self.nodes[node] {
-                Node::And(a, b) if self.is_common[b.node()] => Node::And(b, a),
+                Node::And(a, b) if share(b) > share(a) => Node::And(b, a),
+                Node::Choose(a, b, not_b) if not_b == !b && share(b) > share(a) => {
+                    Node::Choose(b, a, !a)
+                }
                 node => node,
             };
             text.push(match node {

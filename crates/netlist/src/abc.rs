@@ -1,13 +1,13 @@
 //! Running ABC, which comes with Yosys, on a circuit whose outputs must stay low.
 
 use std::collections::HashMap;
-use std::time::Instant;
 
 use super::yosys::Yosys;
 use lcdcosim_circuit::aiger;
 use lcdcosim_circuit::{Circuit, Signal};
 use lcdcosim_core::disk::{read, write};
 use lcdcosim_core::error::{Error, Result};
+use lcdcosim_sim::cpu_time::CpuInstant;
 use lcdcosim_sim::tool;
 
 /// What a search for a rising output found.
@@ -30,7 +30,7 @@ struct AbcRun {
 
 impl Yosys {
     /// `None` if `until` came first.
-    fn abc(&self, aiger: &[u8], script: &str, until: Instant) -> Result<Option<AbcRun>> {
+    fn abc(&self, aiger: &[u8], script: &str, until: CpuInstant) -> Result<Option<AbcRun>> {
         let scratch = self.cache.scratch()?;
         write(&scratch.path().join("circuit.aig"), aiger)?;
         let mut command = self.abc.command();
@@ -59,7 +59,7 @@ impl Yosys {
         circuit: &Circuit,
         outputs: &[Signal],
         script: &str,
-        until: Instant,
+        until: CpuInstant,
     ) -> Result<Vec<bool>> {
         let script = format!("{script}; write_aiger product.aig");
         let Some(AbcRun { log, product }) =
@@ -77,12 +77,11 @@ impl Yosys {
         circuit: &Circuit,
         outputs: &[Signal],
         engine: &str,
-        until: Instant,
+        until: CpuInstant,
     ) -> Result<Reply> {
         let aiger = aiger::write(circuit, outputs);
         // It is told to stop a little early, so that it can say how far it came.
-        let seconds =
-            (until.saturating_duration_since(Instant::now()).as_secs_f64() * 0.85).max(1.0) as u64;
+        let seconds = (until.left().as_secs_f64() * 0.85).max(1.0) as u64;
         let script = format!("{engine} -T {seconds}; write_cex -a product.aig");
         let Some(AbcRun { log, product }) = self.abc(&aiger.bytes, &script, until)? else {
             return Ok(Reply::LowFor(0));

@@ -4,7 +4,7 @@
 //! first cases too, so it is most likely behind a rare condition. The solver only has to find a way
 //! there. The simulator, which reads the sources by itself, then runs that way against the model.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::abc::Reply;
 use super::machine::Machine;
@@ -19,6 +19,7 @@ use lcdcosim_circuit::words::Word;
 use lcdcosim_circuit::{HIGH, LOW, Signal};
 use lcdcosim_core::error::Result;
 use lcdcosim_core::signal::{Levels, Role};
+use lcdcosim_sim::cpu_time::CpuInstant;
 
 /// How far the solver looks from the states that it starts from, in frames and in conflicts.
 const SEARCH: &str = "bmc3 -F 20 -C 20000";
@@ -68,7 +69,11 @@ pub struct Searcher<'a> {
 
 impl Searcher<'_> {
     /// `first_cases` have been simulated. Only the first [`LANES`] of them count.
-    pub fn run(mut self, first_cases: &[Vec<FrameRequest>], deadline: Instant) -> Result<Search> {
+    pub fn run(
+        mut self,
+        first_cases: &[Vec<FrameRequest>],
+        deadline: CpuInstant,
+    ) -> Result<Search> {
         let goals = self.add_goals();
         let (seen, common) =
             (self.walk(&goals, first_cases), CASES_FOR_COMMON.min(first_cases.len()));
@@ -135,7 +140,7 @@ impl Searcher<'_> {
     }
 
     /// Tries the first list of `targets` and then the second. Returns cases, and the targets that they raise.
-    fn solve(&self, targets: [Word; 2], deadline: Instant) -> Result<(Vec<Vec<Levels>>, Word)> {
+    fn solve(&self, targets: [Word; 2], deadline: CpuInstant) -> Result<(Vec<Vec<Levels>>, Word)> {
         let (all, mut cases, mut reached) = (targets.concat(), Vec::new(), Word::new());
         if all.is_empty() {
             return Ok((cases, reached));
@@ -151,7 +156,7 @@ impl Searcher<'_> {
             .map(|obligation| circuit.and(obligation.signal, never))
             .collect();
         let words = solver::control_words(frames, self.routes);
-        let half_time = deadline - deadline.saturating_duration_since(Instant::now()) / 2;
+        let half_time = deadline - deadline.left() / 2;
         let survey = solver::survey(&cut, (&circuit, &muted), frames, &words, half_time);
         let starts = survey.add_starts(&mut circuit);
         let is_from_visit = circuit.state(starts.is_from_visit);
@@ -163,11 +168,11 @@ impl Searcher<'_> {
             let mut open: Vec<_> = range.collect();
             loop {
                 open.retain(|&target| !reached.contains(&all[target]));
-                if open.is_empty() || Instant::now() >= deadline {
+                if open.is_empty() || deadline.has_passed() {
                     break;
                 }
                 let outputs: Word = open.iter().map(|&target| obligations[target]).collect();
-                let until = deadline.min(Instant::now() + FOR_ONE_SEARCH);
+                let until = deadline.min(CpuInstant::now() + FOR_ONE_SEARCH);
                 let Reply::Rises { output, frames } =
                     self.yosys.search(&circuit, &outputs, SEARCH, until)?
                 else {

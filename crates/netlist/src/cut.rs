@@ -5,11 +5,13 @@
 //! both read one free value, which only adds behaviour. So no choice of pairs or cuts can hide a
 //! difference.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use super::frames::Framing;
 use super::miter::{Miter, RegisterPair, is_control};
+use super::{golden, names};
 use lcdcosim_circuit::copier::Copier;
-use lcdcosim_circuit::survey::StateRoles;
+use lcdcosim_circuit::survey::{StateRoles, Steering};
 use lcdcosim_circuit::symmetry;
 use lcdcosim_circuit::words::Word;
 use lcdcosim_circuit::{Circuit, HIGH, LOW, Signal};
@@ -18,8 +20,8 @@ use lcdcosim_core::signal::Role;
 /// What an obligation shows by staying low.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Claim {
-    /// Every step settles in the rounds that it has.
-    Settles,
+    /// The register with this index among the restless ones settles in the rounds that each step has.
+    Settles(usize),
     /// A bit of an output, by its index in the port table, agrees.
     Port { port: usize, bit: usize },
     /// The pair with this index holds.
@@ -44,6 +46,8 @@ pub(crate) struct Cut {
     /// The miter's input that each of this circuit's stands for, unless that is a free value.
     pub origins: HashMap<Signal, Signal>,
     pub roles: StateRoles,
+    /// The states that say whether the reference's data is known.
+    pub masks: Word,
     /// The free values, each with the register of the reference that it stands for.
     free: Vec<(Signal, usize)>,
     /// The registers of the design that are in no pair, and their copies.
@@ -57,7 +61,8 @@ impl Miter<'_> {
             (0..bits.len()).map(move |bit| Claim::Port { port, bit })
         };
         let ports = self.ports.iter().enumerate().flat_map(bits);
-        ports.chain((0..pairs.len()).map(Claim::Pair)).chain([Claim::Settles]).collect()
+        let settling = (0..self.restless.len()).map(Claim::Settles);
+        ports.chain((0..pairs.len()).map(Claim::Pair)).chain(settling).collect()
     }
 
     /// The obligations for `claims`, with the paired data registers cut unless their names are in `whole`.
@@ -101,7 +106,7 @@ impl Miter<'_> {
         let mut signals = Vec::new();
         for &claim in claims {
             let signal = match claim {
-                Claim::Settles => copier.copy(to, self.is_restless),
+                Claim::Settles(register) => copier.copy(to, self.restless[register]),
                 Claim::Port { port, bit } => copier.copy(to, self.ports[port][bit].differs),
                 Claim::Pair(pair) => {
                     let at_first = self.broken(pairs[pair], Circuit::first, &mut copier, to);
@@ -122,21 +127,34 @@ impl Miter<'_> {
             .iter()
             .filter(|&&known| known != HIGH)
             .filter_map(|&known| copier.find(known));
+        let masks: Word = known.collect();
         let bus = self
             .frames
             .choosers(self.frames.chip.mask(Role::Data))
             .filter_map(|bit| copier.find(bit));
-        let data: Word = free.iter().map(|&(value, _)| value).chain(known).chain(bus).collect();
+        let data: Word =
+            free.iter().map(|&(value, _)| value).chain(masks.iter().copied()).chain(bus).collect();
         let control = signals.iter().filter_map(|&(signal, claim)| match claim {
             Claim::Port { port, .. } if is_control(&self.frames.chip.outputs[port]) => Some(signal),
             _ => None,
         });
+        let control_obligations: Word = control.collect();
         let roots: Vec<_> = signals.iter().map(|&(signal, _)| signal).collect();
         let obligation = |class: Vec<usize>| Obligation {
             signal: roots[class[0]],
             claims: class.into_iter().map(|index| signals[index].1).collect(),
         };
-        let obligations = symmetry::classes(&circuit, &roots, &data, &control.collect::<Vec<_>>())
+        // Slices that differ only in which pin inverts them are alike too.
+        let inverts = self
+            .frames
+            .chip
+            .description()
+            .iter()
+            .flat_map(|chip| &chip.inverts)
+            .fold(0, |all, it| all | it.0);
+        let inverts = self.frames.choosers(inverts).filter_map(|pin| copier.find(pin));
+        let sliced: Word = data.iter().copied().chain(inverts).collect();
+        let obligations = symmetry::classes(&circuit, &roots, &sliced, &control_obligations)
             .into_iter()
             .map(obligation)
             .collect();
@@ -147,13 +165,14 @@ impl Miter<'_> {
         let unpaired = unpaired
             .filter_map(|register| Some((copier.find(self.states[1][register])?, register)));
         let origins = self.circuit.inputs().filter_map(|input| Some((copier.find(input)?, input)));
-        let roles = self.roles(&copier, &circuit, &data);
+        let roles = StateRoles { control_obligations, ..self.roles(&copier, &circuit, &data) };
         Cut {
             unpaired: unpaired.collect(),
             origins: origins.collect(),
             circuit,
             obligations,
             roles,
+            masks,
             free,
         }
     }
@@ -169,7 +188,7 @@ impl Miter<'_> {
         let data: Word = bus.filter_map(|bit| copier.find(bit)).collect();
         let origins = self.circuit.inputs().filter_map(|input| Some((copier.find(input)?, input)));
         let (origins, roles) = (origins.collect(), self.roles(&copier, &circuit, &data));
-        Cut { circuit, obligations, origins, roles, free: vec![], unpaired: vec![] }
+        Cut { circuit, obligations, origins, roles, masks: vec![], free: vec![], unpaired: vec![] }
     }
 
     fn roles(&self, copier: &Copier, circuit: &Circuit, data: &[Signal]) -> StateRoles {
@@ -186,6 +205,7 @@ impl Miter<'_> {
                         roles.registers.entry((side, register.name)).or_default().push(state);
                     }
                     Some(state) if side == 1 => roles.design_data.push(state),
+                    Some(_) if self.machines[0].is_model() && register.mask.is_none() => {}
                     Some(state) => roles
                         .reference_data
                         .extend(copier.find(self.known[index]).map(|known| (state, known))),
@@ -193,6 +213,15 @@ impl Miter<'_> {
                 }
             }
         }
+        let mut families = BTreeMap::<_, Word>::new();
+        for (&(side, name), bits) in &roles.registers {
+            let name = &self.machines[side].names[name];
+            if self.machines[side].is_model() && name == golden::POSITION {
+                roles.position.clone_from(bits);
+            }
+            families.entry((side, names::family(name))).or_default().extend(bits);
+        }
+        roles.families = families.into_values().collect();
         let rest = self.frames.control_word((self.frames.chip.rest(), 0));
         let controls = self.frames.controls().into_iter().zip(0..);
         roles.resting = controls
@@ -204,6 +233,7 @@ impl Miter<'_> {
         roles.registers.insert((0, usize::MAX), pins.filter_map(|(pin, _)| copy(pin)).collect());
         let bus = self.frames.levels[0].iter().filter_map(copy).filter(|pin| is_data[pin.node()]);
         roles.reference_data.extend(bus.map(|pin| (pin, HIGH)));
+        roles.pins = self.frames.levels[0].iter().filter_map(copy).collect();
         let straps = self.frames.chip.inputs.iter().filter(|input| input.role == Role::Strap);
         roles.straps = straps
             .filter_map(|strap| copy(&self.frames.levels[0][strap.offset as usize]))
@@ -233,6 +263,16 @@ impl Miter<'_> {
 }
 
 impl Cut {
+    /// What gives each input its levels on a walk along routes.
+    pub fn steering(&self, frames: &Framing) -> impl Fn(Signal) -> Steering {
+        let controls = frames.controls();
+        move |input| match self.origins.get(&input) {
+            Some(origin) => (controls.iter().position(|control| control == origin))
+                .map_or(Steering::Held(*origin), Steering::Control),
+            None => Steering::Free,
+        }
+    }
+
     /// The obligations of the ports as they are with every pin at rest, in `to`, a copy of the circuit.
     ///
     /// Those speak of the state alone, so an induction can lean on them.

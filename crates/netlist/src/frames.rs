@@ -35,10 +35,6 @@ pub trait Rules {
     fn has_volatile_data(&self) -> bool {
         false
     }
-    /// Once [`edge`](Self::edge) has been called, whether the frame makes edge 0 of a token transfer.
-    fn begins_line(&self) -> Signal {
-        LOW
-    }
     /// The first step of a frame, from `before` toward `wanted`.
     fn drift(
         &mut self,

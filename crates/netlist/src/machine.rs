@@ -7,8 +7,9 @@ use lcdcosim_circuit::words::Word;
 use lcdcosim_circuit::{Circuit, LOW, Node, Signal};
 use lcdcosim_sim::adapter::Stepping;
 
-/// The most rounds that a step gets to settle in.
+/// The rounds that a step gets to settle in, and the most that it gets while each brings more registers to rest.
 const ROUNDS: usize = 5;
+const MOST_ROUNDS: usize = 16;
 
 /// The levels of a design's inputs, by name. One that is left out is low.
 pub type PinWords = BTreeMap<String, Word>;
@@ -18,6 +19,8 @@ pub struct Machine {
     /// Has no state. An input of it that is no pin and no register is an undefined value.
     pub(super) circuit: Circuit,
     pub(super) inputs: PinWords,
+    /// A golden model has these too, for the levels before a step. It makes the whole step in one round.
+    pub(super) earlier_inputs: Option<PinWords>,
     pub(super) outputs: BTreeMap<String, Word>,
     pub(super) registers: Vec<Register>,
     /// For each process, the signals whose rise makes it run.
@@ -36,21 +39,28 @@ pub(super) struct Register {
     pub value: Signal,
     pub initial: Option<bool>,
     pub update: NextValue,
+    /// For a golden model's data, the register that is high while this one is known.
+    pub mask: Option<usize>,
 }
 
 #[derive(Clone, PartialEq)]
 pub(super) enum NextValue {
     /// What each of some events leaves in it.
     Written(Vec<(usize, Signal)>),
-    /// A latch: the value that its loop gives it.
+    /// For a latch, the value that its loop gives it. For a golden model, its value after the step.
     Follows(Signal),
 }
 
 /// The state after a step.
 pub(super) struct Stepped {
     pub state: Word,
-    /// High if it would have gone on changing.
-    pub is_restless: Signal,
+    /// By register, high if it would have gone on changing.
+    pub restless: Word,
+}
+
+/// The output of a golden model that says which bits of its output or register `name` are known.
+pub(super) fn mask_name(name: &str) -> String {
+    format!("mask of {name}")
 }
 
 impl Machine {
@@ -63,6 +73,11 @@ impl Machine {
     pub fn initialised(&self) -> impl Iterator<Item = &str> {
         let registers = self.register_names().zip(&self.registers);
         registers.filter_map(|(name, register)| register.initial.map(|_| name))
+    }
+
+    /// Whether it is a golden model, which knows which of its bits are unknown.
+    pub fn is_model(&self) -> bool {
+        self.earlier_inputs.is_some()
     }
 
     pub fn has_output(&self, name: &str) -> bool {
@@ -83,6 +98,7 @@ impl Machine {
                     value: Signal::of(node),
                     initial: None,
                     update,
+                    mask: None,
                 });
             }
         }
@@ -91,10 +107,7 @@ impl Machine {
 
     fn logic(&self, state: &[Signal], pins: &PinWords) -> Copier<'_> {
         let mut copier = Copier::new(&self.circuit);
-        for (name, bits) in &self.inputs {
-            let levels = pins.get(name).into_iter().flatten().chain(std::iter::repeat(&LOW));
-            bits.iter().zip(levels).for_each(|(&bit, &level)| copier.replace(bit, level));
-        }
+        connect(&mut copier, &self.inputs, pins);
         let registers = self.registers.iter().zip(state);
         registers.for_each(|(register, &value)| copier.replace(register.value, value));
         copier
@@ -116,12 +129,19 @@ impl Machine {
         state: &[Signal],
         [before, after]: [&PinWords; 2],
     ) -> Stepped {
+        if let Some(earlier_inputs) = &self.earlier_inputs {
+            let mut logic = self.logic(state, after);
+            connect(&mut logic, earlier_inputs, before);
+            let registers = self.registers.iter().zip(state);
+            let next = registers.map(|(register, &old)| register.next(to, &mut logic, &[], old));
+            return Stepped { state: next.collect(), restless: vec![LOW; state.len()] };
+        }
         let triggers = |to: &mut Circuit, logic: &mut Copier| -> Vec<Word> {
             let mut copy = |event: &Word| event.iter().map(|&bit| logic.copy(to, bit)).collect();
             self.events.iter().map(&mut copy).collect()
         };
         let mut earlier = triggers(to, &mut self.logic(state, before));
-        let mut state = state.to_vec();
+        let (mut state, mut moving) = (state.to_vec(), usize::MAX);
         for round in 0.. {
             let mut logic = self.logic(&state, after);
             let now = triggers(to, &mut logic);
@@ -135,12 +155,23 @@ impl Machine {
             let next: Word = registers
                 .map(|(register, &old)| register.next(to, &mut logic, &runs, old))
                 .collect();
-            if next == state || round == ROUNDS {
-                return Stepped { is_restless: !to.equal(&next, &state), state };
+            let changes = next.iter().zip(&state).filter(|(next, old)| next != old).count();
+            let is_calming = changes < std::mem::replace(&mut moving, changes);
+            if changes == 0 || round >= ROUNDS && !is_calming || round == MOST_ROUNDS {
+                let restless = next.iter().zip(&state).map(|(&next, &old)| to.xor(next, old));
+                return Stepped { restless: restless.collect(), state };
             }
             (state, earlier) = (next, now);
         }
         unreachable!("the last round returns")
+    }
+}
+
+/// Gives `inputs` the levels of `pins`. One that is left out is low.
+fn connect(copier: &mut Copier, inputs: &PinWords, pins: &PinWords) {
+    for (name, bits) in inputs {
+        let levels = pins.get(name).into_iter().flatten().chain(std::iter::repeat(&LOW));
+        bits.iter().zip(levels).for_each(|(&bit, &level)| copier.replace(bit, level));
     }
 }
 

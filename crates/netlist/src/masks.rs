@@ -1,4 +1,4 @@
-//! What a description leaves out of the comparison, beside data that has never been written.
+//! What a description leaves out of the comparison, for a reference that is RTL and so does not say that itself.
 
 use super::frames::{Framing, holds, level_of};
 use lcdcosim_circuit::words::Word;
@@ -35,27 +35,4 @@ fn is_enable_known(circuit: &mut Circuit, frames: &Framing, chip: &Description) 
     let live = chip.off.iter().filter(|off| !off.is_clocked);
     let are_off = live.map(|off| level_of(frames.chip, &pins, off.pin).is(off.level));
     circuit.any(are_off.chain([has_seen_edge]))
-}
-
-/// By bit of `sample_q`, whether the frame makes it unknown. It is empty if no frame can.
-///
-/// `begins_line` is high if the frame makes edge 0 of a transfer.
-pub(super) fn forgotten_samples(
-    circuit: &mut Circuit,
-    frames: &Framing,
-    begins_line: Signal,
-) -> Word {
-    let Some(chip) = frames.chip.description().filter(|chip| chip.forgets_skipped) else {
-        return Word::new();
-    };
-    let (pins, mut groups, mut is_open) = (frames.pins(1), vec![LOW; chip.groups], begins_line);
-    for mode in &chip.modes {
-        let fits = holds(circuit, frames.chip, &pins, mode.when);
-        let is_chosen = circuit.and(is_open, fits);
-        is_open = circuit.and(is_open, !fits);
-        for group in &mut groups[(chip.groups - mode.skip) / 2..][..mode.skip] {
-            *group = circuit.or(*group, is_chosen);
-        }
-    }
-    groups.into_iter().flat_map(|group| vec![group; chip.ports * chip.bits]).collect()
 }

@@ -1,14 +1,12 @@
 //! Two designs side by side under one stimulus, and the signals that rise when they differ.
 
-use std::collections::HashMap;
-
 use super::frames::{self, Framing, Rules};
-use super::machine::{Machine, PinWords};
+use super::machine::{Machine, PinWords, mask_name};
 use super::masks;
 use lcdcosim_circuit::words::Word;
 use lcdcosim_circuit::{Circuit, HIGH, LOW, Node, Signal};
 use lcdcosim_core::chip::Spec;
-use lcdcosim_core::signal::{Lane, Output, Role};
+use lcdcosim_core::signal::{Lane, Output, Role, VOLATILE};
 use lcdcosim_sim::adapter::SYSTEM_CLOCK;
 
 /// One of the two designs.
@@ -51,7 +49,9 @@ pub struct Miter<'a> {
     pub ports: Vec<Vec<BitCheck>>,
     /// The outputs of each side between the two steps of a frame.
     pub(super) outputs: [PinWords; 2],
-    /// High if a step needs more rounds than it was given.
+    /// Each is high if a register needs more rounds than its step was given.
+    pub(super) restless: Word,
+    /// High if any of those is.
     pub(super) is_restless: Signal,
     /// High if any port differs.
     pub(super) differs: Signal,
@@ -75,12 +75,20 @@ struct Run<'a> {
     circuit: Circuit,
     sides: [Side<'a>; 2],
     states: [Word; 2],
-    is_restless: Signal,
+    /// By side and register, whether any step so far has left it unsettled.
+    restless: [Word; 2],
+    /// Whether a pulse of `por_n` makes a golden model's data unknown.
+    is_volatile: bool,
 }
 
 impl Run<'_> {
     fn with_tied(&self, side: usize, pins: &PinWords) -> PinWords {
-        pins.clone().into_iter().chain(self.sides[side].tied.clone()).collect()
+        let mut pins = pins.clone();
+        pins.extend(self.sides[side].tied.clone());
+        if self.sides[side].machine.is_model() {
+            pins.insert(VOLATILE.name.into(), vec![Signal::constant(self.is_volatile)]);
+        }
+        pins
     }
 
     /// One step of one side, and the periods of its own clock that follow.
@@ -93,7 +101,9 @@ impl Run<'_> {
             (0..machine.stepping.system_periods).map(|_| [[&after, &ticked], [&ticked, &after]]);
         for pins in [[&before, &after]].into_iter().chain(periods.flatten()) {
             let stepped = machine.step(&mut self.circuit, &self.states[side], pins);
-            self.is_restless = self.circuit.or(self.is_restless, stepped.is_restless);
+            for (so_far, now) in self.restless[side].iter_mut().zip(stepped.restless) {
+                *so_far = self.circuit.or(*so_far, now);
+            }
             self.states[side] = stepped.state;
         }
     }
@@ -156,12 +166,14 @@ impl<'a> Miter<'a> {
             states[1] = states[0].clone();
         }
         let mut frames = Framing::new(chip, &mut circuit, sides[1].machine.stepping, rules);
-        let mut run = Run { circuit, sides, states, is_restless: LOW };
+        let restless = states.each_ref().map(|state| vec![LOW; state.len()]);
+        let is_volatile = rules.has_volatile_data();
+        let mut run = Run { circuit, sides, states, restless, is_volatile };
         (0..2).for_each(|side| run.power_on(side, &frames));
 
         run.states.iter_mut().flatten().for_each(|bit| *bit = run.circuit.state(*bit));
-        if run.is_restless != LOW {
-            run.is_restless = run.circuit.state(run.is_restless);
+        for at_power_on in run.restless.iter_mut().flatten().filter(|bit| **bit != LOW) {
+            *at_power_on = run.circuit.state(*at_power_on);
         }
         let states = run.states.clone();
         let seen = run.outputs(0, &frames.pins(0));
@@ -175,6 +187,8 @@ impl<'a> Miter<'a> {
             run.circuit.set_next(state, next);
         }
 
+        let restless: Word = run.restless.concat().into_iter().filter(|&bit| bit != LOW).collect();
+        let is_restless = run.circuit.any(restless.iter().copied());
         let mut miter = Self {
             circuit: run.circuit,
             frames,
@@ -184,27 +198,51 @@ impl<'a> Miter<'a> {
             states,
             ports: vec![],
             outputs: outputs.clone(),
-            is_restless: run.is_restless,
+            restless,
+            is_restless,
             differs: LOW,
         };
-        miter.find_data(&outputs[0]);
-        let mut known = Word::new();
-        if initial_state == InitialState::Independent {
-            let forgotten =
-                masks::forgotten_samples(&mut miter.circuit, &miter.frames, rules.begins_line());
-            let samples = seen.get("sample_q").into_iter().flatten().map(|bit| bit.node());
-            known = miter.track_unknowns(&samples.zip(forgotten).collect());
-        }
-        let compared = masks::compared_ports(&mut miter.circuit, &miter.frames);
-        let ports = chip.outputs.iter().zip(compared);
-        miter.ports =
-            ports.map(|(port, when)| miter.compare(port, when, &outputs, &known)).collect();
+        let masks = match sides[0].machine.is_model() {
+            true => miter.masks_of_model(),
+            false => miter.masks_of_rtl(initial_state),
+        };
+        let ports = chip.outputs.iter().zip(masks);
+        miter.ports = ports.map(|(port, mask)| miter.compare(port, mask)).collect();
         miter.differs = miter.circuit.any(miter.ports.iter().flatten().map(|bit| bit.differs));
         miter
     }
 
+    /// By output of the chip, which bits the golden model knows.
+    fn masks_of_model(&mut self) -> Vec<Word> {
+        let masks = || self.machines[0].registers.iter().map(|register| register.mask);
+        self.is_data = masks().map(|mask| mask.is_some()).collect();
+        self.known = masks().map(|mask| mask.map_or(HIGH, |mask| self.states[0][mask])).collect();
+        let ports = self.frames.chip.outputs.iter();
+        ports.map(|port| self.outputs[0][&mask_name(port.name)].clone()).collect()
+    }
+
+    /// By output of the chip, which bits count, as worked out from the gates of a reference that is RTL.
+    fn masks_of_rtl(&mut self, initial_state: InitialState) -> Vec<Word> {
+        self.find_data();
+        let is_independent = initial_state == InitialState::Independent;
+        let known = if is_independent { self.track_unknowns() } else { Word::new() };
+        let compared = masks::compared_ports(&mut self.circuit, &self.frames);
+        let Self { circuit, outputs: [expected, _], frames, .. } = self;
+        let mask = |(port, when): (&Output, Signal)| {
+            // A bidirectional pin's `_o` counts only while its `_oe` is high.
+            let enable =
+                port.name.strip_suffix("_o").and_then(|pin| expected.get(&format!("{pin}_oe")));
+            let enable = circuit.and(when, enable.map_or(HIGH, |enable| enable[0]));
+            let bits = expected.get(port.name).into_iter().flatten();
+            let known = bits.map(|bit| known.get(bit.node()).copied().unwrap_or(HIGH));
+            known.map(|is_known| circuit.and(enable, is_known)).collect()
+        };
+        frames.chip.outputs.iter().zip(compared).map(mask).collect()
+    }
+
     /// A register holds data if it has no reset, and no control port depends on it.
-    fn find_data(&mut self, expected: &PinWords) {
+    fn find_data(&mut self) {
+        let expected = &self.outputs[0];
         let ports = self.frames.chip.outputs.iter().filter(|port| is_control(port));
         let bits = ports.filter_map(|port| expected.get(port.name)).flatten().copied();
         let control = self.circuit.cone(bits.chain(self.frames.roots()));
@@ -214,9 +252,7 @@ impl<'a> Miter<'a> {
     }
 
     /// By node, whether its value owes nothing to the data that the reference held at power-on.
-    ///
-    /// `forgotten` gives, for the node of a register, the signal that makes it unknown again.
-    fn track_unknowns(&mut self, forgotten: &HashMap<usize, Signal>) -> Word {
+    fn track_unknowns(&mut self) -> Word {
         let circuit = &mut self.circuit;
         let mut known = vec![HIGH; circuit.nodes.len()];
         let data = || (0..self.is_data.len()).filter(|&register| self.is_data[register]);
@@ -238,36 +274,24 @@ impl<'a> Miter<'a> {
         }
         for register in data() {
             let state = self.states[0][register];
-            let is_forgotten = forgotten.get(&state.node()).copied().unwrap_or(LOW);
             let next = known[circuit.next(state).node()];
-            let next = circuit.all([next, self.frames.keeps_data(), !is_forgotten]);
+            let next = circuit.and(next, self.frames.keeps_data());
             circuit.set_next(self.known[register], next);
         }
         known
     }
 
-    fn compare(
-        &mut self,
-        port: &Output,
-        when: Signal,
-        outputs: &[PinWords; 2],
-        known: &[Signal],
-    ) -> Vec<BitCheck> {
+    fn compare(&mut self, port: &Output, mask: Word) -> Vec<BitCheck> {
+        let Self { circuit, outputs, .. } = self;
         let [Some(expected), Some(actual)] = outputs.each_ref().map(|side| side.get(port.name))
         else {
             return vec![];
         };
-        // A bidirectional pin's `_o` counts only while its `_oe` is high.
-        let enable =
-            port.name.strip_suffix("_o").and_then(|pin| outputs[0].get(&format!("{pin}_oe")));
-        let enable = self.circuit.and(when, enable.map_or(HIGH, |enable| enable[0]));
-        let compare = |(&expected, &actual): (&Signal, &Signal)| {
-            let is_known = known.get(expected.node()).copied().unwrap_or(HIGH);
-            let is_compared = self.circuit.and(enable, is_known);
-            let differs = self.circuit.xor(expected, actual);
-            BitCheck { expected, is_compared, differs: self.circuit.and(is_compared, differs) }
+        let compare = |((&expected, &actual), is_compared): ((&Signal, &Signal), Signal)| {
+            let differs = circuit.xor(expected, actual);
+            BitCheck { expected, is_compared, differs: circuit.and(is_compared, differs) }
         };
-        expected.iter().zip(actual).map(compare).collect()
+        expected.iter().zip(actual).zip(mask).map(compare).collect()
     }
 
     /// The name of the register or memory that a bit of the reference, or of the design, is in.

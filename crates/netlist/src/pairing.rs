@@ -9,6 +9,8 @@ use lcdcosim_circuit::mixed;
 use lcdcosim_circuit::simulator::{Simulator, lanes};
 use lcdcosim_core::interrupt;
 
+const MOST_UNPAIRED_BITS: usize = 2;
+
 /// A run that shows every data register of a chip at work.
 pub struct PairingRun {
     /// Writes every register.
@@ -25,6 +27,16 @@ impl Miter<'_> {
         let twin =
             |register| RegisterPair { reference: register, design: register, is_inverted: false };
         (0..self.states[0].len()).map(twin).collect()
+    }
+
+    /// Whether each of the reference's data registers that a compared port depends on is in one of `pairs`.
+    pub(super) fn pairs_all_data(&self, pairs: &[RegisterPair]) -> bool {
+        let (cone, mut is_due) = (self.circuit.cone([self.differs]), self.is_data.clone());
+        pairs.iter().for_each(|pair| is_due[pair.reference] = false);
+        // A register of one bit, such as a polarity, costs little if it is left out.
+        let due =
+            is_due.iter().zip(&self.states[0]).filter(|(is_due, it)| **is_due && cone[it.node()]);
+        due.count() <= MOST_UNPAIRED_BITS
     }
 
     /// The registers of the design that follow a data register of the reference throughout `pairing_run`.

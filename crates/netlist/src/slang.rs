@@ -1,11 +1,12 @@
 //! Reading a transcript with slang, the front end that newer versions of Yosys have.
 
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::yosys::{Yosys, plain};
 use lcdcosim_core::disk::write;
 use lcdcosim_core::error::Result;
+use lcdcosim_sim::cpu_time::CpuInstant;
 use lcdcosim_sim::transcript::{SourceView, Staged, TRANSCRIPT};
 
 /// slang is strict where simulators are not. The WebAssembly build has no threads.
@@ -54,7 +55,7 @@ impl Yosys {
         }
         let complaint = complaint(&first.output);
         let second = match complaint.contains("unroll limit") {
-            true => attempt(LONG_LOOPS, Some(Instant::now() + FOR_LONG_LOOPS))?,
+            true => attempt(LONG_LOOPS, Some(CpuInstant::now() + FOR_LONG_LOOPS))?,
             false => attempt("--std 1364-2005", None)?,
         };
         Ok(second

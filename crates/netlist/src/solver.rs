@@ -1,7 +1,7 @@
 //! Decides the proof obligations of one cut miter, with the cheapest means first.
 
 use std::collections::HashMap;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::abc::Reply;
 use super::cut::Cut;
@@ -9,11 +9,12 @@ use super::frames::Framing;
 use super::routes::FrameRequest;
 use super::witness::Witness;
 use super::yosys::Yosys;
-use lcdcosim_circuit::hints;
-use lcdcosim_circuit::survey::{Starts, StateSurvey, Steering, Walk};
+use lcdcosim_circuit::survey::{Starts, StateSurvey, Walk};
 use lcdcosim_circuit::words::Word;
-use lcdcosim_circuit::{Circuit, LOW, Signal};
+use lcdcosim_circuit::{Circuit, Signal};
+use lcdcosim_circuit::{candidates, hints, slice};
 use lcdcosim_core::error::Result;
+use lcdcosim_sim::cpu_time::CpuInstant;
 
 /// The time that each engine gets in the first round. It triples with each.
 const FIRST_TURN: Duration = Duration::from_secs(4);
@@ -32,57 +33,87 @@ pub(super) enum Solution {
 
 /// What an induction tries to prove.
 #[derive(Clone, Copy)]
-enum Induction {
+pub(super) enum Induction {
     Hints,
     Obligations,
     /// Both, and that any two gates are equal which seem so.
     Everything,
 }
 
-struct Solver<'a> {
-    yosys: &'a Yosys,
-    cut: &'a Cut,
-    routes: &'a [Vec<FrameRequest>],
-    survey: StateSurvey,
+/// What every attempt on one miter has to work with.
+pub(super) struct Means<'a> {
+    pub yosys: &'a Yosys,
+    pub frames: &'a Framing,
+    pub routes: &'a [Vec<FrameRequest>],
+    /// The control word of each frame of each route.
+    pub control_words: Vec<Vec<u64>>,
+    /// A few whole lines in each direction, from power-on.
+    pub script: &'a [FrameRequest],
+    pub jobs: usize,
+    pub on_progress: &'a (dyn Fn(&str) + Sync),
+}
+
+pub(super) struct Solver<'a> {
+    pub means: &'a Means<'a>,
+    pub cut: &'a Cut,
+    pub survey: StateSurvey,
     /// The cut's circuit with the hints, and again with the survey's starts as well.
-    cold: Circuit,
-    warm: Circuit,
-    starts: Starts,
-    open: Vec<usize>,
-    hints: Word,
+    pub cold: Circuit,
+    pub warm: Circuit,
+    pub starts: Starts,
+    pub open: Vec<usize>,
+    pub hints: Word,
     /// More hints, for when those do not do.
     reserve: Word,
     /// The hints and obligations that are proved.
-    facts: Word,
+    pub facts: Word,
+}
+
+/// How the obligations of a cut are given to ABC.
+#[derive(Clone, Copy)]
+pub(super) enum Method {
+    Together,
+    BySlices,
 }
 
 pub(super) fn solve(
-    yosys: &Yosys,
+    means: &Means,
     cut: &Cut,
-    frames: &Framing,
-    (routes, control_words): (&[Vec<FrameRequest>], &[Vec<u64>]),
-    deadline: Instant,
+    method: Method,
+    deadline: CpuInstant,
 ) -> Result<Solution> {
     if cut.obligations.is_empty() {
         return Ok(Solution::Leaves { open: vec![], depth: 0 });
     }
     let obligations: Word = cut.obligations.iter().map(|obligation| obligation.signal).collect();
-    let survey = survey(cut, (&cut.circuit, &obligations), frames, control_words, deadline);
+    let survey =
+        survey(cut, (&cut.circuit, &obligations), means.frames, &means.control_words, deadline);
     if let Some((obligation, way)) = survey.risen {
-        return Ok(Solution::Rises { obligation, witness: Witness::along(way, &survey, routes) });
+        let witness = Witness::along(way, &survey, means.routes);
+        return Ok(Solution::Rises { obligation, witness });
     }
     let mut cold = cut.circuit.clone();
     let [mut hints, mut reserve] = hints::guess(&mut cold, &survey, &cut.roles);
     hints.extend(cut.obligations_at_rest(&mut cold));
-    // Where the two designs share every register, as a mutant's do, hints seldom matter.
-    if cut.unpaired_registers(&obligations).is_empty() {
+    if !cut.roles.position.is_empty() {
+        reserve.append(&mut hints);
+        hints = candidates::guess(&mut cold, &survey, &cut.roles, &obligations);
+    } else if cut.unpaired_registers(&obligations).is_empty() {
+        // Where the two designs share every register, as a mutant's do, hints seldom matter.
         reserve.append(&mut hints);
     }
     let mut warm = cold.clone();
-    let starts = survey.add_starts(&mut warm);
-    let open = (0..cut.obligations.len()).collect();
-    Solver { yosys, cut, routes, survey, cold, warm, starts, open, hints, reserve, facts: vec![] }
-        .run(deadline)
+    let (starts, open) = (survey.add_starts(&mut warm), (0..obligations.len()).collect());
+    let mut solver =
+        Solver { means, cut, survey, cold, warm, starts, open, hints, reserve, facts: vec![] };
+    // Some time is kept back, to say how deep the obligations hold.
+    let last_call = deadline - deadline.left() / 8;
+    let solution = match method {
+        Method::Together => solver.together(last_call)?,
+        Method::BySlices => solver.by_slices(last_call)?,
+    };
+    let for_depth = (deadline.left() / 4).max(deadline.left().min(FIRST_TURN));
+    solution.map_or_else(|| solver.with_depth(CpuInstant::now() + for_depth), Ok)
 }
 
 /// The control word of each frame of each route.
@@ -97,15 +128,10 @@ pub(super) fn survey(
     (circuit, obligations): (&Circuit, &[Signal]),
     frames: &Framing,
     routes: &[Vec<u64>],
-    deadline: Instant,
+    deadline: CpuInstant,
 ) -> StateSurvey {
-    let controls = frames.controls();
-    let steering = &|input| match cut.origins.get(&input) {
-        Some(origin) => (controls.iter().position(|control| control == origin))
-            .map_or(Steering::Held(*origin), Steering::Control),
-        None => Steering::Free,
-    };
-    StateSurvey::new(Walk { circuit, obligations, roles: &cut.roles, steering, routes, deadline })
+    let (steering, is_late) = (&cut.steering(frames), &|| deadline.has_passed());
+    StateSurvey::new(&Walk { circuit, obligations, roles: &cut.roles, steering, routes, is_late })
 }
 
 /// The inputs of the whole miter that ABC's `frames` stand for, after the way to the start that it chose.
@@ -127,46 +153,51 @@ pub(super) fn witness(
 }
 
 impl Solver<'_> {
-    fn run(mut self, deadline: Instant) -> Result<Solution> {
-        // Some time is kept back, to say how deep the obligations hold.
-        let last_call = deadline - deadline.saturating_duration_since(Instant::now()) / 8;
-        let within = |time: Duration| last_call.min(Instant::now() + time);
+    fn together(&mut self, last_call: CpuInstant) -> Result<Option<Solution>> {
+        (self.means.on_progress)("solving");
+        let within = |time: Duration| last_call.min(CpuInstant::now() + time);
         self.lean_on_hints(last_call)?;
         if let Some(solution) = self.look_at_power_on(within(FIRST_TURN))? {
-            return Ok(solution);
+            return Ok(Some(solution));
         }
         let (mut turn, mut leap) = (FIRST_TURN, FIRST_LEAP);
-        while !self.open.is_empty() && Instant::now() < last_call {
+        while !self.open.is_empty() && !last_call.has_passed() {
             for (frame, time) in [(None, turn / 2), (Some(leap), 4 * turn)] {
                 if let Some(solution) = self.hunt(frame, within(time))? {
-                    return Ok(solution);
+                    return Ok(Some(solution));
                 }
             }
             if !self.reserve.is_empty() {
                 self.hints.append(&mut self.reserve);
                 self.lean_on_hints(last_call)?;
             }
-            let spare = last_call.saturating_duration_since(Instant::now()) / 4;
+            let spare = last_call.left() / 4;
             if let Some(solution) = self.decide(within(turn), spare.min(8 * turn))? {
-                return Ok(solution);
+                return Ok(Some(solution));
             }
             self.induct(Induction::Everything, within(2 * turn))?;
             (turn, leap) = (3 * turn, 2 * leap);
         }
+        Ok(None)
+    }
+
+    /// The open obligations, with the number of frames from power-on for which they stay low.
+    fn with_depth(self, deadline: CpuInstant) -> Result<Solution> {
         if self.open.is_empty() {
             return Ok(Solution::Leaves { open: vec![], depth: 0 });
         }
-        Ok(match self.yosys.search(&self.cold, &self.open_obligations(), "bmc3", deadline)? {
-            Reply::Rises { output, frames } => self.solution(output, frames),
-            Reply::LowFor(depth) => Solution::Leaves { open: self.open, depth },
-            Reply::AllLow => Solution::Leaves { open: vec![], depth: 0 },
-        })
+        Ok(
+            match self.means.yosys.search(&self.cold, &self.open_obligations(), "bmc3", deadline)? {
+                Reply::Rises { output, frames } => self.solution(output, frames),
+                Reply::LowFor(depth) => Solution::Leaves { open: self.open, depth },
+                Reply::AllLow => Solution::Leaves { open: vec![], depth: 0 },
+            },
+        )
     }
 
     /// The hints come first, as a circuit of their own is small and they need many rounds.
-    fn lean_on_hints(&mut self, last_call: Instant) -> Result<()> {
-        let most_of_the_time =
-            || last_call - last_call.saturating_duration_since(Instant::now()) / 3;
+    fn lean_on_hints(&mut self, last_call: CpuInstant) -> Result<()> {
+        let most_of_the_time = || last_call - last_call.left() / 3;
         let known = self.facts.len();
         self.induct(Induction::Hints, most_of_the_time())?;
         if known == 0 || self.facts.len() > known {
@@ -177,22 +208,34 @@ impl Solver<'_> {
 
     /// Looks for an obligation that rises in frame 0. A hunt misses a reset that is wrong for rare levels
     /// of the pins, since it starts from states that the survey has met.
-    fn look_at_power_on(&self, until: Instant) -> Result<Option<Solution>> {
+    fn look_at_power_on(&self, until: CpuInstant) -> Result<Option<Solution>> {
         if self.open.is_empty() {
             return Ok(None);
         }
-        Ok(match self.yosys.search(&self.cold, &self.open_obligations(), "bmc3 -F 2", until)? {
-            Reply::Rises { output, frames } => Some(self.solution(output, frames)),
-            Reply::AllLow | Reply::LowFor(_) => None,
-        })
+        Ok(
+            match self.means.yosys.search(
+                &self.cold,
+                &self.open_obligations(),
+                "bmc3 -F 2",
+                until,
+            )? {
+                Reply::Rises { output, frames } => Some(self.solution(output, frames)),
+                Reply::AllLow | Reply::LowFor(_) => None,
+            },
+        )
     }
 
-    fn open_obligations(&self) -> Word {
+    /// Whether a fact is a hint, and not an obligation.
+    fn is_hint(&self, fact: Signal) -> bool {
+        self.cut.obligations.iter().all(|obligation| obligation.signal != fact)
+    }
+
+    pub fn open_obligations(&self) -> Word {
         self.open.iter().map(|&obligation| self.cut.obligations[obligation].signal).collect()
     }
 
     /// Keeps what holds by induction, given the facts.
-    fn induct(&mut self, over: Induction, until: Instant) -> Result<()> {
+    pub fn induct(&mut self, over: Induction, until: CpuInstant) -> Result<()> {
         let (circuit, script, new) = match over {
             Induction::Hints => (&self.cold, OUTPUTS_ALONE, self.hints.clone()),
             Induction::Obligations => (&self.cold, OUTPUTS_ALONE, self.open_obligations()),
@@ -204,7 +247,7 @@ impl Solver<'_> {
             return Ok(());
         }
         let candidates = [new, self.facts.clone()].concat();
-        let are_low = self.yosys.induct(circuit, &candidates, script, until)?;
+        let are_low = self.means.yosys.induct(circuit, &candidates, script, until)?;
         let proved = candidates.iter().zip(are_low).filter(|&(_, is_low)| is_low);
         let proved: std::collections::BTreeSet<_> =
             proved.map(|(&signal, _)| signal).chain(self.facts.iter().copied()).collect();
@@ -221,7 +264,7 @@ impl Solver<'_> {
     ///
     /// With `frame` it looks there alone. Frames may be empty, so that finds what is nearer too, and
     /// spares the proof that each earlier frame is safe.
-    fn hunt(&self, frame: Option<usize>, until: Instant) -> Result<Option<Solution>> {
+    fn hunt(&self, frame: Option<usize>, until: CpuInstant) -> Result<Option<Solution>> {
         let mut circuit = self.warm.clone();
         let is_from_visit = circuit.state(self.starts.is_from_visit);
         let obligations = self
@@ -230,37 +273,33 @@ impl Solver<'_> {
             .map(|obligation| circuit.and(obligation, is_from_visit));
         let obligations: Word = obligations.collect();
         let only = frame.map_or(String::new(), |frame| format!(" -S {frame} -F {}", frame + 1));
-        Ok(match self.yosys.search(&circuit, &obligations, &format!("bmc3{only}"), until)? {
-            Reply::Rises { output, frames } => Some(self.solution(output, frames)),
-            Reply::AllLow | Reply::LowFor(_) => None,
-        })
+        Ok(
+            match self.means.yosys.search(&circuit, &obligations, &format!("bmc3{only}"), until)? {
+                Reply::Rises { output, frames } => Some(self.solution(output, frames)),
+                Reply::AllLow | Reply::LowFor(_) => None,
+            },
+        )
     }
 
     /// Tries to decide the open obligations. If one rises, a hunt has `spare` time for a better way.
-    fn decide(&self, until: Instant, spare: Duration) -> Result<Option<Solution>> {
+    fn decide(&self, until: CpuInstant, spare: Duration) -> Result<Option<Solution>> {
         if self.open.is_empty() {
             return Ok(None);
         }
-        // A fact is always low, so this changes no obligation. It keeps the search to states that can occur.
         let mut circuit = self.warm.clone();
-        let is_hint = |fact: &Signal| {
-            self.cut.obligations.iter().all(|obligation| obligation.signal != *fact)
-        };
-        let breaks = circuit.any(self.facts.iter().copied().filter(is_hint));
-        let broke = circuit.state(LOW);
-        let is_void = circuit.or(broke, breaks);
-        circuit.set_next(broke, is_void);
+        let hints: Word = self.facts.iter().copied().filter(|&it| self.is_hint(it)).collect();
+        let is_live = slice::while_low(&mut circuit, &hints);
         let obligations =
-            self.open_obligations().into_iter().map(|obligation| circuit.and(obligation, !is_void));
+            self.open_obligations().into_iter().map(|obligation| circuit.and(obligation, is_live));
         let obligations: Word = obligations.collect();
-        Ok(match self.yosys.search(&circuit, &obligations, "pdr", until)? {
+        Ok(match self.means.yosys.search(&circuit, &obligations, "pdr", until)? {
             Reply::AllLow => Some(Solution::Leaves { open: vec![], depth: 0 }),
             Reply::Rises { output, frames } => {
                 let is_from_visit = frames[0].get(&self.starts.is_from_visit) == Some(&true);
                 let better = if is_from_visit {
                     None
                 } else {
-                    self.hunt(Some(FIRST_LEAP), Instant::now() + spare)?
+                    self.hunt(Some(FIRST_LEAP), CpuInstant::now() + spare)?
                 };
                 better.or_else(|| Some(self.solution(output, frames)))
             }
@@ -268,8 +307,13 @@ impl Solver<'_> {
         })
     }
 
+    /// ABC's counterexample for one of the open obligations, by its place among them.
     fn solution(&self, output: usize, frames: Vec<HashMap<Signal, bool>>) -> Solution {
-        let witness = witness(self.cut, (&self.survey, &self.starts), self.routes, &frames);
-        Solution::Rises { obligation: self.open[output], witness }
+        self.rise(self.open[output], &frames)
+    }
+
+    pub fn rise(&self, obligation: usize, frames: &[HashMap<Signal, bool>]) -> Solution {
+        let witness = witness(self.cut, (&self.survey, &self.starts), self.means.routes, frames);
+        Solution::Rises { obligation, witness }
     }
 }

@@ -3,7 +3,6 @@
 //! A script has no way to quote, so none holds a user's text unless that is one plain word.
 
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +10,7 @@ use lcdcosim_core::disk::{read, write};
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_sim::bundled;
 use lcdcosim_sim::cache::{self, Cache};
+use lcdcosim_sim::cpu_time::CpuInstant;
 use lcdcosim_sim::misreadings::{FrontEnd, Purpose};
 use lcdcosim_sim::tool::{self, Finished, Tool};
 
@@ -37,15 +37,19 @@ pub enum Reader {
     Yosys,
 }
 
+#[derive(Clone)]
 pub struct Yosys {
     tool: Tool,
     abilities: Abilities,
     pub reader: Reader,
     pub(super) abc: Tool,
     pub(super) cache: Cache,
+    /// Yosys is stopped at this reading of the clock of the thread that runs it, and has then failed.
+    pub deadline: Option<CpuInstant>,
 }
 
 /// What one version of Yosys can do.
+#[derive(Clone)]
 struct Abilities {
     /// As in `Yosys 0.23`.
     version: String,
@@ -117,7 +121,7 @@ impl Yosys {
         let abc = ["yosys-abc", &beside, "berkeley-abc", "abc"];
         let abc = Tool::find("ABC", &abc, HOW_TO_GET_ABC)?;
         let reader = with_slang.map_or(Reader::Yosys, |_| Reader::Slang);
-        Ok(Self { tool, abilities, reader, abc, cache })
+        Ok(Self { tool, abilities, reader, abc, cache, deadline: None })
     }
 
     /// As in `Yosys 0.23`.
@@ -180,12 +184,14 @@ impl Yosys {
         folder: &Path,
         script: &str,
         flags: &[&str],
-        until: Option<Instant>,
+        until: Option<CpuInstant>,
     ) -> Result<Finished> {
         write(&folder.join("script.ys"), script.as_bytes())?;
         let mut command = self.tool.command();
         command.current_dir(folder).args(flags).args(["-s", "script.ys"]);
-        let Some(until) = until else { return tool::run(&mut command) };
+        let Some(until) = until.into_iter().chain(self.deadline).min() else {
+            return tool::run(&mut command);
+        };
         let too_late = Finished { succeeded: false, output: String::new() };
         Ok(tool::run_until(&mut command, until)?.unwrap_or(too_late))
     }

@@ -87,7 +87,7 @@ fn refute(chip: &'static Spec, stride: usize) -> Vec<String> {
             &yosys.models(chip, &rtl, &port_names(chip)).unwrap().remove(0).machine.unwrap();
         let miter = examiner.miter(&baseline, Side { machine, tied: &UNTIED });
         let is_deep = TOO_DEEP.contains(&name.as_str());
-        let deadline = Instant::now() + if is_deep { FOR_A_DEEP_FAULT } else { FOR_A_FAULT };
+        let deadline = CpuInstant::now() + if is_deep { FOR_A_DEEP_FAULT } else { FOR_A_FAULT };
         match examiner.examine(&miter, examiner.pairs(&miter), deadline).unwrap() {
             Resolution::Proved => panic!("{name} is proved"),
             Resolution::Differs(_) => {}

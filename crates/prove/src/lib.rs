@@ -1,4 +1,4 @@
-//! What is proved of a chip's design: that it follows the bundled RTL, under the chip's rules.
+//! What is proved of a chip's design: that it follows the golden model, under the chip's rules.
 //!
 //! This crate is a part of `lcdcosim`. Depend on that: only what it exports is stable.
 
@@ -12,23 +12,27 @@ mod model_tests;
 #[cfg(test)]
 mod reading_tests;
 mod scripts;
+#[cfg(test)]
+mod silicon_tests;
 
-use std::time::Instant;
+use serde::{Deserialize, Serialize};
 
 use assumptions::{Assumptions, probes};
 pub use assumptions::{in_words, with_pauses};
 
 use lcdcosim_circuit::survey::LANES;
-use lcdcosim_core::chip::Spec;
+use lcdcosim_core::chip::{Family, Spec};
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_netlist::conditions::{Conditions, Search, Searcher};
 use lcdcosim_netlist::frames::Unconstrained;
+use lcdcosim_netlist::golden;
 use lcdcosim_netlist::machine::{Machine, PinWords};
 use lcdcosim_netlist::miter::{InitialState, Miter, RegisterPair, Side};
 use lcdcosim_netlist::prover::{Prover, Resolution};
 use lcdcosim_netlist::routes::{self, FrameRequest};
 use lcdcosim_netlist::yosys::Yosys;
 use lcdcosim_sim::Rtl;
+use lcdcosim_sim::cpu_time::CpuInstant;
 use lcdcosim_stimulus::{Legality, Scope, Stimulus};
 
 /// What a case does after this many active edges is not looked at, when conditions are counted.
@@ -48,17 +52,58 @@ pub struct Examiner<'a> {
     chip: &'static Spec,
     scope: Scope,
     routes: Vec<Vec<FrameRequest>>,
+    /// The solvers that may run at once.
+    pub jobs: usize,
+    /// Is told what a proof is at.
+    pub on_progress: &'a (dyn Fn(&str) + Sync),
 }
 
-/// The bundled RTL, with the inner signals that the assumptions read.
+/// What a design is compared with: the golden model as gates or, for a family that has none, the bundled RTL.
 pub struct Baseline(Machine);
+
+/// What a proof compares a design with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Against {
+    Model,
+    BundledRtl,
+    ReferenceRtl,
+}
+
+impl Against {
+    pub fn of(chip: &Spec) -> Self {
+        match chip.family() {
+            Family::Token(_) => Self::Model,
+            Family::Shift(_) => Self::ReferenceRtl,
+            Family::Tp6410 => Self::BundledRtl,
+        }
+    }
+
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Self::Model => "the golden model",
+            Self::BundledRtl => "the bundled RTL",
+            Self::ReferenceRtl => "the reference RTL",
+        }
+    }
+}
 
 impl<'a> Examiner<'a> {
     pub fn new(yosys: &'a Yosys, chip: &'static Spec, scope: Scope) -> Self {
-        Self { yosys, chip, scope, routes: scripts::routes(chip, scope) }
+        Self {
+            yosys,
+            chip,
+            scope,
+            routes: scripts::routes(chip, scope),
+            jobs: 1,
+            on_progress: &|_| {},
+        }
     }
 
     pub fn baseline(&self) -> Result<Baseline> {
+        if let Family::Token(description) = self.chip.family() {
+            return Ok(Baseline(golden::token_machine(self.chip, description)));
+        }
         let (ports, inner) = (port_names(self.chip), probes(self.chip));
         let wanted: Vec<_> = ports.into_iter().chain(inner.iter().map(String::as_str)).collect();
         let unfit =
@@ -75,7 +120,7 @@ impl<'a> Examiner<'a> {
         }
     }
 
-    /// `design` beside the bundled RTL, each with its own power-on contents, under the scope's rules.
+    /// `design` beside the baseline, each with its own power-on contents, under the scope's rules.
     pub fn miter<'m>(&self, baseline: &'m Baseline, design: Side<'m>) -> Miter<'m> {
         // Under the rules, data need not outlast a later pulse of `por_n`. So that pulse is a power-on
         // from some contents, and the first pulse covers it unless a register's contents are given.
@@ -98,7 +143,7 @@ impl<'a> Examiner<'a> {
         )
     }
 
-    /// The registers of a [`miter`](Self::miter)'s design that seem to hold the bundled RTL's data.
+    /// The registers of a [`miter`](Self::miter)'s design that seem to hold the baseline's data.
     pub fn pairs(&self, miter: &Miter) -> Vec<RegisterPair> {
         miter.guess_pairs(&scripts::pairing_run(self.chip))
     }
@@ -107,10 +152,12 @@ impl<'a> Examiner<'a> {
         &self,
         miter: &Miter,
         pairs: Vec<RegisterPair>,
-        deadline: Instant,
+        deadline: CpuInstant,
     ) -> Result<Resolution> {
         let endings = &|levels| scripts::endings(self.chip, levels);
-        Prover { yosys: self.yosys, miter, routes: &self.routes, endings }.run(pairs, deadline)
+        let &Self { yosys, ref routes, jobs, on_progress, .. } = self;
+        let script = &scripts::whole_lines(self.chip);
+        Prover { yosys, miter, routes, script, endings, jobs, on_progress }.run(pairs, deadline)
     }
 
     /// Looks for cases that take each of `conditions` the way that none of `first_cases` did.
@@ -119,7 +166,7 @@ impl<'a> Examiner<'a> {
         baseline: &Baseline,
         conditions: &Conditions,
         first_cases: &mut dyn Iterator<Item = Stimulus>,
-        deadline: Instant,
+        deadline: CpuInstant,
     ) -> Result<Search> {
         let requests = |case| routes::requests(self.chip, &case, false, MOST_FRAMES_OF_A_CASE);
         let first_cases: Vec<_> = first_cases.take(LANES).map(requests).collect();
@@ -138,7 +185,7 @@ impl<'a> Examiner<'a> {
         &self,
         machine: &Machine,
         ties: [&PinWords; 2],
-        deadline: Instant,
+        deadline: CpuInstant,
     ) -> Result<bool> {
         let rules = &mut Unconstrained { power_pulses: self.scope.power_pulses };
         let miter = Miter::new(

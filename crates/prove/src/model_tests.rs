@@ -41,7 +41,8 @@ fn with_miter<T>(
 ) -> T {
     static BASELINES: Mutex<BTreeMap<&str, &OnceLock<Baseline>>> = Mutex::new(BTreeMap::new());
     let (yosys, nothing) = (Yosys::find().unwrap(), Machine::default());
-    let examiner = Examiner { yosys: &yosys, chip, scope, routes: vec![] };
+    let examiner =
+        Examiner { yosys: &yosys, chip, scope, routes: vec![], jobs: 1, on_progress: &|_| {} };
     let cell =
         *BASELINES.lock().unwrap().entry(chip.name).or_insert_with(|| Box::leak(Box::default()));
     let baseline = cell.get_or_init(|| examiner.baseline().unwrap());

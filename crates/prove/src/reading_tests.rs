@@ -29,7 +29,7 @@ fn check(reader: Reader, table: &[(&str, &[&str], &str)]) {
             yosys.models(chip, &design(name, options), &port_names(chip)).unwrap().remove(0);
         let verdict = model.machine.map(|machine| {
             let miter = examiner.miter(&baseline, Side { machine: &machine, tied: &UNTIED });
-            let deadline = Instant::now() + Duration::from_secs(300);
+            let deadline = CpuInstant::now() + Duration::from_secs(300);
             match examiner.examine(&miter, examiner.pairs(&miter), deadline).unwrap() {
                 Resolution::Proved => "proved",
                 Resolution::Differs(_) => "refuted",

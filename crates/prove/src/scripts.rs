@@ -162,6 +162,12 @@ pub(super) fn pairing_run(chip: &'static Spec) -> PairingRun {
     PairingRun { warm_up: script.take(), watched, noisy }
 }
 
+/// A few whole lines in each direction, from power-on.
+pub(super) fn whole_lines(chip: &'static Spec) -> Vec<FrameRequest> {
+    let PairingRun { warm_up, watched, .. } = pairing_run(chip);
+    [warm_up, watched].concat()
+}
+
 /// Routes that go far within `scope`, and then short ones that try what its rules only just allow.
 pub(super) fn routes(chip: &'static Spec, scope: Scope) -> Vec<Vec<FrameRequest>> {
     // A later pulse of `por_n` leads to no new state, and would keep a route from going far.
@@ -171,9 +177,8 @@ pub(super) fn routes(chip: &'static Spec, scope: Scope) -> Vec<Vec<FrameRequest>
         Family::Tp6410 => (0, 4 * LANES),
     };
     let [long, short] = [LONG.max(4 * line), SHORT.max(2 * line)];
-    let (mut all, PairingRun { warm_up, watched, .. }) =
-        (routes::generated(chip, scope, LANES - 1, long), pairing_run(chip));
-    all.push([warm_up, watched].concat());
+    let mut all = routes::generated(chip, scope, LANES - 1, long);
+    all.push(whole_lines(chip));
     all.extend(routes::generated(chip, scope.with_legality(Legality::All), LANES, short));
     let mut rng = fastrand::Rng::with_seed(0);
     // A group of lines that is not whole breaks no rule until its last line ends.

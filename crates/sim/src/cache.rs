@@ -29,6 +29,7 @@ pub(crate) fn content_key(path: &Path) -> Option<String> {
 }
 
 /// The folder of finished builds, which all runs share.
+#[derive(Clone)]
 pub struct Cache {
     folder: PathBuf,
 }

@@ -11,6 +11,7 @@ pub mod bundled;
 pub mod cache;
 mod chip_text;
 mod compile;
+pub mod cpu_time;
 mod data_files;
 mod design;
 mod edge_lists;

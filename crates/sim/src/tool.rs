@@ -5,12 +5,13 @@ use std::io::{Read, Seek};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::{Duration, Instant, UNIX_EPOCH};
+use std::time::{Duration, UNIX_EPOCH};
 
 use rustix::process::{Pid, Signal, kill_process_group};
 use serde::{Deserialize, Serialize};
 
 use super::Scratch;
+use crate::cpu_time::{ChildMeter, CpuInstant};
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::interrupt;
 
@@ -92,9 +93,9 @@ pub fn run(command: &mut Command) -> Result<Finished> {
 }
 
 /// As [`run`], or `None` if `until` comes first. The program is then killed.
-pub fn run_until(command: &mut Command, until: Instant) -> Result<Option<Finished>> {
+pub fn run_until(command: &mut Command, until: CpuInstant) -> Result<Option<Finished>> {
     let finished = run_with(command, None, Some(until))?;
-    Ok((finished.succeeded || Instant::now() < until).then_some(finished))
+    Ok((finished.succeeded || !until.has_passed()).then_some(finished))
 }
 
 /// As [`run`], with standard output going to the file `product`.
@@ -105,7 +106,7 @@ pub(crate) fn run_into(command: &mut Command, product: &Path) -> Result<Finished
 fn run_with(
     command: &mut Command,
     product: Option<File>,
-    until: Option<Instant>,
+    until: Option<CpuInstant>,
 ) -> Result<Finished> {
     let program = PathBuf::from(command.get_program());
     let failed = || Error::io("run", &program);
@@ -119,7 +120,9 @@ fn run_with(
     command.env("TMPDIR", scratch.path()).env("TMP", scratch.path());
     let mut child = command.stdin(Stdio::null()).process_group(0).spawn().map_err(failed())?;
     scratch.watch_group(child.id());
+    let mut meter = ChildMeter::new(child.id());
     let status = loop {
+        meter.update();
         if let Some(status) = child.try_wait().map_err(failed())? {
             break status;
         }
@@ -128,7 +131,7 @@ fn run_with(
             child.wait().map_err(failed())?;
             return Err(Error::Interrupted);
         }
-        if until.is_some_and(|until| Instant::now() >= until) {
+        if until.is_some_and(CpuInstant::has_passed) {
             kill_group(child.id());
         }
         std::thread::sleep(Duration::from_millis(2));

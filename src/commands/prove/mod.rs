@@ -22,7 +22,7 @@ use proof::{Proof, ProofVerdict};
     "What is assumed of the pins [default: all for the bundled RTL, legal for yours]"
 )))]
 pub struct Args {
-    /// Give up on a chip after this long, as `undecided`
+    /// Give up on a chip, as `undecided`, once a job has used this much processor time
     #[arg(long, value_name = "TIME", value_parser = run::duration, default_value = "5m")]
     time: Duration,
     /// The number of random cases that are simulated first, after the directed ones

@@ -6,17 +6,19 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::proof::{Conclusion, ConditionCounts, ProofVerdict};
+use super::proof::{Conclusion, ConditionCounts, LaneCounts, ProofVerdict};
 use crate::regress::Described;
 use crate::report::files::Saved;
 use crate::report::run::{self, count};
 use lcdcosim_netlist::yosys::Reader;
+use lcdcosim_prove::Against;
 use lcdcosim_sim::Translation;
 use lcdcosim_sim::adapter::Unchecked;
 use lcdcosim_stimulus::Legality;
 
-/// The JSON has any more places of conditions than this.
+/// The JSON has any more places of conditions, or names of registers, than these.
 const MOST_PLACES: usize = 8;
+const MOST_REGISTERS: usize = 16;
 
 /// The line of a verdict that names what read the sources.
 pub fn read_by(reader: Reader, yosys: &str) -> String {
@@ -73,12 +75,16 @@ impl ProofSummary {
         }
     }
 
+    /// What the design was compared with, in words.
+    pub fn against(&self) -> &'static str {
+        let rtl =
+            if self.description.is_some() { Against::ReferenceRtl } else { Against::BundledRtl };
+        self.conclusion.against.unwrap_or(rtl).in_words()
+    }
+
     fn headline(&self) -> String {
         let verdict = match self.conclusion.verdict {
-            ProofVerdict::Proved if self.description.is_some() => {
-                "proved against the reference RTL"
-            }
-            ProofVerdict::Proved => "proved against the bundled RTL",
+            ProofVerdict::Proved => &format!("proved against {}", self.against()),
             ProofVerdict::Undecided => "UNDECIDED",
             ProofVerdict::Failed => "FAILED",
         };
@@ -143,6 +149,16 @@ impl fmt::Display for ProofSummary {
         if let Some(depth) = depth {
             write!(open, ", and right for {} active edges from power-on", count(*depth as u64))?;
         }
+        let with_lanes = |port: &String| match self.conclusion.partly_proved.get(port) {
+            Some(LaneCounts { proved: proved @ 1.., total, first_open }) => {
+                format!("{port} ({proved} of {total} are proved, but not {first_open})")
+            }
+            _ => port.clone(),
+        };
+        let open_ports = &open_ports.iter().map(with_lanes).collect();
+        let more = registers.len().saturating_sub(MOST_REGISTERS);
+        let more = (more > 0).then(|| format!("and {more} more"));
+        let registers = &registers.iter().take(MOST_REGISTERS).cloned().chain(more).collect();
         let lists = [
             ("proved", proved_ports),
             (&open, open_ports),

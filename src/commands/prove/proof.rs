@@ -1,11 +1,12 @@
 //! A proof of one design from start to end: cases first, then the solver, then its counterexample.
 
-use std::time::{Duration, Instant};
+use std::collections::BTreeMap;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use crate::regress::{Directed, Job, Limits, Outcome, Verdict, cross_check};
-use lcdcosim_core::chip::Severity;
+use lcdcosim_core::chip::{Severity, Spec};
 use lcdcosim_core::error::Result;
 use lcdcosim_core::interrupt;
 use lcdcosim_core::signal::Levels;
@@ -13,12 +14,14 @@ use lcdcosim_lockstep::{Case, FoldedCase};
 use lcdcosim_netlist::conditions::{Conditions, Search};
 use lcdcosim_netlist::machine::Machine;
 use lcdcosim_netlist::miter::Side;
+use lcdcosim_netlist::names;
 use lcdcosim_netlist::prover::{Remainder, Resolution};
 use lcdcosim_netlist::reader::Modelled;
 use lcdcosim_netlist::witness::Counterexample;
 use lcdcosim_netlist::yosys::{Reader, Yosys};
-use lcdcosim_prove::{Baseline, Examiner, UNTIED};
+use lcdcosim_prove::{Against, Baseline, Examiner, UNTIED};
 use lcdcosim_sim::Rtl;
+use lcdcosim_sim::cpu_time::CpuInstant;
 use lcdcosim_sim::transcript::SourceView;
 use lcdcosim_stimulus::{Legality, default_cases};
 
@@ -26,10 +29,12 @@ use lcdcosim_stimulus::{Legality, default_cases};
 const REGISTER_SEEDS: u32 = 512;
 /// The most steps that those may add up to.
 const MOST_REPLAYED_STEPS: usize = 4_000_000;
-/// One part in this many of the time is kept for more random cases, should the solver not decide.
-const SHARE_OF_CASES: u32 = 5;
-/// If it does decide, the search for rare conditions gets that part, up to this long.
+/// Should the solver not decide, this much `--time` is worth the random cases of a whole `verify`.
+const FOR_A_WHOLE_RUN: Duration = Duration::from_secs(300);
+/// If it does decide, the search for rare conditions gets one part in this many of `--time`, up to this long.
+const SHARE_OF_CONDITIONS: u32 = 5;
 const FOR_CONDITIONS: Duration = Duration::from_secs(60);
+const OUT_OF_TIME: &str = "the time ran out; --time gives more";
 
 /// How every design is modelled, where a simulator or the silicon may do otherwise.
 const SEMANTICS: [&str; 2] = [
@@ -49,13 +54,19 @@ pub(crate) enum ProofVerdict {
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Conclusion {
     pub verdict: ProofVerdict,
+    /// Older results do not say. They are against the RTL that comes with the product.
+    #[serde(default)]
+    pub against: Option<Against>,
     /// What was taken for granted.
     pub assumptions: Vec<String>,
     pub proved_ports: Vec<String>,
     pub open_ports: Vec<String>,
+    /// For each of those that has a lane for each channel or group, how many lanes are proved.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub partly_proved: BTreeMap<String, LaneCounts>,
     /// The active edges for which the open ports are known to hold.
     pub depth: Option<usize>,
-    /// The design's registers that the open ports depend on, and that match none of the bundled RTL's.
+    /// The design's registers that the open ports depend on, and that are in no pair.
     pub registers: Vec<String>,
     /// Why it is undecided.
     pub reason: Option<String>,
@@ -67,6 +78,15 @@ pub(crate) struct Conclusion {
     /// How that reading was put to the test, if the solver proved it.
     #[serde(default)]
     pub conditions: Option<ConditionCounts>,
+}
+
+/// How much of an open port is proved.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct LaneCounts {
+    pub proved: usize,
+    pub total: usize,
+    /// The first lane that is not proved, as a failure would name it.
+    pub first_open: String,
 }
 
 /// How many of a design's conditions were seen both true and false in the simulator.
@@ -87,9 +107,10 @@ pub(crate) struct Proof<'a> {
     /// The build of `rtl`, and the cases that it must pass first.
     pub job: &'a Job,
     pub limits: Limits,
+    /// Processor time, for each of the jobs in `limits`.
     pub time: Duration,
     /// Is told what the attempt turns to next.
-    pub on_stage: &'a dyn Fn(&str),
+    pub on_stage: &'a (dyn Fn(&str) + Sync),
 }
 
 /// Why a design is not proved.
@@ -99,14 +120,32 @@ enum Obstacle {
     OutOfTime(Remainder),
 }
 
+impl Conclusion {
+    /// Notes how far the solver came.
+    fn leave_open(&mut self, chip: &Spec, Remainder { ports, depth, registers }: Remainder) {
+        let is_open = |name: &String| ports.keys().any(|&port| chip.outputs[port].name == name);
+        (self.open_ports, self.proved_ports) =
+            std::mem::take(&mut self.open_ports).into_iter().partition(is_open);
+        for (port, open) in ports.iter().map(|(&port, open)| (&chip.outputs[port], open)) {
+            let first = open.first().and_then(|&lane| chip.lane_name(port, lane));
+            let (proved, total) = (port.lanes - open.len(), port.lanes);
+            let counts = first.map(|first_open| LaneCounts { proved, total, first_open });
+            self.partly_proved.extend(counts.map(|counts| (port.name.into(), counts)));
+        }
+        self.depth = Some(depth);
+        self.registers = names::folded(registers.iter().map(String::as_str));
+    }
+}
+
 impl Proof<'_> {
     /// The conclusion, with the cases that were run. If it is a failure, they hold that.
     pub fn run(&self) -> Result<(Conclusion, Outcome)> {
-        let started = Instant::now();
         let chip = self.job.design.chip();
         let compared = lcdcosim_prove::port_names(chip).into_iter().map(String::from);
         let mut conclusion = Conclusion {
             verdict: ProofVerdict::Failed,
+            against: Some(Against::of(chip)),
+            partly_proved: BTreeMap::new(),
             assumptions: lcdcosim_prove::in_words(
                 chip,
                 self.job.scope,
@@ -124,12 +163,11 @@ impl Proof<'_> {
             yosys: Some(self.yosys.version().into()),
         };
         (self.on_stage)("simulating");
-        let outcome = self.simulate(self.job, None)?;
+        let outcome = self.simulate(self.job)?;
         if outcome.verdict() == Verdict::Failed {
             return Ok((conclusion, outcome));
         }
-        let for_cases = self.time / SHARE_OF_CASES;
-        let deadline = started + (self.time - for_cases).min(Duration::from_secs(u32::MAX.into()));
+        let deadline = CpuInstant::now() + self.time.min(Duration::from_secs(u32::MAX.into()));
         let doubt = self.job.design.translation().and_then(|it| it.doubt()).map(Obstacle::Doubt);
         let Some(obstacle) = self.solve(&mut conclusion, deadline)?.or(doubt) else {
             conclusion.proved_ports = std::mem::take(&mut conclusion.open_ports);
@@ -138,43 +176,45 @@ impl Proof<'_> {
         let (reason, remainder) = match obstacle {
             Obstacle::Fails(outcome) => return Ok((conclusion, *outcome)),
             Obstacle::Doubt(reason) => (reason, None),
-            Obstacle::OutOfTime(remainder) => {
-                ("the time ran out; --time gives more".into(), Some(remainder))
-            }
+            Obstacle::OutOfTime(remainder) => (OUT_OF_TIME.into(), Some(remainder)),
         };
 
         // Stimulus goes much deeper than a solver can, so it may yet find a fault behind a counter.
         (self.on_stage)("simulating more");
-        let random_cases = self.job.random_cases.max(default_cases(chip, 1));
-        let outcome = self.simulate(&Job { random_cases, ..self.job.clone() }, Some(for_cases))?;
+        let share = self.time.div_duration_f64(FOR_A_WHOLE_RUN).min(1.0);
+        let random_cases =
+            self.job.random_cases.max((default_cases(chip, 1) as f64 * share) as u64);
+        let outcome = self.simulate(&Job { random_cases, ..self.job.clone() })?;
         if outcome.verdict() == Verdict::Failed {
             return Ok((conclusion, outcome));
         }
-        if let Some(Remainder { ports, depth, registers }) = remainder {
-            let is_open = |name: &String| ports.iter().any(|&port| chip.outputs[port].name == name);
-            (conclusion.open_ports, conclusion.proved_ports) =
-                conclusion.open_ports.into_iter().partition(is_open);
-            (conclusion.depth, conclusion.registers) =
-                (Some(depth), registers.into_iter().collect());
-        }
+        remainder.into_iter().for_each(|remainder| conclusion.leave_open(chip, remainder));
         Ok((
             Conclusion { verdict: ProofVerdict::Undecided, reason: Some(reason), ..conclusion },
             outcome,
         ))
     }
 
-    fn simulate(&self, job: &Job, time: Option<Duration>) -> Result<Outcome> {
-        let outcome = cross_check::run(job, Limits { time, ..self.limits }, &mut |_| {})?;
+    fn simulate(&self, job: &Job) -> Result<Outcome> {
+        let outcome = cross_check::run(job, Limits { time: None, ..self.limits }, &mut |_| {})?;
         interrupt::check().map(|()| outcome)
     }
 
     /// Proves the design as the simulator reads it, and as synthesis does if that differs.
-    fn solve(&self, conclusion: &mut Conclusion, deadline: Instant) -> Result<Option<Obstacle>> {
+    fn solve(&self, conclusion: &mut Conclusion, deadline: CpuInstant) -> Result<Option<Obstacle>> {
         (self.on_stage)("reading the design");
         let chip = self.job.design.chip();
-        let models = self.yosys.models(chip, self.rtl, &lcdcosim_prove::port_names(chip))?;
-        let (examiner, has_two_views) =
-            (Examiner::new(self.yosys, chip, self.job.scope), models.len() > 1);
+        let mut reader = self.yosys.clone();
+        reader.deadline = Some(deadline);
+        let models = reader.models(chip, self.rtl, &lcdcosim_prove::port_names(chip));
+        let is_read = models.as_ref().is_ok_and(|all| all.iter().all(|it| it.machine.is_ok()));
+        if !is_read && deadline.has_passed() && !interrupt::requested() {
+            let reason = "the time ran out while Yosys read the design; --time gives more";
+            return Ok(Some(Obstacle::Doubt(reason.into())));
+        }
+        let (models, mut examiner) = (models?, Examiner::new(self.yosys, chip, self.job.scope));
+        (examiner.jobs, examiner.on_progress) = (self.limits.workers, self.on_stage);
+        let has_two_views = models.len() > 1;
         let (baseline, mut of_simulator) = (examiner.baseline()?, None);
         for Modelled { view, machine, conditions, premises } in models {
             of_simulator = of_simulator.or(conditions.filter(|_| view == SourceView::Simulator));
@@ -202,7 +242,7 @@ impl Proof<'_> {
             }
             note_what_is_given(&machine, premises, &mut conclusion.assumptions);
 
-            (self.on_stage)("solving");
+            (self.on_stage)("pairing registers");
             let miter = examiner.miter(&baseline, Side { machine: &machine, tied: &UNTIED });
             return match examiner.examine(&miter, examiner.pairs(&miter), deadline)? {
                 Resolution::Proved => continue,
@@ -211,7 +251,7 @@ impl Proof<'_> {
                     doubt("its latches or derived clocks can go on changing within a step".into())
                 }
                 Resolution::Open(_) if has_two_views && view == SourceView::Simulator => {
-                    doubt("the time ran out; --time gives more".into())
+                    doubt(OUT_OF_TIME.into())
                 }
                 Resolution::Open(remainder) => Ok(Some(Obstacle::OutOfTime(remainder))),
             };
@@ -229,7 +269,7 @@ impl Proof<'_> {
         conclusion: &mut Conclusion,
     ) -> Result<Option<Obstacle>> {
         (self.on_stage)("trying rare conditions");
-        let deadline = Instant::now() + (self.time / SHARE_OF_CASES).min(FOR_CONDITIONS);
+        let deadline = CpuInstant::now() + (self.time / SHARE_OF_CONDITIONS).min(FOR_CONDITIONS);
         let generator = self.job.generator();
         let test_cases =
             (0..self.job.cases()).filter_map(|case| self.job.test_case(&generator, case).ok());
@@ -243,7 +283,7 @@ impl Proof<'_> {
         let cases = cases.filter(|case| self.broken_rule(case).is_none());
         let job = self.job_of("the solver, for a rare condition", cases)?;
         cross_check::first_cases(&job, self.limits)?;
-        let outcome = self.simulate(&job, None)?;
+        let outcome = self.simulate(&job)?;
         Ok((outcome.verdict() == Verdict::Failed).then(|| Obstacle::Fails(Box::new(outcome))))
     }
 
@@ -279,7 +319,7 @@ impl Proof<'_> {
         let seeds =
             (0..REGISTER_SEEDS).take(1 + MOST_REPLAYED_STEPS / case.steps.length() as usize);
         let cases = seeds.map(|register_seed| FoldedCase { register_seed, ..case.clone() });
-        let outcome = self.simulate(&self.job_of("the solver", cases)?, None)?;
+        let outcome = self.simulate(&self.job_of("the solver", cases)?)?;
         Ok(match (outcome.verdict(), view) {
             (Verdict::Failed, _) => Obstacle::Fails(Box::new(outcome)),
             (_, SourceView::Synthesis) => Obstacle::Doubt(
@@ -313,9 +353,8 @@ impl Proof<'_> {
 
 /// Adds what the design itself asks a proof to take for granted.
 fn note_what_is_given(machine: &Machine, premises: Vec<String>, assumptions: &mut Vec<String>) {
-    let names: std::collections::BTreeSet<_> = machine.initialised().collect();
-    let initial = (!names.is_empty())
-        .then(|| format!("initial values hold: {}", Vec::from_iter(names).join(", ")));
+    let names = names::folded(machine.initialised());
+    let initial = (!names.is_empty()).then(|| format!("initial values hold: {}", names.join(", ")));
     for given in SEMANTICS.map(String::from).into_iter().chain(premises).chain(initial) {
         assumptions.extend((!assumptions.contains(&given)).then_some(given));
     }

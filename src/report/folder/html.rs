@@ -149,7 +149,7 @@ fn proof(proof: &ProofSummary) -> Value {
     context! {
         verdict => proof.conclusion.verdict,
         text => proof.to_string(),
-        is_described => proof.description.is_some(),
+        against => proof.against(),
         proved_ports => proof.conclusion.proved_ports,
         open_ports => proof.conclusion.open_ports,
         reason => proof.conclusion.reason,

@@ -136,7 +136,14 @@ impl<'a> Gates<'a> {
     pub fn register(&mut self, name: u32, rank: usize, initial: Option<bool>) -> Signal {
         let value = self.circuit.input();
         let update = NextValue::Written(vec![]);
-        self.registers.push(Register { name: name as usize, rank, value, initial, update });
+        self.registers.push(Register {
+            name: name as usize,
+            rank,
+            value,
+            initial,
+            update,
+            mask: None,
+        });
         value
     }
 

@@ -2,26 +2,24 @@
 
 mod age;
 mod limits;
-mod probes;
 mod token;
 mod tp6410;
 mod warm_up;
 
-use lcdcosim_circuit::{Circuit, LOW, Signal};
+use lcdcosim_circuit::{Circuit, Signal};
 use lcdcosim_core::chip::token::TokenLogic;
 use lcdcosim_core::chip::{Chip, Family, Model, Rule, Severity, Spec, model_of};
 use lcdcosim_core::signal::{Levels, Role};
 use lcdcosim_netlist::frames::{Moves, Rules, Unconstrained, level_of};
+use lcdcosim_netlist::golden::Probe;
 use lcdcosim_netlist::machine::PinWords;
 use lcdcosim_sim::adapter::{PowerOn, Stepping};
 use lcdcosim_stimulus::{Legality, Scope};
-use probes::{Probe, Probes};
 
-/// The inner signals of the baseline that the assumptions read.
+/// The inner signals that the assumptions read of a baseline that is RTL.
 pub(super) fn probes(chip: &Spec) -> Vec<String> {
     match chip.family() {
-        Family::Token(description) => Probes::new(chip, description).paths(),
-        Family::Shift(_) => vec![],
+        Family::Token(_) | Family::Shift(_) => vec![],
         Family::Tp6410 => tp6410::PROBES.iter().map(|&path| path.into()).collect(),
     }
 }
@@ -127,7 +125,6 @@ pub(super) struct Assumptions {
     always: Unconstrained,
     /// The rules of `legal`.
     protocol: Option<Box<dyn Rules>>,
-    begins_line: Signal,
 }
 
 impl Assumptions {
@@ -141,7 +138,7 @@ impl Assumptions {
             Family::Tp6410 => Box::new(tp6410::FrameMonitor),
         });
         let always = Unconstrained { power_pulses: scope.power_pulses };
-        Self { chip, always, protocol, begins_line: LOW }
+        Self { chip, always, protocol }
     }
 
     /// High if a transfer or its carry is under way after a step from `before` to `after`, which
@@ -157,8 +154,8 @@ impl Assumptions {
             Family::Shift(_) => return Signal::constant(false),
             Family::Tp6410 => return !seen[".empty"][0],
         };
-        let [is_busy, carry, on_pin] = [Probe::Busy, Probe::Carry, Probe::CarryOnPin]
-            .map(|probe| Probes::new(self.chip, chip).read(circuit, seen, probe));
+        let [is_busy, carry, on_pin] =
+            [Probe::Busy, Probe::Carry, Probe::CarryOnPin].map(|probe| probe.read(seen));
         // A retimed carry stays on its pin until the clock's other edge.
         let [clock, clock_after] =
             [before, after].map(|pins| level_of(self.chip, pins, chip.clock));
@@ -175,10 +172,6 @@ impl Rules for Assumptions {
 
     fn has_volatile_data(&self) -> bool {
         self.protocol.is_some() && self.always.power_pulses
-    }
-
-    fn begins_line(&self) -> Signal {
-        self.begins_line
     }
 
     fn drift(
@@ -207,12 +200,6 @@ impl Rules for Assumptions {
         wanted: Moves,
     ) -> Moves {
         let wanted = self.always.edge(circuit, seen, pins, wanted);
-        let moves =
-            self.protocol.as_mut().map_or(wanted, |it| it.edge(circuit, seen, pins, wanted));
-        if let Family::Token(description) = self.chip.family() {
-            let begins = Probes::new(self.chip, description).read(circuit, seen, Probe::BeginsLine);
-            self.begins_line = circuit.and(moves.clock, begins);
-        }
-        moves
+        self.protocol.as_mut().map_or(wanted, |it| it.edge(circuit, seen, pins, wanted))
     }
 }

@@ -1,21 +1,20 @@
 //! The limits of a token driver's description, as a circuit that refuses each move that would break one.
 
-use lcdcosim_circuit::{Circuit, HIGH, LOW, Signal};
+use lcdcosim_circuit::{Circuit, LOW, Signal};
 use lcdcosim_core::chip::Spec;
-use lcdcosim_core::description::{Bound, CopyTime, Description, Limits};
+use lcdcosim_core::description::{Bound, Description, Limits};
 use lcdcosim_netlist::frames::{Moves, Rules, level_of, movers};
+use lcdcosim_netlist::golden::Probe;
 use lcdcosim_netlist::machine::PinWords;
 
 use super::age::Age;
 use super::limits;
-use super::probes::{Probe, Probes};
 use super::warm_up::{AtEdge, WarmUp};
 
 pub(super) struct Monitor {
     spec: &'static Spec,
     chip: &'static Description,
     limits: Limits,
-    probes: Probes,
     /// The clocks since the load moved: before the frame, and after its first step.
     load_level: [Age; 2],
     /// Whether the ladder's switch was off, and `por_n` high, before the frame.
@@ -29,8 +28,8 @@ fn count<'a>(bounds: impl IntoIterator<Item = &'a Bound>) -> u32 {
 
 impl Monitor {
     pub fn new(spec: &'static Spec, chip: &'static Description) -> Self {
-        let (limits, probes) = (limits::assumed(chip), Probes::new(spec, chip));
-        Self { spec, chip, limits, probes, load_level: Default::default(), ladder_was_off: LOW }
+        let limits = limits::assumed(chip);
+        Self { spec, chip, limits, load_level: Default::default(), ladder_was_off: LOW }
     }
 
     fn level(&self, pins: &PinWords, pin: u64) -> Signal {
@@ -42,26 +41,21 @@ impl Monitor {
         circuit.choose(level, age.is_at_least(high), age.is_at_least(low))
     }
 
-    fn is_start_active(&self, circuit: &mut Circuit, pins: &PinWords) -> Signal {
-        let chain = self.chip.chain;
-        let is_forward = self.level(pins, chain.direction).is(!chain.is_forward_when_low);
-        let [forward, reverse] =
-            [chain.forward_input, chain.reverse_input].map(|pin| self.level(pins, pin));
-        let level = circuit.choose(is_forward, forward, reverse);
-        if self.chip.start.pins == 0 { HIGH } else { level.is(!chain.is_active_low) }
-    }
-
-    fn warm_up(&self, circuit: &mut Circuit, seen: &PinWords, pins: &PinWords) -> Option<WarmUp> {
+    /// `loads` is high if the next clock edge is a load, or is the first to follow one.
+    fn warm_up(
+        &self,
+        circuit: &mut Circuit,
+        seen: &PinWords,
+        pins: &PinWords,
+        loads: Signal,
+    ) -> Option<WarmUp> {
         let (chip, least, gamma) = (self.chip, self.limits.warm_up?.count, self.chip.gamma?);
         let off = || chip.off.iter().filter(|off| off.pin != chip.load.pin);
-        let loads = self.probes.read(circuit, seen, Probe::Loads);
-        let line_is_binary = self.probes.read(circuit, seen, Probe::LineIsBinary);
-        let is_binary = chip.binary.map_or(LOW, |_| seen["binary"][0]);
         let edge = AtEdge {
             is_ladder_off: circuit.or(self.level(pins, gamma.pin), self.ladder_was_off),
             loads,
             are_outputs_off: circuit.any(off().map(|off| self.level(pins, off.pin).is(off.level))),
-            is_binary: circuit.choose(loads, line_is_binary, is_binary),
+            is_binary: Probe::ShowsBinary.read(seen),
         };
         // Until the first edge, every pin counts as having been seen low.
         Some(WarmUp::new(circuit, least, edge, off().any(|off| !off.level)))
@@ -106,16 +100,12 @@ impl Rules for Monitor {
         wanted: Moves,
     ) -> Moves {
         let (chip, limits) = (self.chip, &self.limits);
-        let [is_busy, starts, raised_carry, loads] =
-            [Probe::Busy, Probe::Starts, Probe::RaisedCarry, Probe::Loads]
-                .map(|probe| self.probes.read(circuit, seen, probe));
-        let (start, load) = (self.is_start_active(circuit, pins), self.level(pins, chip.load.pin));
-        // Whether a load would come of a clock edge, and of an edge of the load pin.
-        let (edge_loads, pin_loads) = match chip.load.copy {
-            CopyTime::Clocked | CopyTime::ClockedHigh => (loads, LOW),
-            CopyTime::Rise | CopyTime::High => (LOW, !load),
-            CopyTime::Fall => (LOW, load),
-        };
+        let [is_busy, start, starts, writes] =
+            [Probe::Busy, Probe::StartIsActive, Probe::Starts, Probe::Writes]
+                .map(|it| it.read(seen));
+        let [raises_carry, edge_loads, pin_loads] =
+            [Probe::RaisesCarry, Probe::EdgeLoads, Probe::PinLoads].map(|it| it.read(seen));
+        let load = self.level(pins, chip.load.pin);
 
         let [start_width, start_low, load_to_start, carry_to_load] =
             [&limits.start_width, &limits.start_low, &limits.load_to_start, &limits.carry_to_load]
@@ -125,8 +115,9 @@ impl Rules for Monitor {
         let since_load = Age::long_ago(circuit, load_to_start);
         let since_carry = Age::long_ago(circuit, carry_to_load.max(1));
         let since_this_load = since_load.zero_if(circuit, edge_loads);
-        let since_this_carry = since_carry.zero_if(circuit, raised_carry);
-        let warm_up = self.warm_up(circuit, seen, pins);
+        let pin_has_loaded = circuit.state(LOW);
+        let follows_load = circuit.or(edge_loads, pin_has_loaded);
+        let warm_up = self.warm_up(circuit, seen, pins, follows_load);
 
         let has = |rule: bool| Signal::constant(rule);
         let start_was_active = !since_start.is_at_least(1);
@@ -135,13 +126,11 @@ impl Rules for Monitor {
         let new_start = if chip.carry.clocks.is_some() { start } else { start_begins };
         let start_is_long =
             if start_width == 1 { start_was_active } else { start_length.is_at_least(start_width) };
-        let writes_at_once = circuit.and(starts, has(chip.start.delay == 0));
-        let writes = circuit.any(seen["shift_q"].iter().copied().chain([writes_at_once]));
         // A chip that has all its data may be loaded straight after the edge that raised its carry.
-        let carry_counts = circuit.or(is_busy, since_this_carry.is_at_least(1));
+        let carry_counts = circuit.or(is_busy, since_carry.is_at_least(1));
         let bad_loads = [
             circuit.and(is_busy, has(limits.load_while_busy.is_some())),
-            circuit.and(carry_counts, !since_this_carry.is_at_least(carry_to_load)),
+            circuit.and(carry_counts, !since_carry.is_at_least(carry_to_load)),
         ];
         let is_bad_load = circuit.any(bad_loads);
         let bad_edges = [
@@ -164,8 +153,8 @@ impl Rules for Monitor {
         };
 
         let clock = moves.clock;
-        let [sees_start, sees_no_start, has_loaded] =
-            [start, !start, edge_loads].map(|level| circuit.and(clock, level));
+        let [sees_start, sees_no_start, has_loaded, has_raised_carry] =
+            [start, !start, edge_loads, raises_carry].map(|level| circuit.and(clock, level));
         // The counts clear in the same frame as the designs' own, so an induction can equate them.
         let is_reset = circuit.or(!pins["por_n"][0], moves.power);
         let ages = [
@@ -175,7 +164,7 @@ impl Rules for Monitor {
             ),
             (&since_start, since_start.older_if(circuit, clock).zero_if(circuit, sees_start)),
             (&since_load, since_load.zero_if(circuit, has_loaded).older_if(circuit, clock)),
-            (&since_carry, since_this_carry.older_if(circuit, clock)),
+            (&since_carry, since_carry.older_if(circuit, clock).zero_if(circuit, has_raised_carry)),
         ];
         for (age, next) in ages {
             let next = next.long_ago_if(circuit, is_reset);
@@ -184,6 +173,10 @@ impl Rules for Monitor {
         let start_ends = circuit.or(sees_no_start, is_reset);
         let next = start_length.older_if(circuit, clock).zero_if(circuit, start_ends);
         start_length.will_be(circuit, &next);
+        let next = circuit.and(moves.load, pin_loads);
+        let next = circuit.or(pin_has_loaded, next);
+        let next = circuit.all([next, !clock, !is_reset]);
+        circuit.set_next(pin_has_loaded, next);
         warm_up.into_iter().for_each(|warm_up| warm_up.close(circuit, clock, is_reset));
         moves
     }

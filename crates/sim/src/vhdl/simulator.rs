@@ -1,6 +1,6 @@
 //! A design in GHDL's simulator, as it was written.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::bench::{self, LIVE_BENCH};
 use super::entity::{DUMPS, Entity};
@@ -11,6 +11,7 @@ use super::tokens::tokens;
 use crate::Rtl;
 use crate::adapter::Binding;
 use crate::cache::{self, Cache};
+use crate::cpu_time::CpuInstant;
 use crate::simulation::{Printing, Runner};
 use crate::staging::Aliases;
 use crate::testbench::Supply;
@@ -173,7 +174,7 @@ fn dump(
             .args(&arguments)
             .args(generics.iter().map(|(name, value)| format!("-g{name}={value}")));
         command.args(DUMPS).args(&RUN_OPTIONS[..2]).arg("--stop-time=0ns");
-        let output = tool::run_until(&mut command, Instant::now() + START_UP)?
+        let output = tool::run_until(&mut command, CpuInstant::now() + START_UP)?
             .ok_or_else(|| {
                 Error::Tool(
                     "the design never leaves time 0 in GHDL; look for a process with no `wait`"

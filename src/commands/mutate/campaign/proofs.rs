@@ -1,6 +1,6 @@
 //! Gives mutants to the prover: survivors in the hope of a proof, and killed ones to be refused.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::plant::selecting;
 use lcdcosim_core::error::Result;
@@ -8,6 +8,7 @@ use lcdcosim_netlist::machine::Machine;
 use lcdcosim_netlist::miter::{RegisterPair, Side};
 use lcdcosim_netlist::prover::Resolution;
 use lcdcosim_prove::{Baseline, Examiner};
+use lcdcosim_sim::cpu_time::CpuInstant;
 
 const FOR_A_SURVIVOR: Duration = Duration::from_secs(60);
 const FOR_AN_AUDIT: Duration = Duration::from_secs(10);
@@ -17,7 +18,7 @@ pub(super) fn is_equivalent(examiner: &Examiner, machine: &Machine, selector: u3
     examiner.are_alike(
         machine,
         [&selecting(0), &selecting(selector)],
-        Instant::now() + FOR_A_SURVIVOR,
+        CpuInstant::now() + FOR_A_SURVIVOR,
     )
 }
 
@@ -41,8 +42,13 @@ impl<'a> Audit<'a> {
     pub fn accepts(&self, selector: u32) -> Result<bool> {
         let (Self { examiner, machine, .. }, tied) = (self, &selecting(selector));
         let miter = examiner.miter(self.baseline, Side { machine, tied });
-        let answer = examiner.examine(&miter, self.pairs.clone(), Instant::now() + FOR_AN_AUDIT)?;
+        let answer =
+            examiner.examine(&miter, self.pairs.clone(), CpuInstant::now() + FOR_AN_AUDIT)?;
         Ok(matches!(answer, Resolution::Proved)
-            || examiner.are_alike(machine, [&selecting(0), tied], Instant::now() + FOR_AN_AUDIT)?)
+            || examiner.are_alike(
+                machine,
+                [&selecting(0), tied],
+                CpuInstant::now() + FOR_AN_AUDIT,
+            )?)
     }
 }
