@@ -1,5 +1,7 @@
 //! Turns pin changes into steps, so that an active edge always has a step to itself.
 
+use fastrand::Rng;
+
 use super::dice::Dice;
 use super::power::PowerPulse;
 use super::{Scope, StepSink};
@@ -8,6 +10,8 @@ use lcdcosim_core::signal::{Edge, Levels, Role};
 
 /// About how many steps go to the sink at once: few enough to stay in the first-level cache.
 pub const BATCH: usize = 1024;
+/// The steps of a clock period with noise everywhere.
+const MOST_CYCLE_STEPS: usize = 4;
 
 /// What the pins do where they should not matter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +58,7 @@ pub(super) struct Bus<'a> {
     pub noise: Noise,
     /// The pins that [`Noise::Everywhere`] moves between edges.
     pub wiggled: u64,
-    pub rng: fastrand::Rng,
+    pub rng: Rng,
     last: Levels,
     rest: Levels,
     power: u64,
@@ -62,7 +66,9 @@ pub(super) struct Bus<'a> {
     clock: u64,
     /// The clock's level after its active edge.
     clock_active: u64,
-    steps: Vec<Levels>,
+    /// The first `length` are still to go to the sink.
+    steps: Box<[Levels; BATCH + MOST_CYCLE_STEPS]>,
+    length: usize,
     sink: StepSink<'a>,
     wanted: bool,
 }
@@ -75,14 +81,15 @@ impl<'a> Bus<'a> {
             next: chip.rest(),
             noise: Noise::Quiet,
             wiggled: 0,
-            rng: fastrand::Rng::with_seed(0),
+            rng: Rng::with_seed(0),
             last: chip.rest(),
             rest: chip.rest(),
             power: chip.mask(Role::Power),
             at_power_on: chip.rest(),
             clock: clock.mask(),
             clock_active: if clock.active_edge() == Some(Edge::Rising) { clock.mask() } else { 0 },
-            steps: Vec::with_capacity(2 * BATCH),
+            steps: Box::new([Levels(0); BATCH + MOST_CYCLE_STEPS]),
+            length: 0,
             sink,
             wanted: true,
         };
@@ -175,6 +182,39 @@ impl<'a> Bus<'a> {
         self.push(self.next);
     }
 
+    /// As `count` calls of [`cycle`](Self::cycle), with `prepare` giving the pending levels before each.
+    ///
+    /// Most steps are made here, so the state is in locals, which stay in registers.
+    #[inline(always)]
+    pub fn cycles(&mut self, mut count: u64, mut prepare: impl FnMut(Levels, &mut Rng) -> Levels) {
+        let Self { clock, clock_active, wiggled, .. } = *self;
+        let wiggles = self.noise == Noise::Everywhere;
+        while count > 0 && self.wanted {
+            let (mut next, mut last, mut rng) = (self.next, self.last, self.rng.clone());
+            let (steps, mut length) = (&mut *self.steps, self.length);
+            while count > 0 && length < BATCH {
+                let mut settle = |levels| {
+                    steps[length] = levels;
+                    length += usize::from(std::mem::replace(&mut last, levels) != levels);
+                };
+                next = prepare(next, &mut rng);
+                let released = next.with(clock, !clock_active);
+                if wiggles {
+                    settle(next.with(wiggled, rng.u64(..)));
+                    settle(released.with(wiggled, rng.u64(..)));
+                }
+                settle(released);
+                next = next.with(clock, clock_active);
+                settle(next);
+                count -= 1;
+            }
+            (self.next, self.last, self.rng, self.length) = (next, last, rng, length);
+            if length >= BATCH {
+                self.hand_over();
+            }
+        }
+    }
+
     /// Lets `periods` clock periods pass with no edge, as two empty steps each.
     pub fn pause(&mut self, periods: u32) {
         self.settle();
@@ -212,16 +252,17 @@ impl<'a> Bus<'a> {
     #[inline]
     fn push(&mut self, levels: Levels) {
         self.last = levels;
-        self.steps.push(levels);
-        if self.steps.len() >= BATCH {
+        self.steps[self.length] = levels;
+        self.length += 1;
+        if self.length >= BATCH {
             self.hand_over();
         }
     }
 
     #[inline(never)]
     fn hand_over(&mut self) {
-        self.wanted = self.wanted && (self.sink)(&self.steps).is_continue();
-        self.steps.clear();
+        let steps = &self.steps[..std::mem::take(&mut self.length)];
+        self.wanted = self.wanted && (self.sink)(steps).is_continue();
     }
 
     pub fn finish(mut self) {

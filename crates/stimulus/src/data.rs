@@ -77,7 +77,7 @@ impl Words {
         Self { pattern, word, bits, port_bits, lsbs, ramp_step }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, rng: &mut fastrand::Rng) -> u64 {
         let all = (1 << self.bits) - 1;
         self.word = all

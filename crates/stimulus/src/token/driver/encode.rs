@@ -57,12 +57,22 @@ impl<'a> Encoder<'a> {
     fn pack(&mut self) {
         let bits = self.rules.chip.bits as u32;
         let bus_bits = bits * self.rules.chip.ports as u32;
+        self.words.clear();
+        // The commonest case is quick.
+        if bits == COLOUR_BITS && matches!(self.rules.chip.ports, 3 | 6) {
+            let word = |pixels: &[Colour]| {
+                pixels.iter().rfold(0, |word, &it| word << (3 * bits) | u64::from(it))
+            };
+            return match self.rules.chip.ports / 3 {
+                1 => self.words.extend(self.pixels.chunks_exact(1).map(word)),
+                _ => self.words.extend(self.pixels.chunks_exact(2).map(word)),
+            };
+        }
         // Noise also fills the bits that a scene's colours lack.
         let is_noise = self.frames.scene.figure == Figure::Noise;
         let fine = if is_noise { (1 << bits.saturating_sub(COLOUR_BITS)) - 1 } else { 0 };
         let fine: u64 = fine | fine << bits | fine << (2 * bits);
         let (mut pending, mut filled) = (0_u128, 0);
-        self.words.clear();
         for &pixel in &self.pixels {
             let code = |nth: u32| {
                 self.codes[(pixel >> (nth * COLOUR_BITS)) as usize % (1 << COLOUR_BITS)]

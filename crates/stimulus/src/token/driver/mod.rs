@@ -5,6 +5,7 @@ mod load;
 mod progress;
 mod raster;
 
+use fastrand::Rng;
 use progress::Progress;
 
 use super::protocol::{PromptStart, Protocol};
@@ -14,7 +15,7 @@ use crate::bus::{Bus, Noise};
 use crate::data::Words;
 use crate::power::PowerPulse;
 use lcdcosim_core::chip::Chain;
-use lcdcosim_core::signal::Role;
+use lcdcosim_core::signal::{Levels, Role};
 
 /// The length of a pause, in quiet periods, that outlasts a noisy clock period of four steps.
 const NOISY_PERIOD: u32 = 2;
@@ -126,6 +127,44 @@ impl<'a, 'sink> Driver<'a, 'sink> {
         }
     }
 
+    /// How many clock periods with no start would leave [`note_edge`](Self::note_edge) nothing to decide.
+    fn uneventful_clocks(&self) -> u64 {
+        match self.bus.next.any(self.load) {
+            _ if !self.rules.has_start() => 0,
+            false => u64::MAX,
+            true if self.progress.load_seen != self.progress.now => 0,
+            true => self.load_due.saturating_sub(self.progress.now + 1),
+        }
+    }
+
+    /// As `count` uneventful calls of [`clock`](Self::clock), with `prepare` setting the bus before each.
+    #[inline(always)]
+    fn clocks(
+        &mut self,
+        count: u64,
+        clutter: u64,
+        mut prepare: impl FnMut(Levels, &mut Rng) -> Levels,
+    ) {
+        let input = self.chain.input(self.bus.next);
+        self.bus.set(input, self.chain.is_active_low);
+        self.bus.set_away(self.held, true);
+        let (pins, steady) = (input | self.held, self.bus.next);
+        let is_noisy = self.bus.noise != Noise::Quiet;
+        self.bus.cycles(
+            count,
+            #[inline(always)]
+            |levels, rng| {
+                let levels = prepare(levels, rng);
+                let levels = if is_noisy { levels.with(clutter, rng.u64(..)) } else { levels };
+                levels.with(pins, steady.0)
+            },
+        );
+        self.progress.now += count;
+        if self.bus.next.any(self.load) {
+            self.progress.load_seen = self.progress.now;
+        }
+    }
+
     #[inline(never)]
     fn note_edge(&mut self, is_start_active: bool) {
         self.progress.edge(is_start_active, self.is_load_high(), self.groups().into());
@@ -140,7 +179,10 @@ impl<'a, 'sink> Driver<'a, 'sink> {
 
     fn idle_until(&mut self, edge: u64) {
         while self.progress.now < edge && self.bus.wanted() {
-            self.clock(false, self.idle_in_standby);
+            match self.uneventful_clocks().min(edge - self.progress.now) {
+                0 => self.clock(false, self.idle_in_standby),
+                count => self.clocks(count, self.idle_in_standby, |levels, _| levels),
+            }
         }
     }
 
@@ -243,6 +285,11 @@ impl<'a, 'sink> Driver<'a, 'sink> {
         }
         for edge in first.max(first_data) as u32..last + 1 {
             // The bus is the lowest input.
+            let (count, data) = ((last + 1 - edge).into(), self.data);
+            if edge >= line.start_width.max(1) && self.uneventful_clocks() >= count {
+                self.clocks(count, clutter, |levels, rng| levels.with(data, words.next(rng)));
+                break;
+            }
             self.bus.next = self.bus.next.with(self.data, words.next(&mut self.bus.rng));
             let kept = if edge == 0 { rules.line_controls } else { 0 };
             self.clock(edge < line.start_width, clutter & !kept);

@@ -21,7 +21,7 @@ pub(super) struct Progress {
     /// Whether a carry that lasts until a load is active, or will be.
     pub holds_carry: bool,
     /// The last edge that saw the load high.
-    load_seen: u64,
+    pub load_seen: u64,
 }
 
 impl Progress {

@@ -6,7 +6,7 @@ use crate::bus::Noise;
 use crate::token::frames::Frames;
 use crate::token::protocol::PromptStart;
 use crate::token::transaction::Load;
-use lcdcosim_core::signal::Role;
+use lcdcosim_core::signal::{Levels, Role};
 
 /// Where things happen in a line, in clock periods from its start.
 struct Raster {
@@ -31,6 +31,20 @@ struct LinePeriod<'a> {
     /// The level of the polarity pin, if there is a load.
     load: Option<bool>,
     stops_clock: bool,
+}
+
+impl Raster {
+    /// How many periods from `slot` on are sure to have a clock, and neither a start nor a load's rise.
+    fn plain_periods(&self, line: &LinePeriod, slot: u32) -> u32 {
+        let end = match (line.stops_clock, line.words.is_empty()) {
+            (false, _) => self.period,
+            (true, false) => self.stops_at.min(self.period),
+            (true, true) => 0,
+        };
+        let end = if slot < self.start + self.start_width { end.min(self.start) } else { end };
+        let end = if slot <= self.load { end.min(self.load) } else { end };
+        end.saturating_sub(slot)
+    }
 }
 
 impl Driver<'_, '_> {
@@ -166,7 +180,27 @@ impl Driver<'_, '_> {
         let rules = self.rules;
         let (is_sent, delay) = (!line.words.is_empty(), rules.chip.start.delay);
         let word_pins = self.data | rules.data_controls;
-        for slot in 0..raster.period {
+        let (data, mut slot) = (self.data, 0);
+        let put_word =
+            |levels: Levels, slot: u32| match line.words.get(slot.wrapping_sub(delay) as usize) {
+                Some(&word) => levels.with(word_pins, word),
+                None if frames.clears_bus => levels.with_all(data, false),
+                None => levels,
+            };
+        while slot < raster.period {
+            let until_fall = raster.load_high.checked_sub(*since_load).unwrap_or(u32::MAX);
+            let plain = raster.plain_periods(line, slot).min(until_fall);
+            if plain > 0 && self.uneventful_clocks() >= plain.into() {
+                self.clocks(plain.into(), 0, |levels, _| {
+                    slot += 1;
+                    put_word(levels, slot - 1)
+                });
+                *since_load = since_load.saturating_add(plain);
+                if !self.bus.wanted() {
+                    return;
+                }
+                continue;
+            }
             if *since_load == raster.load_high {
                 self.move_load(false);
             }
@@ -175,11 +209,7 @@ impl Driver<'_, '_> {
                 self.move_load(true);
                 (*since_load, self.load_due) = (0, u64::MAX);
             }
-            if let Some(&word) = line.words.get(slot.wrapping_sub(delay) as usize) {
-                self.bus.next = self.bus.next.with(word_pins, word);
-            } else if frames.clears_bus {
-                self.bus.set(self.data, false);
-            }
+            self.bus.next = put_word(self.bus.next, slot);
             // A load that the clock samples needs edges at each of its levels.
             let is_sampling_load = || {
                 let since_fall = since_load.wrapping_sub(raster.load_high);
@@ -198,7 +228,7 @@ impl Driver<'_, '_> {
                 }
                 self.bus.pause(1);
             }
-            *since_load = since_load.saturating_add(1);
+            (slot, *since_load) = (slot + 1, since_load.saturating_add(1));
         }
     }
 }
