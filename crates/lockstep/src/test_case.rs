@@ -32,9 +32,14 @@ impl Generator {
 
     /// For a slow simulator: the drawn cases alone, each cut after [`brief_steps`] or a few lines.
     pub fn brief(chip: &'static Spec, scope: Scope, seed: u64) -> Self {
+        Self::cut_after(chip, scope, seed, brief_steps(scope))
+    }
+
+    /// The drawn cases alone, each cut after `steps`, or after a few lines if that is later.
+    pub(crate) fn cut_after(chip: &'static Spec, scope: Scope, seed: u64, steps: u64) -> Self {
         let groups = chip.description().map_or(0, |chip| chip.groups);
         let a_few_lines = (8 * groups * scope.cascade) as u64;
-        Self { cut: Some(brief_steps(scope).max(a_few_lines)), ..Self::new(chip, scope, seed) }
+        Self { cut: Some(steps.max(a_few_lines)), ..Self::new(chip, scope, seed) }
     }
 
     /// The run's random case `number`, from 0.

@@ -3,19 +3,19 @@
 //! A shape is only named once the design has passed with it allowed for, in the failing case and in
 //! fresh ones. One wrong channel could look like anything.
 
+mod fresh;
 mod rulings;
 mod trial;
 
 use trial::{Hearing, Slant, Theory};
 
 use super::case::assignments;
-use super::{Fault, FoldedCase, Generator, Lockstep, Mismatch, Reading};
 use lcdcosim_core::chip::Family;
+use super::{Fault, FoldedCase, Lockstep, Mismatch, Reading};
 use lcdcosim_core::error::Result;
 use lcdcosim_core::signal::{Lane, Levels, Role};
 use lcdcosim_sim::adapter::PowerOn;
 use lcdcosim_sim::{Backend, Design, Hookup};
-use lcdcosim_stimulus::{Legality, Scope};
 
 /// A longer case shows a fault that no map line mends.
 const LONGEST_CASE: u64 = 4_000;
@@ -70,11 +70,9 @@ fn evidence(case: &FoldedCase) -> Vec<(u32, Vec<Levels>)> {
     let last = steps.last().map_or(chip.rest(), |last| last.with_all(chip.mask(Role::Power), true));
     steps.extend([last].into_iter().chain(case.steps.period(last)));
     let mut cases = vec![(case.register_seed, steps)];
-    let scope = Scope::new(Legality::Legal).with_power_pulses(false);
-    let generator = Generator::brief(chip, scope, 0);
     for is_forward in [true, false] {
-        let fresh = (0..).map(|number| generator.case(number));
-        let fresh = fresh.map(|case| (case.register_seed, case.stimulus.cut(FRESH_STEPS).steps()));
+        let fresh = fresh::cases(chip, 1, false, FRESH_STEPS);
+        let fresh = fresh.map(|case| (case.register_seed, case.stimulus.steps()));
         let goes_that_way = |(_, steps): &(u32, Vec<Levels>)| {
             let own = steps.iter().filter(|step| step.any(chip.chain.direction) == is_forward);
             own.count() as u64 > FRESH_STEPS / 2

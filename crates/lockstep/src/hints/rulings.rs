@@ -1,18 +1,17 @@
 //! Finds out whether a design only chose otherwise on a point that the datasheet leaves open.
 
+use std::cell::OnceCell;
 use std::ptr;
 
-use crate::{Fault, FoldedCase, Generator, Lockstep};
-use lcdcosim_core::chip::{Rule, Severity, Spec};
+use super::fresh;
+use crate::{Fault, FoldedCase, Lockstep};
+use lcdcosim_core::chip::{Rule, Severity};
 use lcdcosim_sim::{Backend, Design};
-use lcdcosim_stimulus::{Legality, Scope};
 
 /// The most choices that one hint names.
 const MOST_CHOICES: usize = 3;
 /// A choice that does not make the design pass is named if the design gets this many times as far.
 const MUCH_FURTHER: u64 = 4;
-/// A fresh case is long enough for a few lines.
-const STEPS_A_GROUP: u64 = 8;
 
 #[derive(Clone, Copy)]
 struct Choice {
@@ -28,44 +27,37 @@ struct Score {
     steps: u64,
 }
 
+/// A choice that mends the failing case, with the design beside the model that makes it.
+struct Candidate {
+    choice: Choice,
+    design: Design,
+    score: Score,
+}
+
 struct Search<'a> {
     design: &'a Design,
     case: &'a FoldedCase,
     alive: &'a mut dyn FnMut(),
+    /// The score with no other choice, and the rules that the failing case breaks. Most failures need neither.
+    unchanged: Option<Score>,
+    broken_rules: OnceCell<Vec<&'static Rule>>,
 }
 
 /// The hint for a design that fails `case`, if other choices explain that.
 pub(super) fn hint(design: &Design, case: &FoldedCase, alive: &mut dyn FnMut()) -> Option<String> {
-    let rulings = &design.chip().description()?.rulings;
-    let mut search = Search { design, case, alive };
-    let unchanged = search.score(design)?;
-    let (mut chosen, mut best) = (Vec::<Choice>::new(), unchanged);
-    while chosen.len() < MOST_CHOICES && (chosen.is_empty() || !best.has_passed) {
-        let open = rulings.iter().filter(|it| chosen.iter().all(|made| made.about != it.about));
-        let choices = open.flat_map(|ruling| {
-            ruling.choices.iter().map(|setting| Choice { about: &ruling.about, setting })
-        });
-        let tried = choices.filter_map(|choice| {
-            let design = search.under(&chosen, choice)?;
-            // A stricter rule excuses any rare fault by chance, so only a common one may plead it.
-            let is_mended = search.is_mended(&design, !unchanged.has_passed);
-            Some((choice, is_mended.then(|| search.score(&design))??))
-        });
-        let (choice, score) = match tried.max_by_key(|(_, score)| (score.has_passed, score.steps)) {
-            Some((choice, score)) if score.has_passed || score.steps > best.steps => {
-                (choice, score)
-            }
-            _ => break,
-        };
-        chosen.push(choice);
-        best = score;
+    let mut search = Search { design, case, alive, unchanged: None, broken_rules: OnceCell::new() };
+    let mut chosen = Vec::<Candidate>::new();
+    while chosen.len() < MOST_CHOICES && !chosen.last().is_some_and(|last| last.score.has_passed) {
+        let Some(next) = search.best_after(&chosen) else { break };
+        chosen.push(next);
     }
-    if !best.has_passed {
+    let has_passed = chosen.last()?.score.has_passed;
+    if !has_passed {
         chosen.truncate(1);
-        best = search.score(&search.under(&[], *chosen.first()?)?)?;
     }
-    let is_explained = best.has_passed || best.steps >= MUCH_FURTHER * unchanged.steps;
-    (is_explained && !chosen.is_empty()).then(|| sentence(&chosen, best.has_passed))
+    let is_explained =
+        has_passed || chosen[0].score.steps >= MUCH_FURTHER * search.unchanged()?.steps;
+    is_explained.then(|| sentence(&Vec::from_iter(chosen.iter().map(|it| it.choice)), has_passed))
 }
 
 fn sentence(chosen: &[Choice], has_passed: bool) -> String {
@@ -83,29 +75,48 @@ fn sentence(chosen: &[Choice], has_passed: bool) -> String {
 }
 
 impl Search<'_> {
-    /// The design beside a model that makes `next` as well as `chosen`, if that is another model.
-    fn under(&self, chosen: &[Choice], next: Choice) -> Option<Design> {
-        let settings = Vec::from_iter(chosen.iter().map(|choice| choice.setting));
-        let before = self.design.chip().with(&settings).ok()?;
-        let after: &Spec = before.with(&[next.setting]).ok()?;
-        if ptr::eq(before, after) { None } else { self.design.modelled_as(after) }
+    /// The best choice to make as well as `chosen`, if one does better than those alone.
+    fn best_after(&mut self, chosen: &[Candidate]) -> Option<Candidate> {
+        let before = chosen.last().map_or(self.design, |last| &last.design);
+        let rulings = self.design.chip().description()?.rulings.iter();
+        let open = rulings.filter(|it| chosen.iter().all(|made| made.choice.about != it.about));
+        let choices = open.flat_map(|ruling| {
+            ruling.choices.iter().map(|setting| Choice { about: &ruling.about, setting })
+        });
+        let candidates = choices.filter_map(|choice| {
+            let chip = before.chip().with(&[choice.setting]).ok();
+            let design = before.modelled_as(chip.filter(|&it| !ptr::eq(it, before.chip()))?)?;
+            let score = self.is_mended(&design).then(|| self.score(&design))??;
+            Some(Candidate { choice, design, score })
+        });
+        let best = candidates.max_by_key(|it| (it.score.has_passed, it.score.steps))?;
+        let mut so_far = || chosen.last().map(|last| last.score).or_else(|| self.unchanged());
+        (best.score.has_passed || best.score.steps > so_far()?.steps).then_some(best)
     }
 
-    /// Whether `design` passes the failing case. With `may_be_illegal`, it is enough that the case
-    /// now breaks another rule.
-    fn is_mended(&mut self, design: &Design, may_be_illegal: bool) -> bool {
+    fn unchanged(&mut self) -> Option<Score> {
+        if self.unchanged.is_none() {
+            self.unchanged = self.score(self.design);
+        }
+        self.unchanged
+    }
+
+    /// Whether `design` passes the failing case, or that case now breaks another rule.
+    fn is_mended(&mut self, design: &Design) -> bool {
         let (Ok(case), Ok(mut lockstep)) =
             (self.case.for_chip(design.chip()), Lockstep::new(design, self.case.cascade))
         else {
             return false;
         };
-        let is_new_error = |rule: &&Rule| {
-            let old = self.case.broken_rules();
-            rule.severity == Severity::Error && old.iter().all(|old| old.name != rule.name)
-        };
         match crate::TestCase::from(case.clone()).run(&mut lockstep, self.alive) {
             Err(Fault::Mismatch(_)) => {
-                may_be_illegal && case.broken_rules().iter().any(is_new_error)
+                let old = self.broken_rules.get_or_init(|| self.case.broken_rules());
+                let is_new_error = |rule: &&Rule| {
+                    rule.severity == Severity::Error && old.iter().all(|old| old.name != rule.name)
+                };
+                // A stricter rule excuses any rare fault by chance, so only a common one may plead it.
+                case.broken_rules().iter().any(is_new_error)
+                    && self.unchanged().is_some_and(|score| !score.has_passed)
             }
             result => result.is_ok(),
         }
@@ -115,19 +126,12 @@ impl Search<'_> {
         // A bench in another process takes about a thousand times as long for a step.
         let (cases, steps) =
             if design.backend() == Backend::Verilator { (24, 4_000) } else { (6, 600) };
-        let groups = design.chip().description()?.groups;
-        let steps = u64::max(steps, STEPS_A_GROUP * (groups * self.case.cascade) as u64);
-        let scope = Scope::new(Legality::Legal)
-            .with_cascade(self.case.cascade)
-            .with_power_pulses(!design.power_tied());
-        let generator = Generator::brief(design.chip(), scope, 0);
         let mut lockstep = Lockstep::new(design, self.case.cascade).ok()?;
         let mut score = Score { has_passed: true, steps: 0 };
-        for number in 0..cases {
-            let fresh = generator.case(number);
+        let fresh = fresh::cases(design.chip(), self.case.cascade, !design.power_tied(), steps);
+        for case in fresh.take(cases) {
             (self.alive)();
-            let result = lockstep.run(&fresh.stimulus.cut(steps), fresh.register_seed);
-            score.has_passed &= result.is_ok();
+            score.has_passed &= lockstep.run(&case.stimulus, case.register_seed).is_ok();
             score.steps += lockstep.step_count();
         }
         Some(score)
