@@ -45,6 +45,17 @@ fn a_child_changes_keys_and_removes_tables_and_says_what_differs() {
 }
 
 #[test]
+fn what_only_follows_from_a_change_is_no_difference() {
+    let differences = |chip, settings: &[&str]| {
+        lcdcosim::find_chip(chip).unwrap().with(settings).unwrap().differences()
+    };
+    assert_eq!(differences("ks0678", &["outputs=480"]), ["outputs = 480"]);
+    let modes = "modes=[{ when = { half = 1 }, skip = 2 }]";
+    assert_eq!(differences("ks0678", &[modes]).len(), 1);
+    assert_eq!(differences("ks0678", &[modes, "skipped=unknown"])[1], "skipped = \"unknown\"");
+}
+
+#[test]
 fn a_parent_is_found_from_its_childs_folder_and_a_rule_keeps_the_fields_that_are_not_given() {
     let child =
         b"format = 1\nextends = '../base/a.toml'\n[limits]\nload-width = { level = 'warning' }";

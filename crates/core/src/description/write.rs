@@ -6,11 +6,21 @@ use super::Description;
 use super::keys::{KEYS, Key};
 use super::value::{Node, Value};
 
-/// The keys that say which part it is, and not what it does.
-const IDENTITY: [&str; 3] = ["name", "based_on", "summary"];
+/// The keys and tables that say which part it is or how to test it, and not what it does.
+const NOT_BEHAVIOUR: [&str; 5] = ["name", "based_on", "summary", "stimulus", "rulings"];
 /// Tables of which a verdict only says that they differ.
-const SUMMED_UP: [&str; 7] =
-    ["aliases", "ladder", "references", "labels", "stimulus", "rulings", "requirements"];
+const SUMMED_UP: [&str; 5] = ["aliases", "ladder", "references", "labels", "requirements"];
+/// Keys that a description only has because of another key, so that losing one is no further difference.
+const DEPENDENT: [&str; 8] = [
+    "skipped",
+    "start.active",
+    "start.busy",
+    "direction.forward",
+    "direction.reverses",
+    "carry.length",
+    "carry.edge",
+    "gamma.saving_sampled",
+];
 const LINE_WIDTH: usize = 100;
 
 /// `entries` in the order of the table of keys. Pins, rules and taps keep their own order.
@@ -36,10 +46,14 @@ impl Description {
         let mut differences = Vec::new();
         // A family's widths go whenever `outputs` is set, which is the difference to tell.
         let paths = paths.filter(|&path| path != "panel.widths");
-        for path in
-            paths.filter(|path| !IDENTITY.contains(path) && self.value(path) != base.value(path))
-        {
+        for path in paths.filter(|path| self.value(path) != base.value(path)) {
             let table = path.split('.').next().unwrap_or(path);
+            if NOT_BEHAVIOUR.contains(&table)
+                || DEPENDENT.contains(&path) && self.value(path).is_none()
+                || path == "skipped" && self.forgets_skipped == base.forgets_skipped
+            {
+                continue;
+            }
             let is_there =
                 self.entries.iter().any(|(path, _)| path.split('.').next() == Some(table));
             let difference = match self.value(path) {
