@@ -1,6 +1,6 @@
 from collections.abc import Iterable, Mapping
 from os import PathLike
-from typing import Literal, final
+from typing import Any, Literal, final
 
 from typing_extensions import Self, TypeAlias
 
@@ -82,8 +82,10 @@ class Spec:
     def outputs(self) -> list[Output]: ...
     @property
     def rules(self) -> list[Rule]: ...
+    # Only a described chip can lack one of these pins, and then has `None`. With `Any` in its place, a
+    # program for the five chips needs no test for that.
     @property
-    def chain(self) -> tuple[Input | None, Input | None, Input | None]: ...
+    def chain(self) -> tuple[Input | Any, Input | Any, Input | Any]: ...
 
 @final
 class Gamma:
