@@ -94,6 +94,13 @@ impl Verify {
         self.expect(0, cases, jobs)
     }
 
+    /// The time of the whole command with no option but a seed.
+    pub fn seconds_by_default(&self) -> Result<f64> {
+        let (mut command, started) = (Command::new(&self.program), Instant::now());
+        command.args(["verify", self.chip.name, "--json", "--seed", &SEED.to_string(), "--out"]);
+        Ok(Run::of(&command.arg(self.scratch.join("out")).output()?, 0, started)?.wall_seconds)
+    }
+
     /// The sum over separate runs of one job at the same time, which is all that the machine gives.
     pub fn cycles_per_second_together(runs: &[Self], cases: u64) -> Result<f64> {
         let start = |run: &Self| {

@@ -5,7 +5,7 @@ use std::path::Path;
 use lcdcosim::{CHIPS, find_chip};
 
 use crate::command::Verify;
-use crate::{CASES, Result, medians};
+use crate::{CASES, FEW_CASES, Result, medians};
 
 /// The cycles a second of this build over those of the command at `$BASELINE`.
 pub fn baseline(scratch: &Path) -> Result<()> {
@@ -13,7 +13,10 @@ pub fn baseline(scratch: &Path) -> Result<()> {
         println!("\nTo compare with another build of the command, give its path as BASELINE.");
         return Ok(());
     };
-    println!("\n| Chip | Baseline, cycles/s | This build, cycles/s | Ratio |\n|---|--:|--:|--:|");
+    println!(
+        "\n| Chip | Baseline, cycles/s | This build, cycles/s | Ratio | Time of a default run, over the baseline's |"
+    );
+    println!("|---|--:|--:|--:|--:|");
     for chip in CHIPS {
         let pair = [Verify::new(chip, scratch).program(&program), Verify::new(chip, scratch)];
         let [before, now, ratio] = medians(|| {
@@ -21,7 +24,9 @@ pub fn baseline(scratch: &Path) -> Result<()> {
             let now = pair[1].run(CASES, 1)?.cycles_per_second();
             Ok([before / 1e6, now / 1e6, now / before])
         })?;
-        println!("| {} | {before:.1} M | {now:.1} M | {ratio:.2} |", chip.name);
+        // Once, since it is long. Both builds are in the cache by now.
+        let wait = pair[1].seconds_by_default()? / pair[0].seconds_by_default()?;
+        println!("| {} | {before:.1} M | {now:.1} M | {ratio:.2} | {wait:.2} |", chip.name);
     }
     Ok(())
 }
@@ -33,12 +38,12 @@ pub fn described(scratch: &Path) -> Result<()> {
     println!(
         "\n| Outputs of a described chip | ns a step | Over the bundled ks0678 |\n|--:|--:|--:|"
     );
-    for outputs in [chip.channels, 10 * chip.channels] {
+    for (outputs, cases) in [(chip.channels, CASES / 4), (10 * chip.channels, FEW_CASES)] {
         let relative = Verify::new(chip, scratch)
             .set("name=relative".into())
             .set(format!("outputs={outputs}"));
         let [cost, ratio] = medians(|| {
-            let cost = relative.run(CASES / 4, 1)?.nanoseconds_per_step();
+            let cost = relative.run(cases, 1)?.nanoseconds_per_step();
             Ok([cost, cost / bundled.run(CASES / 4, 1)?.nanoseconds_per_step()])
         })?;
         println!("| {outputs} | {cost:.0} | {ratio:.2} |");

@@ -17,11 +17,12 @@ use lcdcosim_sim::TUNED_FOR_GCC;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 5;
 const SEED: u64 = 1;
 const CASES: u64 = 600;
-/// Later cases include some for a single chip.
-const ROW_CASES: u64 = 21;
+/// One round of the drawn kinds. Later cases include endurance cases, which are for a single chip, and
+/// on a large one take minutes.
+const FEW_CASES: u64 = 21;
 
 /// The median of each figure over several rounds. A round takes them all, so drift hits all alike.
 fn medians<const N: usize>(mut round: impl FnMut() -> Result<[f64; N]>) -> Result<[f64; N]> {
@@ -83,12 +84,13 @@ fn scaling(scratch: &Path) -> Result<()> {
         let single = Verify::new(chip, scratch);
         let pair = ["first", "second"].map(|name| Verify::new(chip, &scratch.join(name)));
         let [speed_up, ceiling] = medians(|| {
-            let one = single.run(2 * CASES, 1)?.cycles_per_second();
-            let two = single.run(2 * CASES, 2)?.cycles_per_second();
-            let apart = Verify::cycles_per_second_together(&pair, 2 * CASES)?;
+            let one = single.run(CASES, 1)?.cycles_per_second();
+            let two = single.run(CASES, 2)?.cycles_per_second();
+            let apart = Verify::cycles_per_second_together(&pair, CASES)?;
             Ok([two / one, apart / one])
         })?;
-        let [short, long] = [single.worker_megabytes(CASES)?, single.worker_megabytes(10 * CASES)?];
+        let [short, long] =
+            [single.worker_megabytes(CASES / 2)?, single.worker_megabytes(5 * CASES)?];
         println!("| {} | {speed_up:.2} | {ceiling:.2} | {short:.0} MB | {long:.0} MB |", chip.name);
     }
     Ok(())
@@ -100,7 +102,7 @@ fn rows(scratch: &Path) -> Result<()> {
         let (single, row) = (Verify::new(chip, scratch), Verify::new(chip, scratch).cascade(10));
         let [cost] = medians(|| {
             Ok([single.run(CASES / 4, 1)?.cycles_per_second()
-                / row.run(ROW_CASES, 1)?.cycles_per_second()])
+                / row.run(FEW_CASES, 1)?.cycles_per_second()])
         })?;
         println!("| {} | {cost:.1} |", chip.name);
     }
