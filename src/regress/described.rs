@@ -19,7 +19,7 @@ pub(crate) struct Described {
 impl Described {
     /// `None` for a bundled chip.
     pub fn of(chip: &Spec) -> Option<Self> {
-        let description = chip.description().filter(|_| !chip.is_bundled())?;
+        let description = chip.own_description()?;
         Some(Self {
             based_on: description.based_on.map(String::from),
             differences: chip.differences(),

@@ -63,6 +63,7 @@ pub(super) fn begins_at_rest(chip: &Spec, steps: &[Levels]) -> bool {
 struct Pair<P: Probe> {
     model: Model<P::Logic>,
     rtl: Instance,
+    comparison: P::Comparison,
     probe: P,
 }
 
@@ -95,9 +96,10 @@ impl<P: Probe> Row<P> {
     ) -> Self {
         let (model, chips) = (model_of(logic), instances.len());
         let chip = model.spec();
-        let pair = |(position, (mut model, rtl)): (usize, (Model<_>, _))| {
+        let pair = |(position, (mut model, mut rtl)): (usize, (Model<_>, _))| {
             model.set_placement(Placement::in_row(position, chips));
-            Pair { model, rtl, probe: probe() }
+            let comparison = Comparison::new(&model, &mut rtl);
+            Pair { model, rtl, comparison, probe: probe() }
         };
         let pairs =
             std::iter::repeat_n(model, chips).zip(instances).enumerate().map(pair).collect();
@@ -120,7 +122,12 @@ struct Batch<'a, P: Probe, const ALONE: bool> {
 }
 
 /// Picks the vector instructions of the machine that it runs on.
-#[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
+///
+/// VBMI2 is asked for only to leave out the first processors with AVX-512, which slow their clock for it.
+#[multiversion(targets(
+    "x86_64+avx512f+avx512vl+avx512bw+avx512dq+avx512vbmi2+bmi1+bmi2+lzcnt+popcnt",
+    "x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"
+))]
 fn run_batch<P: Probe, const ALONE: bool>(batch: Batch<P, ALONE>) -> Result<(), Fault> {
     batch.run()
 }
@@ -136,7 +143,7 @@ impl<P: Probe, const ALONE: bool> Batch<'_, P, ALONE> {
             self.pins.chain.forward_input | self.pins.chain.reverse_input | self.pins.chain.data;
         for nth in 0..chips {
             let position = if ALONE { 0 } else { relay.position(nth, chips) };
-            let Pair { model, rtl, probe } = &mut self.pairs[position];
+            let Pair { model, rtl, comparison, probe } = &mut self.pairs[position];
             let (before, levels) = (model.levels(), relay.levels);
             if !model.apply(levels, None).is_empty() {
                 self.progress.note_rules(model.violations());
@@ -150,10 +157,7 @@ impl<P: Probe, const ALONE: bool> Batch<'_, P, ALONE> {
             }
             rtl.step(levels).map_err(stopped)?;
             if ALONE || self.is_compared {
-                let ports = P::HAS_FIXED_PORTS.then(|| model.spec().outputs);
-                let mut comparison = Comparison::new(rtl, ports);
-                model.visit_outputs(&mut comparison);
-                if comparison.differs() {
+                if comparison.differs(model, rtl) {
                     locate(position, model, rtl)?;
                 }
                 probe.sample(model, before, &mut self.progress.coverage);
@@ -167,6 +171,10 @@ impl<P: Probe, const ALONE: bool> Batch<'_, P, ALONE> {
 
     #[inline(always)]
     fn run(mut self) -> Result<(), Fault> {
+        if ALONE {
+            // The compiler then knows the length, and checks no bound at each step.
+            self.pairs = &mut self.pairs[..1];
+        }
         let first = self.pairs[0].model.levels();
         let (mut taken, mut result) = (self.steps, Ok(()));
         for (index, &levels) in self.steps.iter().enumerate() {

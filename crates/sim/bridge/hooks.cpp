@@ -38,6 +38,9 @@ int lcdcosim_printf(const char* format, ...) {
 
 void lcdcosim_forget_output() { recent_output.clear(); }
 
+// On Linux the linker puts this in the place of `std::thread::hardware_concurrency`. A design has one thread.
+extern "C" unsigned __wrap__ZNSt6thread20hardware_concurrencyEv() { return 1; }
+
 void vl_finish(const char* file, int line, const char*) { stop("$finish", file, line); }
 
 void vl_stop(const char* file, int line, const char*) {

@@ -13,6 +13,10 @@ void lcdcosim_forget_output();
 
 #include "verilated.h"
 
-// The comparison loads wide outputs 32 bytes at a time, and a load across two cache lines costs double.
+// The comparison reads a wide output as whole cache lines, so each begins one, and zeros fill its last.
+#define LCDCOSIM_JOIN(first, second) first##second
+#define LCDCOSIM_PADDING(line) LCDCOSIM_JOIN(lcdcosim_padding_, line)
 #undef VL_OUTW
-#define VL_OUTW(name, msb, lsb, words) VlWide<words> name __attribute__((aligned(32)))
+#define VL_OUTW(name, msb, lsb, words)             \
+  VlWide<words> name __attribute__((aligned(64))); \
+  std::uint32_t LCDCOSIM_PADDING(__LINE__)[-(words) & 15] = {}

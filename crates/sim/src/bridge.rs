@@ -1,15 +1,18 @@
 //! Every call into C++, and the only pointers into a design.
 
+mod expected;
+
 use std::ffi::{CStr, c_char, c_void};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr::NonNull;
 
 use cxx::UniquePtr;
+use expected::Expected;
 
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::error::{Error, Result};
-use lcdcosim_core::signal::{Levels, Output, Value};
+use lcdcosim_core::signal::{CacheLine, Levels, Output, Value};
 
 #[cxx::bridge(namespace = "lcdcosim")]
 mod ffi {
@@ -80,24 +83,60 @@ impl Library {
         for (index, &volts) in references.iter().enumerate() {
             device.pin_mut().set_reference(index, volts);
         }
-        let storage = |index, bytes| match NonNull::new(device.output(index).cast_mut()) {
-            Some(address) => NonNull::slice_from_raw_parts(address, bytes),
-            None => NonNull::from_ref(&[][..]),
-        };
         let Spec { outputs, channels, .. } = self.chip;
-        let volts = storage(outputs.len(), channels * size_of::<f64>());
-        let mut ports = [NonNull::<[u8]>::from_ref(&[]); MAX_OUTPUTS];
-        for (index, (port, output)) in ports.iter_mut().zip(*outputs).enumerate() {
-            *port = storage(index, storage_bytes(output.width()));
-        }
+        let volts = Storage::new(device.output(outputs.len()), channels * size_of::<f64>());
+        let ports = std::array::from_fn(|index| match outputs.get(index) {
+            Some(output) => Storage::new(device.output(index), storage_bytes(output.width())),
+            None => Storage::NONE,
+        });
         Ok(Instance::new(device, ports, volts))
+    }
+}
+
+/// Where a design keeps an output. Only its [`Instance`] has one, and lends it.
+pub struct Storage {
+    bytes: NonNull<[u8]>,
+    lines: NonNull<[CacheLine]>,
+}
+
+impl Storage {
+    const NONE: Self = Self { bytes: NonNull::from_ref(&[]), lines: NonNull::from_ref(&[]) };
+
+    fn new(address: *const u8, bytes: usize) -> Self {
+        let Some(address) = NonNull::new(address.cast_mut()) else { return Self::NONE };
+        let first_line = address.cast::<CacheLine>();
+        let is_padded = bytes > size_of::<u64>() && first_line.is_aligned();
+        let lines =
+            NonNull::slice_from_raw_parts(first_line, bytes.div_ceil(size_of::<CacheLine>()));
+        Self {
+            bytes: NonNull::slice_from_raw_parts(address, bytes),
+            lines: if is_padded { lines } else { Self::NONE.lines },
+        }
+    }
+
+    /// It is empty if the design lacks the output.
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        // SAFETY: the pointer is to an empty constant, or to a port inside the instance's device, which
+        // never moves and outlives this borrow. The build checked the port's width, which fixes its
+        // size. Only `step` writes there, and it cannot run while the instance is borrowed.
+        unsafe { self.bytes.as_ref() }
+    }
+
+    /// The bytes of an output of more than 64 bits, and zeros after them. It is empty for any other.
+    #[inline(always)]
+    pub fn lines(&self) -> &[CacheLine] {
+        // SAFETY: as in `bytes`. The address is aligned, and prelude.h pads such a port to whole lines.
+        unsafe { self.lines.as_ref() }
     }
 }
 
 /// One running copy of a design.
 pub struct Instance {
-    ports: [NonNull<[u8]>; MAX_OUTPUTS],
-    volts: NonNull<[u8]>,
+    ports: [Storage; MAX_OUTPUTS],
+    volts: Storage,
+    expected: Expected,
+    spare_expected: Expected,
     /// Where `device` points. Asking it would be a call into C++ at every step.
     address: *mut ffi::Device,
     step: Step,
@@ -107,19 +146,22 @@ pub struct Instance {
 impl Instance {
     /// One with no ports, which does nothing.
     pub fn absent() -> Self {
-        let nothing = NonNull::from_ref(&[][..]);
-        Self::new(ffi::absent_device(), [nothing; MAX_OUTPUTS], nothing)
+        Self::new(ffi::absent_device(), [Storage::NONE; MAX_OUTPUTS], Storage::NONE)
     }
 
-    fn new(
-        device: UniquePtr<ffi::Device>,
-        ports: [NonNull<[u8]>; MAX_OUTPUTS],
-        volts: NonNull<[u8]>,
-    ) -> Self {
+    fn new(device: UniquePtr<ffi::Device>, ports: [Storage; MAX_OUTPUTS], volts: Storage) -> Self {
         // SAFETY: device.h makes this the address of a function of that type, and its code is
         // never unloaded. cxx cannot return a function pointer as such.
         let step = unsafe { std::mem::transmute::<usize, Step>(device.step_address()) };
-        Self { ports, volts, address: device.as_mut_ptr(), step, device }
+        Self {
+            ports,
+            volts,
+            expected: Expected::default(),
+            spare_expected: Expected::default(),
+            address: device.as_mut_ptr(),
+            step,
+            device,
+        }
     }
 
     /// Applies `levels`. The error is the design's reason for stopping, and what it last printed.
@@ -146,24 +188,20 @@ impl Instance {
         dumped.map_err(|error| Error::Tool(format!("cannot dump the design's signals: {error}")))
     }
 
-    /// The design's own storage for an output. It is empty if the design lacks the port.
+    /// The design's own storage for each output of the port table, and then some that is empty.
     #[inline(always)]
-    pub fn port(&self, index: usize) -> &[u8] {
-        // SAFETY: the pointer is to an empty constant, or to a port inside `device`, which never
-        // moves and lives as long as `self`. The build checked the port's width, which fixes its
-        // size. Only `step` writes there, and it cannot run while `self` is borrowed.
-        unsafe { self.ports[index].as_ref() }
+    pub fn ports(&self) -> &[Storage] {
+        &self.ports
     }
 
     /// The design's own storage for its channels' voltages. It is empty if the design has none.
     pub fn volts(&self) -> &[u8] {
-        // SAFETY: as in `port`. The adapter gives each channel 64 bits.
-        unsafe { self.volts.as_ref() }
+        self.volts.bytes()
     }
 
     /// A copy of output `index`, which `port` describes.
     pub fn value(&self, index: usize, port: &Output) -> Option<Value> {
-        let bytes = self.port(index);
+        let bytes = self.ports[index].bytes();
         let mut words = vec![0_u64; bytes.len().div_ceil(8)];
         bytemuck::cast_slice_mut(&mut words)[..bytes.len()].copy_from_slice(bytes);
         (!bytes.is_empty()).then(|| Value::new(port, &words, None))

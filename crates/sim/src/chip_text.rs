@@ -7,8 +7,7 @@ use lcdcosim_core::chip::{Spec, find_bundled};
 
 /// All that tells `chip` from any other.
 pub(super) fn text(chip: &Spec) -> String {
-    let description = chip.description().filter(|_| !chip.is_bundled());
-    description.map_or(chip.name.into(), |description| description.text())
+    chip.own_description().map_or(chip.name.into(), |description| description.text())
 }
 
 /// A chip that is serialised as its [`text`].

@@ -27,9 +27,14 @@ const WRITERS: [&str; 4] = [
 /// No `-march=native`: the nodes of a cluster may share a cache and not a processor.
 const FLAGS: &[&str] = &["-std=gnu++17", "-fPIC", "-fvisibility=hidden", "-pthread", "-w"];
 const OPTIMISED: &str = "-O2";
-/// Verilator's loops over wide words are short and run faster unrolled. GCC's vectors of single
-/// flags stall on the stores before them.
-pub const TUNED_FOR_GCC: &[&str] = &["-fpeel-loops", "-fno-tree-slp-vectorize"];
+/// Verilator's loops over wide words run faster unrolled if they are short, and vectorised if not. When
+/// GCC merges accesses to single flags, into a vector or a word, its load stalls on the stores before it.
+pub const TUNED_FOR_GCC: &[&str] =
+    &["-fpeel-loops", "-fvect-cost-model=cheap", "-fno-tree-slp-vectorize", "-fno-store-merging"];
+/// For a design that is small enough to be flattened. Clang would refuse its precompiled header.
+const SMALL_FOR_GCC: &str = "-O3";
+/// Verilator counts the processors for each new instance, which on Linux reads a file. See hooks.cpp.
+const ONE_PROCESSOR: &str = "-Wl,--wrap=_ZNSt6thread20hardware_concurrencyEv";
 /// Up to this much C++, not counting blanks, a whole step becomes one function. Calls cost a larger
 /// design little, and inlining them would take long.
 const FLATTENED_BYTES: usize = 170_000;
@@ -57,6 +62,7 @@ impl<'a> Compiler<'a> {
             &tool.identity(),
             &version,
             OPTIMISED,
+            SMALL_FOR_GCC,
             PRELUDE,
             HOOKS,
             DEVICE_HEADER,
@@ -94,7 +100,9 @@ impl<'a> Compiler<'a> {
         let mut tasks: Vec<Task> = vec![
             Box::new(|| {
                 let precompiled = self.precompiled_prelude()?;
-                self.object(&precompiled, &fast, OPTIMISED, &fast.with_extension("o"))
+                let mut command = self.command(OPTIMISED);
+                command.args((is_small && !self.is_clang).then_some(SMALL_FOR_GCC));
+                self.compile(command, &precompiled, &fast, &fast.with_extension("o"))
             }),
             Box::new(|| self.object(prelude, &slow, "-O0", &slow.with_extension("o"))),
             Box::new(|| {
@@ -126,6 +134,7 @@ impl<'a> Compiler<'a> {
         link.args(["-shared", "-pthread"]).args(objects);
         // Clang calls a library for some of the atomics in Verilator's runtime.
         link.args(self.is_clang.then_some("-latomic").filter(|_| cfg!(target_os = "linux")));
+        link.args(cfg!(target_os = "linux").then_some(ONE_PROCESSOR));
         self.run(&mut link, &library)?;
         Ok(library)
     }
@@ -177,10 +186,17 @@ impl<'a> Compiler<'a> {
         optimisation: &str,
         object: &Path,
     ) -> Result<PathBuf> {
-        self.run(
-            self.command(optimisation).arg("-include").arg(prelude).arg("-c").arg(source),
-            object,
-        )?;
+        self.compile(self.command(optimisation), prelude, source, object)
+    }
+
+    fn compile(
+        &self,
+        mut command: Command,
+        prelude: &Path,
+        source: &Path,
+        object: &Path,
+    ) -> Result<PathBuf> {
+        self.run(command.arg("-include").arg(prelude).arg("-c").arg(source), object)?;
         Ok(object.into())
     }
 

@@ -39,7 +39,7 @@ pub mod transcript;
 mod verilator;
 mod vhdl;
 
-pub use bridge::{Instance, Library, storage_bytes};
+pub use bridge::{Instance, Library, Storage, storage_bytes};
 pub use compile::TUNED_FOR_GCC;
 pub use design::{Design, Loaded};
 pub use facts::Hookup;

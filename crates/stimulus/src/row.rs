@@ -21,6 +21,11 @@ impl<L: Logic> Row<L> {
         Self { models, idle_carry }
     }
 
+    /// Takes the state of `other`, a row of the same chips, in the memory that this one has.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.models.clone_from(&other.models);
+    }
+
     /// Whether some chip is taking data, and has not yet raised its carry.
     pub fn is_mid_line(&self) -> bool {
         self.models.iter().any(|it| logic_of(it).transferring() && it.carry() == self.idle_carry)

@@ -255,16 +255,17 @@ impl<B: Stimulated> Walker<B> {
             self.row.apply(levels, false);
             self.steps.push(levels);
         } else {
-            self.trial.clone_from(&self.row);
+            self.trial.copy_from(&self.row);
         }
         is_allowed
     }
 
     fn checkpoint(&mut self) {
-        if self.checkpoints.len() == CHECKPOINTS {
-            self.checkpoints.pop_front();
-        }
-        self.checkpoints.push_back((self.steps.len(), self.row.clone()));
+        let is_full = self.checkpoints.len() == CHECKPOINTS;
+        let oldest = if is_full { self.checkpoints.pop_front() } else { None };
+        let mut row = oldest.map_or_else(|| self.row.clone(), |(_, row)| row);
+        row.copy_from(&self.row);
+        self.checkpoints.push_back((self.steps.len(), row));
     }
 
     /// Returns to a checkpoint: most often the last.
@@ -273,8 +274,8 @@ impl<B: Stimulated> Walker<B> {
         self.checkpoints.truncate(self.checkpoints.len().saturating_sub(dropped).max(1));
         let (length, row) = &self.checkpoints[self.checkpoints.len() - 1];
         self.steps.truncate(*length);
-        self.row.clone_from(row);
-        self.trial.clone_from(row);
+        self.row.copy_from(row);
+        self.trial.copy_from(row);
         self.refusals = [0; 2];
     }
 }

@@ -126,6 +126,12 @@ impl Spec {
         }
     }
 
+    /// Its description, unless it is one of the five chips, whose name says all.
+    #[doc(hidden)]
+    pub fn own_description(&self) -> Option<&'static Description> {
+        self.description().filter(|_| !self.is_bundled())
+    }
+
     /// What its description does otherwise than the bundled chip that it came from, as `key = value`.
     pub fn differences(&self) -> Vec<String> {
         let base = |own: &Description| find_bundled(own.based_on?).ok()?.description();

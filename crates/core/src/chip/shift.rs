@@ -3,17 +3,17 @@
 use super::token::Codes;
 use super::{Context, Drive, Logic, Scan, Spec};
 use crate::description::{CopyTime, Description, PolarityTime};
-use crate::signal::{Levels, OutputVisitor, set_bits};
+use crate::signal::{Aligned, Levels, OutputVisitor, set_bits};
 use std::sync::Arc;
 
 /// The constant values of a chip's ports.
 #[derive(Debug)]
 struct Patterns {
     /// As long as the widest port.
-    zeros: Box<[u64]>,
-    every_channel: Box<[u64]>,
+    zeros: Aligned,
+    every_channel: Aligned,
     /// `dac_low` with the odd channels on the lower ladder, and with them on the upper one.
-    lower_ladder: [Box<[u64]>; 2],
+    lower_ladder: [Aligned; 2],
 }
 
 /// The state of a described shift register.

@@ -53,6 +53,7 @@ pub(crate) struct Timing {
     limits: &'static [Limit],
     chain: Chain,
     /// For each limit, the time of its last `from` edge that is still to be judged.
+    /// It is empty until a step has a time, so that an untimed model is quick to copy.
     pending: Vec<Option<Time>>,
     clock: Edges,
     /// Whether the last clock edge sampled the start input active.
@@ -66,7 +67,7 @@ impl Timing {
             checks: TimingChecks::default(),
             limits: spec.details().timing,
             chain: spec.chain,
-            pending: vec![None; spec.details().timing.len()],
+            pending: Vec::new(),
             clock: Edges { rising: edges.rising & clock, falling: edges.falling & clock },
             in_start_pulse: false,
         }
@@ -86,6 +87,7 @@ impl Timing {
     }
 
     fn check(&mut self, before: Levels, after: Levels, time: Time, context: &mut Context) {
+        self.pending.resize(self.limits.len(), None);
         let chain = self.chain;
         let start = chain.input(before);
         let carry_pin = (chain.forward_input | chain.reverse_input) & !start;

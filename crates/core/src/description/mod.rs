@@ -29,7 +29,7 @@ pub use sources::{files_of, is_path};
 pub use stimulus::{RealPanel, StimulusHints};
 
 use crate::chip::Chain;
-use crate::signal::{Input, Levels, Output};
+use crate::signal::{Aligned, Input, Levels, Output};
 
 /// The most channels of a chip, bits of a channel, channels a clock, and bits of the data bus.
 pub const MAX_OUTPUTS: usize = 8192;
@@ -198,7 +198,7 @@ pub struct Mode {
     /// The number of groups that are left out.
     pub skip: usize,
     /// One bit for each channel that is in use.
-    pub(crate) used: Box<[u64]>,
+    pub(crate) used: Aligned,
 }
 
 /// How a line reaches the outputs.
@@ -320,8 +320,7 @@ impl Description {
     /// The mode that `levels` select.
     #[inline(always)]
     pub fn mode(&self, levels: Levels) -> &Mode {
-        let (whole, others) = self.modes.split_last().expect("the last mode always holds");
-        others.iter().find(|mode| mode.when.holds(levels)).unwrap_or(whole)
+        self.modes.iter().find(|mode| mode.when.holds(levels)).expect("the last mode always holds")
     }
 
     /// The number of data edges in one chip's line, under `levels`.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::OutputVisitor;
+use super::{Aligned, CacheLine, OutputVisitor};
 
 // Byte views of the words, and the comparison with Verilator's 32-bit words, rely on this.
 const _: () = assert!(cfg!(target_endian = "little"), "lcdcosim needs a little-endian machine");
@@ -23,11 +23,17 @@ pub struct Register<Words> {
 /// A register whose size is fixed when the program is built.
 pub type Bits<const WORDS: usize> = Register<[u64; WORDS]>;
 
-impl Register<Box<[u64]>> {
+impl Register<Aligned> {
     /// A register of `width` unknown bits, on the heap.
     pub fn unknown_of_any_width(width: usize) -> Self {
-        let zeros: Box<[u64]> = vec![0; width.div_ceil(64)].into();
+        let zeros = Aligned::zeros(width);
         Self { value: zeros.clone(), known: zeros, width, unknown_bits: width }
+    }
+
+    /// The values and the known mask, with zeros to the end of the last line.
+    #[inline(always)]
+    pub fn lines(&self) -> (&[CacheLine], &[CacheLine]) {
+        (self.value.lines(), self.known.lines())
     }
 }
 
@@ -66,9 +72,21 @@ impl<Words: AsRef<[u64]> + AsMut<[u64]>> Register<Words> {
         }
     }
 
+    /// Makes every bit unknown.
+    pub fn forget(&mut self) {
+        self.value.as_mut().fill(0);
+        self.known.as_mut().fill(0);
+        self.unknown_bits = self.width;
+    }
+
     /// Writes `width` bits (at most 56) at `offset`. Those set in `unknown` become unknown.
+    ///
+    /// A register of no bits ignores it.
     #[inline(always)]
     pub fn write(&mut self, offset: usize, width: usize, value: u64, unknown: u64) {
+        if self.value.as_ref().is_empty() {
+            return;
+        }
         let field = (1 << width) - 1;
         splice(self.value.as_mut(), offset, field, value & !unknown);
         if self.unknown_bits != 0 || unknown != 0 {
@@ -91,6 +109,7 @@ impl<Words: AsRef<[u64]> + AsMut<[u64]>> Register<Words> {
     pub fn shift(&mut self, is_down: bool, width: usize, value: u64, unknown: u64) {
         let (length, field) = (self.width, (1 << width) - 1);
         let shift_in = |words: &mut [u64], bits: u64| {
+            let words = &mut words[..length.div_ceil(64)];
             if is_down {
                 let mut above = 0;
                 for word in words.iter_mut().rev() {
@@ -180,11 +199,10 @@ fn extract(words: &[u64], offset: usize) -> u64 {
 }
 
 /// Words for `width` bits, with those set for which `is_set` holds.
-pub(crate) fn set_bits(width: usize, is_set: impl Fn(usize) -> bool) -> Box<[u64]> {
-    let word = |first: usize| {
-        (first..width.min(first + 64)).map(|bit| u64::from(is_set(bit)) << (bit % 64)).sum()
-    };
-    (0..width).step_by(64).map(word).collect()
+pub(crate) fn set_bits(width: usize, is_set: impl Fn(usize) -> bool) -> Aligned {
+    let mut words = Aligned::zeros(width);
+    (0..width).for_each(|bit| words[bit / 64] |= u64::from(is_set(bit)) << (bit % 64));
+    words
 }
 
 /// Words with the bits of `range` set.

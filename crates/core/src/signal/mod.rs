@@ -1,10 +1,12 @@
 //! Port tables, and packed bit vectors with a known mask.
 
+mod aligned;
 mod bits;
 mod input;
 mod output;
 mod value;
 
+pub use aligned::{Aligned, CacheLine};
 pub(crate) use bits::set_bits;
 pub use bits::{Bits, Register};
 pub use input::{

@@ -95,7 +95,7 @@ impl fmt::Display for FoldedCase {
         let Self { chip, cascade, register_seed, steps } = self;
         let (with_blocks, without) = line_counts(steps);
         let has_blocks = without > with_blocks.max(PLAIN_STATEMENTS);
-        match chip.description().filter(|_| !chip.is_bundled()) {
+        match chip.own_description() {
             Some(description) => {
                 writeln!(f, "{FORMAT} {DESCRIPTION_VERSION}\ndescription")?;
                 description.text().lines().try_for_each(|key| writeln!(f, "  {key}"))?;

@@ -17,6 +17,7 @@ pub use horizon::Horizon;
 use horizon::Lengths;
 use serde::{Deserialize, Serialize};
 
+use crate::compare::Comparison;
 use lcdcosim_core::chip::{Family, Logic, Model, Spec};
 use lcdcosim_core::signal::Levels;
 use lcdcosim_stimulus::{Legality, Protocol, Scope};
@@ -28,8 +29,7 @@ pub(crate) use tp6410::FrameProbe;
 /// Follows one chip's model, and hits the bins of its features.
 pub(crate) trait Probe: 'static {
     type Logic: Logic;
-    /// Whether the model's port table is known when the program is built.
-    const HAS_FIXED_PORTS: bool;
+    type Comparison: Comparison<Self::Logic>;
 
     /// Looks at the step that moved `model` on from the levels `before`.
     fn sample(&mut self, model: &Model<Self::Logic>, before: Levels, coverage: &mut Coverage);

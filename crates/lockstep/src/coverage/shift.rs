@@ -5,6 +5,7 @@ use super::power::{self, LastPulse};
 use super::runs::{KindSet, Runs, set_of};
 use super::steady_pins::SteadyPins;
 use super::{Coverage, Probe};
+use crate::compare::PortByPort;
 use lcdcosim_core::chip::shift::ShiftLogic;
 use lcdcosim_core::chip::{Chip, Model, Spec, logic_of};
 use lcdcosim_core::description::Description;
@@ -141,7 +142,7 @@ impl ShiftProbe {
 
 impl Probe for ShiftProbe {
     type Logic = ShiftLogic;
-    const HAS_FIXED_PORTS: bool = false;
+    type Comparison = PortByPort;
 
     #[inline(always)]
     fn sample(&mut self, model: &Model<ShiftLogic>, before: Levels, coverage: &mut Coverage) {

@@ -10,8 +10,8 @@ mod trial;
 use trial::{Hearing, Slant, Theory};
 
 use super::case::assignments;
-use lcdcosim_core::chip::Family;
 use super::{Fault, FoldedCase, Lockstep, Mismatch, Reading};
+use lcdcosim_core::chip::Family;
 use lcdcosim_core::error::Result;
 use lcdcosim_core::signal::{Lane, Levels, Role};
 use lcdcosim_sim::adapter::PowerOn;

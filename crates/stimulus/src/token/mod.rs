@@ -33,7 +33,7 @@ impl Stimulated for Protocol {
     }
 
     fn logic(&self) -> TokenLogic {
-        TokenLogic::new(self.spec)
+        TokenLogic::without_data(self.spec)
     }
 
     fn drawn_cases(&self) -> u64 {

@@ -1,8 +1,10 @@
 //! The domain in which a step runs: plain bits and words.
 
+use std::hint::black_box;
+
 use super::{Bit, Bus, Codes, Count, Domain, Maybe, Pins, Ports, State, Token, Vector};
 use crate::description::{Condition, Description, Mode};
-use crate::signal::{Levels, OutputVisitor, Register};
+use crate::signal::{Aligned, Levels, OutputVisitor, Register};
 
 /// Plain bits and words.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +20,7 @@ impl Domain for Concrete {
     type Token = Pointer;
     /// The levels, and which of them are unknown.
     type Bus = [u64; 2];
-    type Codes = Register<Box<[u64]>>;
+    type Codes = Register<Aligned>;
     type Vector<'a> = Words<'a>;
 
     #[inline(always)]
@@ -43,6 +45,11 @@ impl Bit for bool {
     #[inline(always)]
     fn choose(self, high: Self, low: Self) -> Self {
         if self { high } else { low }
+    }
+
+    #[inline(always)]
+    fn is_surely_low(self) -> bool {
+        !self
     }
 }
 
@@ -84,12 +91,13 @@ impl Count<Concrete> for Option<u32> {
 #[derive(Clone, Debug)]
 pub struct Pointer {
     group: Option<u32>,
+    /// As long as an [`Aligned`], but quicker to allocate.
     bits: Box<[u64]>,
 }
 
 impl Token<Concrete> for Pointer {
     fn none(groups: usize) -> Self {
-        Self { group: None, bits: vec![0; groups.div_ceil(64)].into() }
+        Self { group: None, bits: Aligned::zeros(groups).to_vec().into() }
     }
 
     #[inline(always)]
@@ -99,11 +107,16 @@ impl Token<Concrete> for Pointer {
 
     #[inline(always)]
     fn point_at(&mut self, group: Option<u32>) {
-        if let Some(old) = std::mem::replace(&mut self.group, group) {
-            self.bits[old as usize / 64] = 0;
+        // A pointer that was made for no groups has no bits.
+        if let Some(old) = std::mem::replace(&mut self.group, group)
+            && let Some(word) = self.bits.get_mut(old as usize / 64)
+        {
+            *word = 0;
         }
-        if let Some(new) = group {
-            self.bits[new as usize / 64] = 1 << (new % 64);
+        if let Some(new) = group
+            && let Some(word) = self.bits.get_mut(new as usize / 64)
+        {
+            *word = 1 << (new % 64);
         }
     }
 
@@ -114,10 +127,11 @@ impl Token<Concrete> for Pointer {
 }
 
 impl Bus<Concrete> for [u64; 2] {
-    /// The pins are random, so a branch on them would be mispredicted.
+    /// The pins are random, so a branch on them would be mispredicted. `black_box` keeps the compiler
+    /// from making one.
     #[inline(always)]
     fn inverted_if(self, condition: bool, bits: u64) -> Self {
-        [self[0] ^ (bits * u64::from(condition)), self[1]]
+        [self[0] ^ bits & black_box(u64::from(condition).wrapping_neg()), self[1]]
     }
 
     #[inline(always)]
@@ -126,7 +140,7 @@ impl Bus<Concrete> for [u64; 2] {
     }
 }
 
-impl Codes<Concrete> for Register<Box<[u64]>> {
+impl Codes<Concrete> for Register<Aligned> {
     fn unknown(groups: usize, width: usize) -> Self {
         Self::unknown_of_any_width(groups * width)
     }

@@ -58,6 +58,12 @@ pub trait Bit:
     /// `high` if this is high, and otherwise `low`.
     fn choose(self, high: Self, low: Self) -> Self;
 
+    /// True only if this is low. A step may then skip work that would change nothing.
+    #[inline(always)]
+    fn is_surely_low(self) -> bool {
+        false
+    }
+
     /// Whether this is at `level`.
     #[inline(always)]
     fn is(self, level: bool) -> Self {

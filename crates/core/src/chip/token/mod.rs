@@ -9,17 +9,19 @@ mod wait;
 mod warm_up;
 
 use monitor::Monitor;
+pub use outputs::ControlKey;
 pub use sampled::LONG_AGO;
 pub use shift::{Clocked, ShiftRegister};
+use state::Moves;
 pub use state::{Control, Observer, TokenState};
 
-use super::domain::Concrete;
+use super::domain::{Concrete, Token};
 use super::{Context, Drive, Logic, Scan, Spec};
 use crate::description::Description;
-use crate::signal::{Levels, OutputVisitor, Register};
+use crate::signal::{Aligned, Levels, OutputVisitor, Register};
 
 /// One code for each channel.
-pub type Codes = Register<Box<[u64]>>;
+pub type Codes = Register<Aligned>;
 
 /// What the last step did, as a set of the constants below.
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,14 +58,40 @@ pub struct TokenLogic {
     state: TokenState,
     monitor: Monitor,
     events: Events,
+    /// The clock's bit before its active edge.
+    released_clock: u64,
 }
 
 impl TokenLogic {
     /// `spec` must be that of a described chip.
     pub fn new(spec: &'static Spec) -> Self {
         let chip = spec.description().expect("only a described chip has this model");
-        let (monitor, events) = Default::default();
-        Self { spec, state: TokenState::new(chip), monitor, events }
+        let (monitor, events) = (Monitor::new(chip), Events::default());
+        let released_clock = if chip.clock_rises { 0 } else { chip.clock };
+        Self { spec, state: TokenState::new(chip), monitor, events, released_clock }
+    }
+
+    /// A model that judges the rules alone, and is quick to copy. Its ports must not be read.
+    pub fn without_data(spec: &'static Spec) -> Self {
+        let mut logic = Self::new(spec);
+        let TokenState { sample, latch, shown, shift, .. } = &mut logic.state;
+        shift.token = Token::none(0);
+        for codes in [sample, latch].into_iter().chain(shown) {
+            *codes = Codes::unknown_of_any_width(0);
+        }
+        logic
+    }
+
+    /// `shift_q`, with zeros to the end of a cache line.
+    #[inline(always)]
+    pub fn token(&self, levels: Levels) -> &[u64] {
+        self.state.token(levels).0
+    }
+
+    /// While this stays the same, so does every output but `shift_q` and the three registers of codes.
+    #[inline(always)]
+    pub fn control_key(&self, levels: Levels) -> ControlKey {
+        self.state.control_key(levels)
     }
 
     /// What it follows.
@@ -76,6 +104,12 @@ impl TokenLogic {
     #[inline(always)]
     pub fn events(&self) -> Events {
         self.events
+    }
+
+    /// The active edges since power-on, and the steps in which no pin changed.
+    #[inline(always)]
+    pub fn elapsed(&self) -> [u64; 2] {
+        self.monitor.elapsed()
     }
 
     /// The number that the next clock edge has in the transfer, or `None` in standby.
@@ -151,6 +185,42 @@ impl TokenLogic {
     pub fn is_gamma_on(&self, levels: Levels) -> bool {
         self.state.is_gamma_on(levels)
     }
+
+    #[inline(always)]
+    fn act(&mut self, [before, after]: [Levels; 2], moves: &Moves<bool>, context: &mut Context) {
+        let Self { state, monitor, events, .. } = self;
+        let chip = state.chip;
+        *events = Events::default();
+        monitor.before_step(chip, before, context);
+        state.act(before, moves, &mut Recorder { monitor, events, context });
+        monitor.after_step(chip, after, before == after, context);
+    }
+
+    #[inline(never)]
+    fn eventful_step(&mut self, before: Levels, after: Levels, context: &mut Context) {
+        self.act([before, after], &self.state.moves(before, after), context);
+    }
+}
+
+impl Moves<bool> {
+    /// Neither an active edge nor a move of the load. The levels then do not matter.
+    #[inline(always)]
+    fn no_edge(is_opposite_edge: bool) -> Self {
+        Self { is_edge: false, is_opposite_edge, ..Self::plain_edge(false) }
+    }
+
+    /// An active edge, with the load steady at a level and the start inactive.
+    #[inline(always)]
+    fn plain_edge(load: bool) -> Self {
+        Self {
+            load_moves: false,
+            load_was: load,
+            load_is: load,
+            is_edge: true,
+            is_opposite_edge: false,
+            is_start_active: false,
+        }
+    }
 }
 
 /// Passes what a step does to the monitor, and notes it for coverage.
@@ -211,7 +281,8 @@ impl Logic for TokenLogic {
     }
 
     fn forget(&mut self) {
-        *self = Self::new(self.spec);
+        self.state.forget();
+        (self.monitor, self.events) = (Monitor::new(self.state.chip), Events::default());
     }
 
     /// A test mode may latch, so a pin that must stay at rest must do so while the supply comes up too.
@@ -226,11 +297,19 @@ impl Logic for TokenLogic {
 
     #[inline(always)]
     fn step(&mut self, before: Levels, after: Levels, context: &mut Context) {
-        let Self { state, monitor, events, .. } = self;
-        *events = Events::default();
-        monitor.before_step(state.chip, before, context);
-        state.step(before, after, &mut Recorder { monitor, events, context });
-        monitor.after_step(state.chip, after, before == after, context);
+        // Nearly every step is of three plain kinds, so each gets a copy of the code, cut down to it.
+        let (chip, levels, moved) = (self.state.chip, [before, after], before.0 ^ after.0);
+        if moved & chip.load.pin != 0 {
+            self.eventful_step(before, after, context);
+        } else if moved & (after.0 ^ self.released_clock) & chip.clock == 0 {
+            self.act(levels, &Moves::no_edge(moved & chip.clock != 0), context);
+        } else if self.state.is_start_active(before) {
+            self.eventful_step(before, after, context);
+        } else if before.any(chip.load.pin) {
+            self.act(levels, &Moves::plain_edge(true), context);
+        } else {
+            self.act(levels, &Moves::plain_edge(false), context);
+        }
     }
 
     #[inline(always)]

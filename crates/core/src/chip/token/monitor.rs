@@ -6,7 +6,7 @@ use super::shift::{Clocked, ShiftRegister};
 use super::wait::{Mark, Stopwatch};
 use super::warm_up::WarmUp;
 use crate::chip::{Context, Measure};
-use crate::description::{CopyTime, Description};
+use crate::description::{Condition, CopyTime, Description};
 use crate::signal::Levels;
 
 #[derive(Clone, Debug)]
@@ -28,6 +28,8 @@ pub(super) struct Monitor {
     warm_up: Option<WarmUp>,
     /// The pins that have left rest against a rule, and have been reported.
     strayed: u64,
+    /// The pins that must stay at rest, each with the level that it must not have.
+    forbidden: Condition,
 }
 
 impl Default for Monitor {
@@ -44,6 +46,7 @@ impl Default for Monitor {
             last_load: None,
             warm_up: None,
             strayed: 0,
+            forbidden: Condition::default(),
         }
     }
 }
@@ -67,8 +70,22 @@ fn is_first_in_row(chip: &Description, levels: Levels, context: &Context) -> boo
 }
 
 impl Monitor {
+    pub fn new(chip: &Description) -> Self {
+        let mut forbidden = Condition::default();
+        for steady in &chip.limits.steady_pins {
+            forbidden.pins |= steady.pin;
+            forbidden.high |= if steady.forbidden { steady.pin } else { 0 };
+        }
+        Self { forbidden, ..Self::default() }
+    }
+
     pub fn reset(&mut self) {
-        *self = Self { strayed: self.strayed, ..Self::default() };
+        *self = Self { strayed: self.strayed, forbidden: self.forbidden, ..Self::default() };
+    }
+
+    #[inline(always)]
+    pub fn elapsed(&self) -> [u64; 2] {
+        [self.stopwatch.edges, self.stopwatch.empty_steps]
     }
 
     #[inline(always)]
@@ -111,7 +128,7 @@ impl Monitor {
         context: &mut Context,
     ) -> bool {
         let has_loaded = std::mem::take(&mut self.has_loaded);
-        if seen[1].any(chip.load.pin) {
+        if seen[1].any(chip.load.pin) && (is_start_active || shift.is_at_data_edge()) {
             self.load_is_high(chip, shift, seen[1], is_start_active, context);
         }
         if self.warm_up.is_some() {
@@ -283,6 +300,13 @@ impl Monitor {
         context: &mut Context,
     ) {
         self.stopwatch.empty_steps += u64::from(is_empty);
+        if !(after.0 ^ self.forbidden.high) & self.forbidden.pins != self.strayed {
+            self.judge_steady_pins(chip, after, context);
+        }
+    }
+
+    #[inline(never)]
+    fn judge_steady_pins(&mut self, chip: &Description, after: Levels, context: &mut Context) {
         for steady in &chip.limits.steady_pins {
             let has_strayed = after.any(steady.pin) == steady.forbidden;
             if has_strayed && self.strayed & steady.pin == 0 {

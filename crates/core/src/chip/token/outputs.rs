@@ -2,20 +2,34 @@
 
 use std::sync::Mutex;
 
-use super::state::TokenState;
+use super::state::{Control, TokenState};
 use crate::chip::domain::{Bit, Codes, Count, Domain, Maybe, Pins, Ports, Token, Vector};
 use crate::description::{Clears, Description, PolarityTime};
-use crate::signal::set_bits;
+use crate::signal::{Aligned, Levels, set_bits};
 
 /// The constant values of a chip's ports.
 #[derive(Debug)]
 pub(super) struct Patterns {
     /// As long as the widest port.
-    zeros: Box<[u64]>,
+    zeros: Aligned,
     /// `dac_low` with the odd channels on the lower ladder, and with them on the upper one.
-    lower_ladder: [Box<[u64]>; 2],
+    lower_ladder: [Aligned; 2],
     /// `shift_q` before the first data edge, in the reverse direction and in the forward one.
-    first_token: [Box<[u64]>; 2],
+    first_token: [Aligned; 2],
+    /// The inputs that act on an output at once, and those that act as the last edge saw them.
+    live_pins: u64,
+    clocked_pins: u64,
+}
+
+/// All that the outputs rest on, other than the token and the registers of codes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ControlKey {
+    live: u64,
+    clocked: u64,
+    // Flags that lie side by side in the state stay together, so that one load fetches them.
+    control: u32,
+    polarity: u16,
+    carry: bool,
 }
 
 impl Patterns {
@@ -26,7 +40,10 @@ impl Patterns {
         if let Some(&(_, patterns)) = made.iter().rfind(|(known, _)| std::ptr::eq(*known, chip)) {
             return patterns;
         }
+        let [live_pins, clocked_pins] = output_pins(chip);
         let patterns = Self {
+            live_pins,
+            clocked_pins,
             zeros: set_bits(chip.channels * chip.bits, |_| false),
             // Channel 1, the first odd one, is bit 0.
             lower_ladder: [0, 1].map(|parity| set_bits(chip.channels, |bit| bit % 2 == parity)),
@@ -35,6 +52,40 @@ impl Patterns {
         };
         made.push((chip, Box::leak(Box::new(patterns))));
         made[made.len() - 1].1
+    }
+}
+
+/// The inputs that act on an output at once, and those that act as the last edge saw them.
+fn output_pins(chip: &Description) -> [u64; 2] {
+    let mut pins = [chip.chain.direction, 0];
+    let mut add = |pin: u64, is_clocked: bool| pins[usize::from(is_clocked)] |= pin;
+    chip.off.iter().for_each(|off| add(off.pin, off.is_clocked));
+    chip.modes.iter().for_each(|mode| add(mode.when.pins, false));
+    chip.ignores.iter().for_each(|ignore| add(ignore.when.pins, false));
+    if let Some(polarity) = chip.polarity.filter(|it| it.sampled == PolarityTime::Live) {
+        add(polarity.pin, false);
+    }
+    if let Some(gamma) = chip.gamma {
+        add(gamma.pin | gamma.saving_when.pins, false);
+        add(gamma.saving_pin, gamma.saving_is_clocked);
+    }
+    pins
+}
+
+impl TokenState {
+    #[inline(always)]
+    pub(super) fn control_key(&self, levels: Levels) -> ControlKey {
+        let Control { seen, has_seen_edge, is_line_binary, is_output_binary, is_in_format_gap } =
+            self.control;
+        let control = [has_seen_edge, is_line_binary, is_output_binary, is_in_format_gap];
+        let Maybe { level, is_known } = self.shown_polarity;
+        ControlKey {
+            live: levels.0 & self.patterns.live_pins,
+            clocked: seen.0 & self.patterns.clocked_pins,
+            control: u32::from_le_bytes(control.map(u8::from)),
+            polarity: u16::from_le_bytes([level, is_known].map(u8::from)),
+            carry: self.shift.is_carry_active(self.chip),
+        }
     }
 }
 
@@ -86,7 +137,7 @@ impl<D: Domain> TokenState<D> {
 
     /// `shift_q`. With no start pin and no delay, the next edge is sure to write even in standby.
     #[inline(always)]
-    fn token(&self, pins: D::Pins) -> D::Vector<'_> {
+    pub(super) fn token(&self, pins: D::Pins) -> D::Vector<'_> {
         let chip = self.chip;
         if chip.start.pins != 0 || chip.start.delay != 0 {
             return self.shift.token.vector();
@@ -160,7 +211,7 @@ impl<D: Domain> TokenState<D> {
 
 /// The second of `patterns` if `select` is high, and otherwise the first.
 #[inline(always)]
-fn one_of<'a, D: Domain + 'a>(select: D::Bit, patterns: &'a [Box<[u64]>; 2]) -> D::Vector<'a> {
+fn one_of<'a, D: Domain + 'a>(select: D::Bit, patterns: &'a [Aligned; 2]) -> D::Vector<'a> {
     Vector::choose(select, Vector::constant(&patterns[1]), Vector::constant(&patterns[0]))
 }
 

@@ -166,6 +166,10 @@ impl<D: Domain> ShiftRegister<D> {
             self.next_edge.exists().choose(chip.start.restarts.into(), !self.waits_for_load);
         let starts = is_start_heard & may_start;
         let edge = D::Count::choose(starts, Some(0).into(), self.next_edge.clone());
+        if edge.exists().is_surely_low() {
+            let no = false.into();
+            return Clocked { starts: no, writes: None.into(), raises_carry: no, finishes: no };
+        }
         let Advance { first_group, next_edge, next_group, raises_carry, finishes, .. } =
             Advance::<D>::of(chip, pins, &edge);
         let writes_at_once = starts & (chip.start.delay == 0).into();

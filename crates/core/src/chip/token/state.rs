@@ -49,6 +49,19 @@ impl<D: Domain> Default for Control<D> {
     }
 }
 
+/// What a step does with the pins that make things happen.
+#[derive(Clone, Copy)]
+pub(super) struct Moves<B> {
+    pub load_moves: B,
+    pub load_was: B,
+    pub load_is: B,
+    /// Whether the clock has its active edge, and whether it has the other.
+    pub is_edge: B,
+    pub is_opposite_edge: B,
+    /// Before the step.
+    pub is_start_active: B,
+}
+
 /// Is told what a step does, so that it can judge the rules. It cannot change what the step does.
 pub trait Observer<D: Domain> {
     /// The bits of the data bus that are neither high nor low.
@@ -124,21 +137,44 @@ impl<D: Domain> TokenState<D> {
     /// Acts on the edges between `before` and `after`, while `por_n` is high.
     #[inline(always)]
     pub fn step(&mut self, before: D::Pins, after: D::Pins, observer: &mut impl Observer<D>) {
+        self.act(before, &self.moves(before, after), observer);
+    }
+
+    #[inline(always)]
+    pub(super) fn moves(&self, before: D::Pins, after: D::Pins) -> Moves<D::Bit> {
         let chip = self.chip;
         let [load_was, load_is] = [before.level(chip.load.pin), after.level(chip.load.pin)];
-        let load_moves = load_was ^ load_is;
-        D::when(load_moves, self, |this| this.before_clock(before, load_is, observer));
-
         let clock_was = before.level(chip.clock).is(chip.clock_rises);
         let clock_is = after.level(chip.clock).is(chip.clock_rises);
-        D::when(clock_was & !clock_is, self, |this| this.shift.retime());
+        Moves {
+            load_moves: load_was ^ load_is,
+            load_was,
+            load_is,
+            is_edge: !clock_was & clock_is,
+            is_opposite_edge: clock_was & !clock_is,
+            is_start_active: self.is_start_active(before),
+        }
+    }
+
+    /// The step itself. Where some of `moves` are constants, the compiler leaves out what rests on them.
+    #[inline(always)]
+    pub(super) fn act(
+        &mut self,
+        before: D::Pins,
+        moves: &Moves<D::Bit>,
+        observer: &mut impl Observer<D>,
+    ) {
+        let Moves { load_moves, load_was, load_is, is_edge, is_opposite_edge, is_start_active } =
+            *moves;
+        D::when(load_moves, self, |this| this.before_clock(before, load_is, observer));
+        D::when(is_opposite_edge, self, |this| this.shift.retime());
         D::when(
-            !clock_was & clock_is,
+            is_edge,
             self,
             #[inline(always)]
             |this| {
-                this.clock(before, observer);
-                if chip.load.copy == CopyTime::High {
+                this.edge(before, load_was, is_start_active, observer);
+                if this.chip.load.copy == CopyTime::High {
                     D::when(load_is, this, |this| this.latch.take(&this.sample));
                 }
             },
@@ -228,15 +264,25 @@ impl<D: Domain> TokenState<D> {
     /// An active edge of the clock, which sees the levels `before`.
     #[inline(always)]
     pub fn clock(&mut self, before: D::Pins, observer: &mut impl Observer<D>) -> Clocked<D> {
-        let (chip, loads) = (self.chip, self.edge_loads(before));
+        self.edge(before, before.level(self.chip.load.pin), self.is_start_active(before), observer)
+    }
+
+    /// The same, given what `before` has on the load and the start.
+    #[inline(always)]
+    fn edge(
+        &mut self,
+        before: D::Pins,
+        is_load_high: D::Bit,
+        is_active: D::Bit,
+        observer: &mut impl Observer<D>,
+    ) -> Clocked<D> {
+        let (chip, loads) = (self.chip, is_load_high & self.edge_loads(before));
         let earlier = std::mem::replace(&mut self.control.seen, before);
         (self.control.has_seen_edge, self.control.is_in_format_gap) = (true.into(), false.into());
-        let is_load_high = before.level(chip.load.pin);
         D::when(loads, self, |this| this.load(before, observer));
         if chip.load.copy == CopyTime::ClockedHigh {
             D::when(is_load_high & !loads, self, |this| this.latch.take(&this.sample));
         }
-        let is_active = self.is_start_active(before);
         observer.before_edge(self, [earlier, before], is_active);
 
         let is_deaf = is_load_high & (chip.load.clears == Clears::Level).into();
@@ -286,6 +332,26 @@ impl<D: Domain> TokenState<D> {
         let is_turned = is_reversed ^ chip.first_port_is_high.into();
         let word = word.rewired_if(is_binary, |word| spread(chip, word));
         word.rewired_if(is_turned, |word| turned(chip, word))
+    }
+}
+
+impl TokenState {
+    /// Becomes as [`new`](Self::new) makes it, in the memory that it has.
+    pub(super) fn forget(&mut self) {
+        self.reset();
+        let Self {
+            chip: _,
+            patterns: _,
+            shift: _,
+            control: _,
+            sample,
+            latch,
+            shown,
+            taken_polarity,
+            shown_polarity,
+        } = self;
+        [sample, latch].into_iter().chain(shown).for_each(|codes| codes.forget());
+        (*taken_polarity, *shown_polarity) = (Maybe::unknown(), Maybe::unknown());
     }
 }
 

@@ -20,7 +20,7 @@ pub(super) struct Mark {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Stopwatch {
-    edges: u64,
+    pub edges: u64,
     /// A count of the steps in which no pin changed.
     pub empty_steps: u64,
     last_edge: Option<Time>,

@@ -222,10 +222,13 @@ pub(super) struct Lasting {
 
 impl Lasting {
     #[inline(always)]
-    pub fn step(&mut self, is_clock_edge: bool, moved: u64) {
-        self.now.clocks += u64::from(is_clock_edge);
-        self.now.empty_steps += u64::from(moved == 0);
+    pub fn step(&mut self, moved: u64) {
         self.moved |= moved;
+    }
+
+    /// Comes before the events of a step.
+    pub fn set_time(&mut self, [clocks, empty_steps]: [u64; 2]) {
+        self.now = Elapsed { clocks, empty_steps };
     }
 
     /// A transfer has begun or ended, or the load has moved. `is_loaded` says whether the last
@@ -357,7 +360,15 @@ fn pixels(chip: &Description, codes: &Codes, levels: Levels) -> impl Iterator<It
             None => rescaled(code, bits as u32, COLOUR_BITS),
         }
     };
-    (0..used / 3).map(move |pixel| {
-        (0..3).rfold(0, |colour, nth| colour << COLOUR_BITS | level(3 * pixel + nth))
-    })
+    let is_one_field =
+        bits == COLOUR_BITS as usize && skipped % 3 == 0 && (skipped == 0 || used % 6 == 0);
+    (0..used / 3).map(
+        #[inline(always)]
+        move |pixel| match is_one_field {
+            true => {
+                codes.field(pixel + if pixel < used / 6 { 0 } else { skipped / 3 }, 3 * bits) as u32
+            }
+            false => (0..3).rfold(0, |colour, nth| colour << COLOUR_BITS | level(3 * pixel + nth)),
+        },
+    )
 }

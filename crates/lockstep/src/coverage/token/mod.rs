@@ -12,6 +12,7 @@ use layout::*;
 use super::power::LastPulse;
 use super::runs::{KindSet, members};
 use super::{Coverage, Probe};
+use crate::compare::TokenComparison;
 use lcdcosim_core::chip::token::{Events, TokenLogic};
 use lcdcosim_core::chip::{Chip, Drive, Model, logic_of};
 use lcdcosim_core::description::CopyTime;
@@ -30,9 +31,6 @@ pub(crate) struct LineProbe {
     layout: &'static Layout,
     /// The pins that every step looks at, copied to be near.
     inverting: [u64; 2],
-    clock: u64,
-    /// The clock's bit before its active edge.
-    clock_released: u64,
     load: u64,
     power: u64,
     state: State,
@@ -59,19 +57,20 @@ struct State {
 
 impl Probe for LineProbe {
     type Logic = TokenLogic;
-    const HAS_FIXED_PORTS: bool = false;
+    type Comparison = TokenComparison;
 
     #[inline(always)]
     fn sample(&mut self, model: &Model<TokenLogic>, before: Levels, coverage: &mut Coverage) {
         let (logic, levels) = (logic_of(model), model.levels());
         let (events, moved) = (logic.events(), before.0 ^ levels.0);
         let was = std::mem::replace(&mut self.state.next_edge, logic.next_edge());
-        let inversion = u32::from(before.any(self.inverting[0]))
-            | u32::from(before.any(self.inverting[1])) << 1;
-        let written = u32::from(events.any(Events::WRITE)) << inversion;
-        self.state.inversions |= written;
-        let is_edge = moved & (levels.0 ^ self.clock_released) & self.clock != 0;
-        self.state.lasting.step(is_edge, moved);
+        let mut written = 0;
+        if events.any(Events::WRITE) {
+            let [low, high] = self.inverting.map(|pins| u32::from(before.any(pins)));
+            written = 1 << (low | high << 1);
+            self.state.inversions |= written;
+        }
+        self.state.lasting.step(moved);
         if events.any(!Events::WRITE) | (moved & self.load | !levels.0 & self.power != 0) {
             self.sample_event(model, before, (was, written), coverage);
         }
@@ -84,8 +83,6 @@ impl LineProbe {
         Self {
             layout,
             inverting: layout.inverting,
-            clock: chip.clock,
-            clock_released: if chip.clock_rises { 0 } else { chip.clock },
             load: chip.load.pin,
             power: layout.protocol.spec.mask(Role::Power),
             state: State::default(),
@@ -104,8 +101,9 @@ impl LineProbe {
         let (layout, state) = (self.layout, &mut self.state);
         let (logic, levels, chip) = (logic_of(model), model.levels(), layout.protocol.chip);
         let (events, codes) = (logic.events(), logic.dac_code());
-        let known =
-            [0, chip.channels - 1].iter().all(|&it| codes.wide_lane(it, chip.bits).is_some());
+        state.lasting.set_time(logic.elapsed());
+        let is_known = |channel| codes.wide_lane(channel, chip.bits).is_some();
+        let known = codes.all_known() || is_known(0) && is_known(chip.channels - 1);
         let mut hit_kind = |feature, kinds: KindSet, kind: bool| {
             kinds.bin(kind.into()).into_iter().for_each(|bin| coverage.hit(feature, bin));
         };

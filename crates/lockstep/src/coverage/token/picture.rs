@@ -72,17 +72,18 @@ fn recognise(mut pixels: impl Iterator<Item = u32>) -> Option<usize> {
     let (mut before, mut other) = (first, None);
     let (mut width, mut changes, mut like_first) = (1, 0, 1);
     let (mut has_two_colours, mut is_pure, mut rises) = (true, pure(first).is_some(), true);
-    for pixel in pixels {
+    let is_picture = pixels.all(|pixel| {
         if pixel != before {
             changes += 1;
             has_two_colours &= pixel == first || *other.get_or_insert(pixel) == pixel;
             is_pure &= pure(pixel).is_some();
             rises &= pixel > before;
-            if !(has_two_colours || is_pure || rises) {
-                return None;
-            }
         }
         (before, width, like_first) = (pixel, width + 1, like_first + u32::from(pixel == first));
+        has_two_colours || is_pure || rises
+    });
+    if !is_picture {
+        return None;
     }
     let ink = like_first.min(width - like_first);
     match changes {

@@ -8,6 +8,7 @@ use super::feature::{Axis, Feature};
 use super::power::{self, LastPulse};
 use super::runs::KindSet;
 use super::{Coverage, Probe};
+use crate::compare::FixedComparison;
 use lcdcosim_core::chip::tp6410::scanner::Pulse;
 use lcdcosim_core::chip::tp6410::{Logic, MAX_GROUPS, OUTPUTS, Tp6410, Tp6410Pins};
 use lcdcosim_core::chip::{Behaviour, Chip, logic_of};
@@ -121,7 +122,7 @@ pub(crate) struct FrameProbe {
 
 impl Probe for FrameProbe {
     type Logic = Logic;
-    const HAS_FIXED_PORTS: bool = true;
+    type Comparison = FixedComparison;
 
     #[inline(always)]
     fn sample(&mut self, model: &Tp6410, before: Levels, coverage: &mut Coverage) {

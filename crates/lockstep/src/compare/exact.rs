@@ -1,15 +1,28 @@
-//! The comparison after each step: every port, in place, with vector instructions.
+//! Compares just the bytes of each port. That is quick if their lengths are constants.
 
 use bytemuck::{cast_slice, pod_read_unaligned};
 
+use lcdcosim_core::chip::{Logic, Model};
 use lcdcosim_core::signal::{Output, OutputVisitor};
 use lcdcosim_sim::{Instance, storage_bytes};
 
 /// The bytes that one AVX2 register holds.
 const VECTOR: usize = 32;
 
+/// `constant_ports` is the port table, if that is a constant.
+#[inline(always)]
+pub(super) fn differs(
+    model: &Model<impl Logic>,
+    rtl: &Instance,
+    constant_ports: Option<&'static [Output]>,
+) -> bool {
+    let mut visitor = Visitor::new(rtl, constant_ports);
+    model.visit_outputs(&mut visitor);
+    visitor.differs
+}
+
 /// Finds whether an instance differs from the model that it visits.
-pub(super) struct Comparison<'a> {
+struct Visitor<'a> {
     rtl: &'a Instance,
     /// The port table, if it is a constant. Each port's length is then one too.
     ports: Option<&'static [Output]>,
@@ -60,22 +73,17 @@ fn blocks_differ<const MASKED: bool, const BYTES: usize>(sides: Sides<&[u8]>) ->
     }
 }
 
-impl<'a> Comparison<'a> {
+impl<'a> Visitor<'a> {
     #[inline(always)]
-    pub fn new(rtl: &'a Instance, ports: Option<&'static [Output]>) -> Self {
+    fn new(rtl: &'a Instance, ports: Option<&'static [Output]>) -> Self {
         Self { rtl, ports, index: 0, differs: false }
-    }
-
-    #[inline(always)]
-    pub fn differs(self) -> bool {
-        self.differs
     }
 
     /// The next port's storage, unless the design lacks it.
     #[inline(always)]
     fn next_port(&mut self) -> Option<&'a [u8]> {
         self.index += 1;
-        let storage = self.rtl.port(self.index - 1);
+        let storage = self.rtl.ports()[self.index - 1].bytes();
         match self.ports {
             Some(ports) => storage.get(..storage_bytes(ports[self.index - 1].width())),
             None => (!storage.is_empty()).then_some(storage),
@@ -104,7 +112,7 @@ impl<'a> Comparison<'a> {
     }
 }
 
-impl OutputVisitor for Comparison<'_> {
+impl OutputVisitor for Visitor<'_> {
     #[inline(always)]
     fn bit(&mut self, level: Option<bool>) {
         if let (Some(actual), Some(level)) = (self.next_port(), level) {
@@ -138,12 +146,12 @@ mod tests {
                 one[bit / 8] = 1 << (bit % 8);
                 let others: Vec<u8> = one.iter().map(|byte| !byte).collect();
                 let differs = |known: Option<&[u8]>| {
-                    let mut comparison = Comparison::new(&rtl, None);
+                    let mut visitor = Visitor::new(&rtl, None);
                     match known {
-                        Some(known) => comparison.compare::<true>(&one, &zeros, known),
-                        None => comparison.compare::<false>(&one, &zeros, &[]),
+                        Some(known) => visitor.compare::<true>(&one, &zeros, known),
+                        None => visitor.compare::<false>(&one, &zeros, &[]),
                     }
-                    comparison.differs()
+                    visitor.differs
                 };
                 let found = [None, Some(&*one), Some(&*others)].map(differs);
                 assert_eq!(found, [true, true, false], "bit {bit} of {length} bytes");
