@@ -52,7 +52,7 @@ fn what_only_follows_from_a_change_is_no_difference() {
     assert_eq!(differences("ks0678", &["outputs=480"]), ["outputs = 480"]);
     let modes = "modes=[{ when = { half = 1 }, skip = 2 }]";
     assert_eq!(differences("ks0678", &[modes]).len(), 1);
-    assert_eq!(differences("ks0678", &[modes, "skipped=unknown"])[1], "skipped = \"unknown\"");
+    assert_eq!(differences("ks0678", &[modes, "skipped=unknown"])[0], "skipped = \"unknown\"");
 }
 
 #[test]

@@ -360,8 +360,9 @@ fn pixels(chip: &Description, codes: &Codes, levels: Levels) -> impl Iterator<It
             None => rescaled(code, bits as u32, COLOUR_BITS),
         }
     };
-    let is_one_field =
-        bits == COLOUR_BITS as usize && skipped % 3 == 0 && (skipped == 0 || used % 6 == 0);
+    let is_one_field = bits == COLOUR_BITS as usize
+        && skipped.is_multiple_of(3)
+        && (skipped == 0 || used.is_multiple_of(6));
     (0..used / 3).map(
         #[inline(always)]
         move |pixel| match is_one_field {
