@@ -21,7 +21,7 @@ rtl_words = $(if $(rtl_is_one_path),$(call quote,$(value RTL)),$(foreach path,$(
 has_vhdl := $(if $(value RTL),$(shell scripts/has-vhdl.sh $(rtl_words) && echo yes))$(findstring .vhd,$(ARGS))
 simulator_is = $(filter $(1) --simulator=$(1),$(SIMULATOR) $(ARGS))
 verify prove mutate regress: $(if $(has_vhdl),need-ghdl)
-verify: $(if $(call simulator_is,icarus),need-icarus)
+verify: $(if $(call simulator_is,icarus),need-icarus need-slang)
 verify: $(if $(call simulator_is,ghdl),need-ghdl,need-verilator)
 
 verify: $(LCDCOSIM) ## Run model and RTL in lockstep: CHIP= SET= RTL= TOP= MAP= SEED= CASES= SOAK=1 SIMULATOR= ARGS=

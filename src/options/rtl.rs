@@ -73,6 +73,7 @@ impl Sources for RtlArgs {
         self.map.iter().try_for_each(|map| rtl.set_port_map(map))?;
         (rtl.references, rtl.tolerance) = (self.references.clone(), self.tolerance);
         rtl.backend = self.backend;
+        rtl.lowerer = Some(lcdcosim_netlist::lower);
         rtl.top = self.top.clone().or(rtl.top);
         Ok(rtl)
     }

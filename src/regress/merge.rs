@@ -150,7 +150,7 @@ fn first_difference<const N: usize>(
     Some(format!("{what} ({ours} and {theirs})"))
 }
 
-fn settings(plan: &Plan) -> [(&'static str, String); 13] {
+fn settings(plan: &Plan) -> [(&'static str, String); 14] {
     [
         ("the release of lcdcosim", plan.release.clone()),
         (
@@ -163,6 +163,7 @@ fn settings(plan: &Plan) -> [(&'static str, String); 13] {
         ("--cases", plan.random_cases.to_string()),
         ("the RTL or its options", plan.design.clone()),
         ("GHDL", plan.translation.as_ref().map_or("none".into(), |it| it.translator.clone())),
+        ("the lowering", plan.lowering.clone().unwrap_or("none".into())),
         ("--stimulus", plan.scope.legality.to_string()),
         ("--cascade", plan.scope.cascade.to_string()),
         ("the directed cases", plan.directed.clone()),

@@ -32,6 +32,9 @@ pub(crate) struct Plan {
     pub unchecked: Unchecked,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub translation: Option<Translation>,
+    /// What Icarus ran in place of a design that it cannot read, in words.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lowering: Option<String>,
     pub scope: Scope,
     pub seed: u64,
     /// A hash of the directed cases.
@@ -114,6 +117,7 @@ impl Outcome {
             unseen: job.design.hookup().unseen.clone(),
             unchecked: job.design.hookup().unchecked.clone(),
             translation: job.design.translation().cloned(),
+            lowering: job.design.hookup().lowering.clone(),
             scope: job.scope,
             seed: job.seed,
             directed: directed.finalize().to_hex()[..32].into(),

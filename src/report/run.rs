@@ -118,7 +118,7 @@ pub fn limits(Outcome { plan, .. }: &Outcome) -> Vec<String> {
     let ports =
         ports.map(|(why, names)| format!("not compared, since {why}: {}", names.join(", ")));
     let described = plan.description.iter().flat_map(Described::sentences);
-    let translation = plan.translation.iter().map(ToString::to_string);
+    let translation = plan.translation.iter().map(ToString::to_string).chain(plan.lowering.clone());
     described.chain(ports).chain(plan.unchecked.sentence()).chain(translation).collect()
 }
 
@@ -304,6 +304,9 @@ pub fn json(saved: &Saved) -> Value {
     }
     if !plan.unchecked.is_empty() {
         object["unchecked"] = json!(plan.unchecked);
+    }
+    if let Some(lowering) = &plan.lowering {
+        object["lowering"] = json!(lowering);
     }
     if !plan.unseen.is_empty() {
         object["unseen"] = json!(plan.unseen);

@@ -10,6 +10,7 @@ mod faults;
 mod four_state;
 mod hints;
 mod lasting;
+mod lowering;
 mod make;
 mod misreadings;
 mod ports;

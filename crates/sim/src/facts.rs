@@ -43,6 +43,9 @@ pub struct Hookup {
     /// The pins that the map or the design leaves out of every check.
     #[serde(default)]
     pub unchecked: Unchecked,
+    /// What Icarus ran in its place, in words, if it cannot read the design as written.
+    #[serde(default)]
+    pub lowering: Option<String>,
     /// The start pins that are true inouts, without their `_i`.
     pub pads: Vec<String>,
     /// What a vector file and its bench must agree on.
@@ -77,6 +80,7 @@ impl Facts {
             not_compared,
             unseen: Vec::new(),
             unchecked,
+            lowering: None,
             pads,
             signature,
             has_volts,

@@ -1,18 +1,20 @@
 //! A design under a plain bench: ready for Icarus or GHDL, or written out for any simulator.
 
-use super::Rtl;
 use super::adapter::Binding;
 use super::anatomy::Anatomy;
 use super::cache::{self, Cache};
 use super::facts::{Facts, Hookup, request_key};
-use super::icarus::Icarus;
+use super::icarus::{Icarus, Program};
+use super::lowering::{Lowered, Lowering};
 use super::misreadings::{self, FrontEnd, UNVETTED};
 use super::preprocessed::Preprocessor;
 use super::simulation::{Printing, Runner};
 use super::staging::{Aliases, Staging};
 use super::testbench::{self, Supply};
+use super::transcript::Staged;
 use super::verilator::Verilator;
 use super::vhdl::{self, Elaborated, Entity};
+use super::{Lowerer, Rtl};
 use lcdcosim_core::chip::Spec;
 use lcdcosim_core::error::{Error, Result};
 
@@ -41,6 +43,29 @@ pub struct BenchText {
 }
 
 impl BenchText {
+    /// A Verilog bench that holds the design itself, lowered to plain Verilog.
+    pub fn with_lowered_design(
+        chip: &'static Spec,
+        rtl: &Rtl,
+        lower: Lowerer,
+        vector_file: &str,
+    ) -> Result<Self> {
+        let scratch = Cache::open()?.scratch()?;
+        let staged = Staged::new(scratch.path(), chip, rtl)?;
+        let lowered = Lowering::new(&staged).and_then(|lowering| lowering.netlist(lower));
+        let Lowered { verilog, binding, in_words } = lowered.map_err(|error| match error {
+            Error::Tool(why) => Error::Tool(format!("the design cannot be lowered: {why}")),
+            other => other,
+        })?;
+        let text =
+            testbench::text(&binding, Supply::File(&openable_by_icarus(vector_file))) + &verilog;
+        let mut facts = Facts::new(String::new(), binding, Vec::new());
+        facts.set_voltages(chip, rtl)?;
+        let (hookup, remarks) =
+            (Hookup { lowering: Some(in_words), ..facts.hookup }, facts.remarks);
+        Ok(Self { language: Language::Verilog, text, hookup, remarks, ghdl_options: String::new() })
+    }
+
     /// With no source in `rtl`, it is for any module or entity that has the ports which the chip demands.
     pub fn new(
         chip: &'static Spec,
@@ -112,14 +137,61 @@ pub(super) fn under_icarus(
 ) -> Result<(Runner, Facts)> {
     let icarus = Icarus::find()?;
     cache.prune();
-    let (anatomy, warnings) = vetted_anatomy(chip, rtl, staging, &icarus)?;
-    let binding = Binding::new(chip, rtl, &anatomy)?;
+    let as_written = || {
+        let (anatomy, warnings) = vetted_anatomy(chip, rtl, staging, &icarus)?;
+        let binding = Binding::new(chip, rtl, &anatomy)?;
+        under_bench(rtl, cache, staging, &icarus, binding, &|bench| {
+            let mut program = icarus.compile(staging, rtl, bench, &testbench::module_name(chip))?;
+            program.warnings.extend_from_slice(&warnings);
+            Ok(program)
+        })
+    };
+    let (refusal, lower) = match (as_written(), rtl.lowerer) {
+        (Err(Error::Tool(refusal)), Some(lower)) => (refusal, lower),
+        (result, _) => return result,
+    };
+    let scratch = cache.scratch()?;
+    // If Verilator cannot read the design either, or its ports do not fit, the first message says so.
+    let Ok(staged) = Staged::new(scratch.path(), chip, rtl) else {
+        return Err(Error::Tool(refusal));
+    };
+    let run = |lowered: Lowered| {
+        let folder = cache.scratch()?;
+        let compile = |bench: &str| lowered.compile(&icarus, &staged, folder.path(), bench);
+        let (runner, mut facts) =
+            under_bench(rtl, cache, staging, &icarus, lowered.binding.clone(), &compile)?;
+        facts.hookup.lowering = Some(lowered.in_words);
+        Ok((runner, facts))
+    };
+    let lowered = Lowering::new(&staged).and_then(|lowering| {
+        match lowering.without_checks(icarus.version()?)?.map(run) {
+            Some(Ok(built)) => Ok(built),
+            _ => run(lowering.netlist(lower)?),
+        }
+    });
+    lowered.map_err(|error| match error {
+        Error::Tool(why) => {
+            Error::Tool(format!("{refusal}\nNor can the design be lowered for Icarus: {why}"))
+        }
+        other => other,
+    })
+}
+
+/// Publishes the program that `compile` makes of a live bench.
+fn under_bench(
+    rtl: &Rtl,
+    cache: &Cache,
+    staging: &Staging,
+    icarus: &Icarus,
+    binding: Binding,
+    compile: &dyn Fn(&str) -> Result<Program>,
+) -> Result<(Runner, Facts)> {
+    let chip = binding.chip;
     let mut bench = testbench::text(&binding, Supply::Live);
     if rtl.traced {
         bench = testbench::with_dump(&bench);
     }
-    let mut program = icarus.compile(staging, rtl, &bench, &testbench::module_name(chip))?;
-    program.warnings.extend(warnings);
+    let program = compile(&bench)?;
     if rtl.traced {
         super::icarus::drop_own_dumps(&program.path)?;
     }
@@ -133,7 +205,7 @@ pub(super) fn under_icarus(
         tools: vec![icarus.name()?],
         ..Facts::new(fingerprint, binding, program.warnings)
     };
-    Ok((Runner { tool: icarus.runner, arguments, printing: Printing::Icarus }, facts))
+    Ok((Runner { tool: icarus.runner.clone(), arguments, printing: Printing::Icarus }, facts))
 }
 
 /// Puts the VHDL of `rtl` under a live bench for GHDL. The facts have no fingerprint.

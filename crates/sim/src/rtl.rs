@@ -82,6 +82,9 @@ pub struct Rtl {
     /// An input of the design that [`Design::selector`](super::Design) drives.
     #[doc(hidden)]
     pub selector_port: Option<String>,
+    /// What lowers the design if Icarus cannot read it.
+    #[doc(hidden)]
+    pub lowerer: Option<crate::Lowerer>,
     /// Whether to count the lines that run and the bits that toggle.
     #[doc(hidden)]
     pub code_coverage: bool,

@@ -1,5 +1,6 @@
 //! A design's sources made ready for a tool that is no simulator: staged, bound, and as one text.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::adapter::Binding;
@@ -64,6 +65,20 @@ impl<'a> Staged<'a> {
         let elaboration = verilator.elaborate(&staging, &rtl, chip.module_name())?;
         let binding = Binding::new(chip, &rtl, &elaboration.anatomy)?;
         Ok(Self { binding, staging, verilator, elaboration, rtl })
+    }
+
+    /// The folder into which the sources are linked.
+    pub fn folder(&self) -> &Path {
+        self.staging.folder
+    }
+
+    /// Every file of the user's that Verilator's preprocessor reads, as named from the folder.
+    pub(super) fn files_read(&self) -> Result<BTreeSet<String>> {
+        let (verilator, staging, rtl) = (&self.verilator, &self.staging, &self.rtl);
+        let origins =
+            Preprocessor { verilator, staging, rtl }.run(&[])?.unwrap_or_default().origins;
+        let files = origins.iter().filter_map(|origin| Some(origin.rsplit_once(':')?.0.to_owned()));
+        Ok(files.chain(staging.sources.iter().cloned()).collect())
     }
 
     /// The Verilog files, as named from the folder.

@@ -40,6 +40,9 @@ pub struct Args {
     /// The language of the bench [default: verilog, and for a VHDL top both]
     #[arg(long, ignore_case = true)]
     language: Option<Language>,
+    /// Put the design in the bench as plain Verilog, for a simulator that cannot read its sources
+    #[arg(long, conflicts_with = "language")]
+    lower: bool,
     /// The folder for the bench and its vector file
     #[arg(long, value_name = "DIR", default_value = "out")]
     out: PathBuf,
@@ -59,7 +62,8 @@ impl Args {
             files => Syllabus::Files(files),
         };
         let mut rtl = self.rtl.read(chip)?;
-        rtl.files.retain(|_| !self.rtl.is_bundled());
+        rtl.files.retain(|_| self.lower || !self.rtl.is_bundled());
+        rtl.lowerer = rtl.lowerer.filter(|_| self.lower);
         let written = write::write(chip, &rtl, self.language, &syllabus, &self.out)?;
         note_remarks(chip, &written.remarks);
         report::print(output::text(chip, &syllabus, &written));

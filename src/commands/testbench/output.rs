@@ -14,7 +14,7 @@ pub fn text(chip: &Spec, syllabus: &Syllabus, written: &WrittenBench) -> String 
         text += &format!(", from seed {seed}");
     }
     text += &Described::lines(&Described::of(chip));
-    let Hookup { not_compared, unseen, unchecked, .. } = &benches[0].0.hookup;
+    let Hookup { not_compared, unseen, unchecked, lowering, .. } = &benches[0].0.hookup;
     if !not_compared.is_empty() {
         text += &format!("\n  not compared: {}", not_compared.join(", "));
     }
@@ -22,6 +22,7 @@ pub fn text(chip: &Spec, syllabus: &Syllabus, written: &WrittenBench) -> String 
     if !unseen.is_empty() {
         text += &format!("\n  a VHDL bench cannot see inside the design: {}", unseen.join(", "));
     }
+    text.extend(lowering.iter().map(|lowering| format!("\n  {lowering}")));
     for (_, path) in benches {
         text += &format!("\n  bench:    {}", path.display());
     }
@@ -29,8 +30,9 @@ pub fn text(chip: &Spec, syllabus: &Syllabus, written: &WrittenBench) -> String 
     let word = shlex::try_quote(&path).unwrap_or_default();
     let command = match bench.language {
         Language::Verilog => {
+            let sources = if lowering.is_some() { "" } else { " SOURCES" };
             format!(
-                "iverilog -g2012 -s {module} -o {module}.vvp {word} SOURCES && vvp {module}.vvp"
+                "iverilog -g2012 -s {module} -o {module}.vvp {word}{sources} && vvp {module}.vvp"
             )
         }
         Language::Vhdl => format!(

@@ -79,6 +79,9 @@ fn benches(
     language: Option<Language>,
     vectors: &str,
 ) -> Result<Vec<BenchText>> {
+    if let Some(lower) = rtl.lowerer {
+        return Ok(vec![BenchText::with_lowered_design(chip, rtl, lower, vectors)?]);
+    }
     let bench = |language| BenchText::new(chip, rtl, language, vectors);
     if language.is_some() || !rtl.has_vhdl() {
         return Ok(vec![bench(language.unwrap_or(Language::Verilog))?]);

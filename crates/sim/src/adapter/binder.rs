@@ -28,6 +28,7 @@ impl<'a> Binder<'a> {
         let binding = Binding {
             chip,
             stepping: Stepping::default(),
+            is_lowered: false,
             references: Vec::new(),
             fixed_references: Vec::new(),
             notes: Vec::new(),

@@ -28,6 +28,8 @@ pub struct Binding {
     pub sources: BTreeMap<String, String>,
     /// The design's top module.
     pub top: String,
+    /// Whether the adapter holds [`LOWERED`](super::LOWERED) in place of the design.
+    pub(crate) is_lowered: bool,
     /// The top module's `#(...)`.
     pub(super) parameters: String,
     pub(super) bundles: Vec<Bundle>,

@@ -5,6 +5,7 @@ mod binder;
 mod binding;
 mod by_map;
 mod by_name;
+mod lowered;
 mod netlist;
 mod signals;
 mod stepping;
@@ -13,6 +14,7 @@ mod verilog;
 mod vhdl;
 
 pub use binding::Binding;
+pub use lowered::{LOWERED, LoweredPort};
 pub use netlist::NetlistPort;
 pub use stepping::{PowerOn, Stepping};
 pub use unchecked::{Replaced, Unchecked};

@@ -85,7 +85,7 @@ impl Binding {
     }
 
     /// A signal's name in the flattened design.
-    fn flat_name(&self, signal: &DesignSignal) -> String {
+    pub(super) fn flat_name(&self, signal: &DesignSignal) -> String {
         match signal.access {
             Access::Inside(_) if !self.bundles.is_empty() => {
                 format!("{}.{}", self.design_instance(), signal.name)
@@ -241,7 +241,7 @@ impl Binding {
     }
 
     /// An unpacked array's nets as one vector. slang makes such a vector of it, left element first.
-    fn whole_array(&self, signal: usize) -> String {
+    pub(super) fn whole_array(&self, signal: usize) -> String {
         let dimensions = self.signals[signal].shape.unpacked().0;
         let place_from_left = |mut nth: usize| {
             let mut places = Vec::new();

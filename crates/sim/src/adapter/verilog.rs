@@ -285,6 +285,9 @@ impl Binding {
 
     /// Instantiates the design and its bundles, with each signal on its net.
     fn hold_design(&self, text: &mut String) {
+        if self.is_lowered {
+            return *text += &self.lowered_instance();
+        }
         self.hold_ports(text, &|signal| self.net(signal));
         let design = identifier(&self.design_instance());
         for (index, signal) in self.signals.iter().enumerate() {
