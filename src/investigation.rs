@@ -19,7 +19,9 @@ impl Setup<'_> {
             return;
         }
         if let Some(remark) = job.design.ignored_delays() {
-            let icarus = self.rebuild(job, |rtl| rtl.backend = Backend::Icarus).ok();
+            // A lowered design may have lost its delays.
+            let as_written = |rtl: &mut Rtl| (rtl.backend, rtl.lowerer) = (Backend::Icarus, None);
+            let icarus = self.rebuild(job, as_written).ok();
             for finding in &mut findings {
                 let hint = self.hint_of_delays(job, icarus.as_ref(), finding, &remark);
                 finding.failure.hints.extend(hint);
