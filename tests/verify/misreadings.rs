@@ -29,10 +29,8 @@ fn what_a_simulator_would_misread_is_refused_with_the_line_and_a_remedy() {
         "top.sv:13: this Verilator misreads a parameter's override",
         "as wide as the parameter, or use `--simulator icarus`",
     ]);
-    verify("--simulator icarus").refused(&[
-        "top.sv:13: this Icarus misreads an expression on a wider port",
-        "assign it to a net",
-    ]);
+    // Icarus would misread the expression on the wider port, so it gets slang's reading.
+    has(verify("--simulator icarus").passed()["lowering"].as_str().unwrap(), &["netlist"]);
 }
 
 #[test]

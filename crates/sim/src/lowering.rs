@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::adapter::Binding;
 use super::cache::content_key;
+use super::editor::Editor;
 use super::icarus::{Icarus, Program};
 use super::misreadings::FrontEnd;
 use super::staging::Staging;
@@ -78,7 +79,7 @@ impl<'a> Lowering<'a> {
         // The text names copies of the data files, which are gone by the time that it runs.
         let is_faithful = misreadings.refusal().is_none() && !text.contains("$readmem");
         Ok(is_faithful.then(|| Lowered {
-            verilog: text.clone(),
+            verilog: without_empty_blocks(text),
             binding: self.staged.binding.clone(),
             in_words: self.in_words("its own code without its assertions and system tasks"),
         }))
@@ -108,4 +109,21 @@ impl<'a> Lowering<'a> {
             self.transcript.premises.iter().map(|premise| format!("; assumed: {premise}"));
         format!("the design was lowered to {form}") + &premises.collect::<String>()
     }
+}
+
+/// An empty block stands where each assertion was, and Icarus takes none among a module's items.
+fn without_empty_blocks(text: &str) -> String {
+    let mut editor = Editor::new(text);
+    let ends_an_item = |word: &str| {
+        [";", "begin", "end", "endcase", "endfunction", "endtask", "generate", "endgenerate"]
+            .contains(&word)
+    };
+    for at in 1..editor.tokens.len() {
+        let words = [at - 1, at, at + 1].map(|at| editor.token(at));
+        // After a condition or a label it is the statement that must be there.
+        if ends_an_item(words[0]) && words[1..] == ["begin", "end"] {
+            editor.replace(at, at + 1, "");
+        }
+    }
+    editor.finish()
 }
