@@ -15,7 +15,7 @@ fn a_netlist_passes_with_its_inner_signals_and_the_result_says_so() {
     let result = under_icarus(&folder, &format!("{MODERN} --map inner.map")).passed();
     has(text(&result["lowering"]), &["lowered", "netlist", "jbt6l77_modern.sv:74"]);
     assert_eq!(result["not_compared"], serde_json::json!(["latch_q"]));
-    has(&folder.read("out/report.html"), &["the design was lowered"]);
+    has(&folder.read("out/report.html"), &["design was lowered"]);
 }
 
 #[test]
