@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::gates::{Circuit, Node, Signal};
 use super::simulator::lanes;
-use super::survey::{LANES, StateSurvey, transposed};
+use super::survey::{LANES, StateSurvey, by_lane, is_set, transposed};
 use super::words::Word;
 use lcdcosim_core::interrupt;
 
@@ -75,10 +75,6 @@ pub(super) struct Exploration {
     pool: Vec<u64>,
 }
 
-pub(super) fn is_set(words: &[u64], bit: usize) -> bool {
-    words[bit / 64] >> (bit % 64) & 1 == 1
-}
-
 impl Exploration {
     /// `states` must read no other state. `naming` are at most 128 of them.
     pub fn new(circuit: &Circuit, survey: &StateSurvey, states: Word, naming: &[Signal]) -> Self {
@@ -143,10 +139,7 @@ impl Exploration {
                 logic.set(logic.inputs[input], rng.u64(..));
             }
             logic.settle();
-            let block = |next: &[Signal]| {
-                transposed(std::array::from_fn(|bit| next.get(bit).map_or(0, |&it| logic.get(it))))
-            };
-            let blocks: Vec<_> = next.chunks(64).map(block).collect();
+            let blocks = by_lane(&next, |it| logic.get(it));
             for lane in 0..LANES {
                 levels.iter_mut().zip(&blocks).for_each(|(word, block)| *word = block[lane]);
                 self.meet(&levels);

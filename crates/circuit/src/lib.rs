@@ -9,8 +9,6 @@ pub mod candidates;
 pub mod copier;
 mod exploration;
 mod gates;
-pub mod hints;
-pub mod locations;
 #[cfg(test)]
 mod reduction_tests;
 pub mod simulator;

@@ -156,7 +156,7 @@ pub(super) struct Visit {
 
 impl Visit {
     pub fn is_high(&self, state: usize) -> bool {
-        self.levels[state / 64] >> (state % 64) & 1 == 1
+        is_set(&self.levels, state)
     }
 
     /// The number that `states` spell, lowest bit first.
@@ -253,13 +253,7 @@ impl StateSurvey {
 
     /// Keeps those states of the routes from `first` on that `sieve` lets through.
     fn visit(&mut self, simulator: &Simulator, sieve: &mut Sieve, first: usize, frames: usize) {
-        let block = |states: &[Signal]| {
-            transposed(std::array::from_fn(|bit| {
-                states.get(bit).map_or(0, |&state| simulator.get(state))
-            }))
-        };
-        let (blocks, mut levels): (Vec<_>, _) =
-            (self.states.chunks(64).map(block).collect(), Vec::new());
+        let (blocks, mut levels) = (by_lane(&self.states, |it| simulator.get(it)), Vec::new());
         for lane in 0..LANES {
             levels.clear();
             levels.extend(blocks.iter().map(|block| block[lane]));
@@ -341,6 +335,19 @@ impl StateSurvey {
         let visit = *starts.visits.get(number).filter(|_| level(starts.is_from_visit))?;
         Some(self.visits[visit].way)
     }
+}
+
+/// For each 64 of `signals`, their levels in each lane. `get` gives the lanes of one signal.
+pub(super) fn by_lane(signals: &[Signal], get: impl Fn(Signal) -> u64) -> Vec<[u64; LANES]> {
+    let block = |signals: &[Signal]| {
+        transposed(std::array::from_fn(|bit| signals.get(bit).map_or(0, |&signal| get(signal))))
+    };
+    signals.chunks(64).map(block).collect()
+}
+
+/// Whether a bit of `words` is set, counted from the lowest of the first.
+pub(super) fn is_set(words: &[u64], bit: usize) -> bool {
+    words[bit / 64] >> (bit % 64) & 1 == 1
 }
 
 /// Bit `b` of word `a` becomes bit `a` of word `b`.

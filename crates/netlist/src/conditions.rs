@@ -59,7 +59,7 @@ struct Goal {
 
 pub struct Searcher<'a> {
     pub yosys: &'a Yosys,
-    /// The bundled RTL beside the machine of the conditions.
+    /// The reference beside the machine of the conditions.
     pub miter: Miter<'a>,
     pub places: &'a [String],
     /// Frames that take the miter to states worth starting from.

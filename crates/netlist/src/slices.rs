@@ -11,9 +11,10 @@ use super::abc::Reply;
 use super::solver::{Induction, Solution, Solver};
 use super::witness::Witness;
 use super::workers;
+use lcdcosim_circuit::candidates::{controller, locations};
 use lcdcosim_circuit::survey::{Steering, Walk};
 use lcdcosim_circuit::words::Word;
-use lcdcosim_circuit::{Circuit, LOW, Signal, candidates, locations, slice};
+use lcdcosim_circuit::{Circuit, LOW, Signal, slice};
 use lcdcosim_core::error::Result;
 use lcdcosim_core::signal::{Levels, Role};
 use lcdcosim_sim::cpu_time::CpuInstant;
@@ -42,7 +43,7 @@ impl Solver<'_> {
     /// Decides the obligations one by one until `deadline`.
     pub(super) fn by_slices(&mut self, deadline: CpuInstant) -> Result<Option<Solution>> {
         (self.means.on_progress)("solving the controller");
-        self.induct(Induction::Hints, deadline)?;
+        self.induct(Induction::Candidates, deadline)?;
         self.induct(Induction::Obligations, deadline - 3 * deadline.left() / 4)?;
         if self.has_wide_slices() {
             (self.means.on_progress)("finding where the data lies");
@@ -110,10 +111,10 @@ impl Solver<'_> {
             routes: &self.means.control_words,
             is_late: &|| until.has_passed(),
         };
-        self.hints = locations::guess(&mut self.cold, &walk);
+        self.candidates = locations::guess(&mut self.cold, &walk);
         self.warm = self.cold.clone();
         self.starts = self.survey.add_starts(&mut self.warm);
-        self.induct(Induction::Hints, until)
+        self.induct(Induction::Candidates, until)
     }
 
     /// A circuit, and for each of `obligations` a signal of it that must stay low.
@@ -121,7 +122,7 @@ impl Solver<'_> {
         let (cut, is_exact) = (self.cut, start == Start::Visit);
         let mut circuit = if is_exact { &self.warm } else { &self.cold }.clone();
         if !is_exact {
-            let counters = candidates::counters(&self.survey, &cut.roles);
+            let counters = controller::counters(&self.survey, &cut.roles);
             slice::forget_power_on(&mut circuit);
             slice::add_loose_starts(
                 &mut circuit,

@@ -9,10 +9,11 @@ use super::frames::Framing;
 use super::routes::FrameRequest;
 use super::witness::Witness;
 use super::yosys::Yosys;
+use lcdcosim_circuit::candidates::{controller, relations};
+use lcdcosim_circuit::slice;
 use lcdcosim_circuit::survey::{Starts, StateSurvey, Walk};
 use lcdcosim_circuit::words::Word;
 use lcdcosim_circuit::{Circuit, Signal};
-use lcdcosim_circuit::{candidates, hints, slice};
 use lcdcosim_core::error::Result;
 use lcdcosim_sim::cpu_time::CpuInstant;
 
@@ -34,7 +35,7 @@ pub(super) enum Solution {
 /// What an induction tries to prove.
 #[derive(Clone, Copy)]
 pub(super) enum Induction {
-    Hints,
+    Candidates,
     Obligations,
     /// Both, and that any two gates are equal which seem so.
     Everything,
@@ -57,15 +58,15 @@ pub(super) struct Solver<'a> {
     pub means: &'a Means<'a>,
     pub cut: &'a Cut,
     pub survey: StateSurvey,
-    /// The cut's circuit with the hints, and again with the survey's starts as well.
+    /// The cut's circuit with the candidates, and again with the survey's starts as well.
     pub cold: Circuit,
     pub warm: Circuit,
     pub starts: Starts,
     pub open: Vec<usize>,
-    pub hints: Word,
-    /// More hints, for when those do not do.
+    pub candidates: Word,
+    /// More candidates, for when those do not do.
     reserve: Word,
-    /// The hints and obligations that are proved.
+    /// The candidates and obligations that are proved.
     pub facts: Word,
 }
 
@@ -93,19 +94,19 @@ pub(super) fn solve(
         return Ok(Solution::Rises { obligation, witness });
     }
     let mut cold = cut.circuit.clone();
-    let [mut hints, mut reserve] = hints::guess(&mut cold, &survey, &cut.roles);
-    hints.extend(cut.obligations_at_rest(&mut cold));
+    let [mut candidates, mut reserve] = relations::guess(&mut cold, &survey, &cut.roles);
+    candidates.extend(cut.obligations_at_rest(&mut cold));
     if !cut.roles.position.is_empty() {
-        reserve.append(&mut hints);
-        hints = candidates::guess(&mut cold, &survey, &cut.roles, &obligations);
+        reserve.append(&mut candidates);
+        candidates = controller::guess(&mut cold, &survey, &cut.roles, &obligations);
     } else if cut.unpaired_registers(&obligations).is_empty() {
-        // Where the two designs share every register, as a mutant's do, hints seldom matter.
-        reserve.append(&mut hints);
+        // Where the two designs share every register, as a mutant's do, candidates seldom matter.
+        reserve.append(&mut candidates);
     }
     let mut warm = cold.clone();
     let (starts, open) = (survey.add_starts(&mut warm), (0..obligations.len()).collect());
     let mut solver =
-        Solver { means, cut, survey, cold, warm, starts, open, hints, reserve, facts: vec![] };
+        Solver { means, cut, survey, cold, warm, starts, open, candidates, reserve, facts: vec![] };
     // Some time is kept back, to say how deep the obligations hold.
     let last_call = deadline - deadline.left() / 8;
     let solution = match method {
@@ -156,7 +157,7 @@ impl Solver<'_> {
     fn together(&mut self, last_call: CpuInstant) -> Result<Option<Solution>> {
         (self.means.on_progress)("solving");
         let within = |time: Duration| last_call.min(CpuInstant::now() + time);
-        self.lean_on_hints(last_call)?;
+        self.lean_on_candidates(last_call)?;
         if let Some(solution) = self.look_at_power_on(within(FIRST_TURN))? {
             return Ok(Some(solution));
         }
@@ -168,8 +169,8 @@ impl Solver<'_> {
                 }
             }
             if !self.reserve.is_empty() {
-                self.hints.append(&mut self.reserve);
-                self.lean_on_hints(last_call)?;
+                self.candidates.append(&mut self.reserve);
+                self.lean_on_candidates(last_call)?;
             }
             let spare = last_call.left() / 4;
             if let Some(solution) = self.decide(within(turn), spare.min(8 * turn))? {
@@ -195,11 +196,11 @@ impl Solver<'_> {
         )
     }
 
-    /// The hints come first, as a circuit of their own is small and they need many rounds.
-    fn lean_on_hints(&mut self, last_call: CpuInstant) -> Result<()> {
+    /// The candidates come first, as a circuit of their own is small and they need many rounds.
+    fn lean_on_candidates(&mut self, last_call: CpuInstant) -> Result<()> {
         let most_of_the_time = || last_call - last_call.left() / 3;
         let known = self.facts.len();
-        self.induct(Induction::Hints, most_of_the_time())?;
+        self.induct(Induction::Candidates, most_of_the_time())?;
         if known == 0 || self.facts.len() > known {
             self.induct(Induction::Obligations, most_of_the_time())?;
         }
@@ -225,8 +226,8 @@ impl Solver<'_> {
         )
     }
 
-    /// Whether a fact is a hint, and not an obligation.
-    fn is_hint(&self, fact: Signal) -> bool {
+    /// Whether a fact is a candidate, and not an obligation.
+    fn is_candidate(&self, fact: Signal) -> bool {
         self.cut.obligations.iter().all(|obligation| obligation.signal != fact)
     }
 
@@ -237,10 +238,10 @@ impl Solver<'_> {
     /// Keeps what holds by induction, given the facts.
     pub fn induct(&mut self, over: Induction, until: CpuInstant) -> Result<()> {
         let (circuit, script, new) = match over {
-            Induction::Hints => (&self.cold, OUTPUTS_ALONE, self.hints.clone()),
+            Induction::Candidates => (&self.cold, OUTPUTS_ALONE, self.candidates.clone()),
             Induction::Obligations => (&self.cold, OUTPUTS_ALONE, self.open_obligations()),
             Induction::Everything => {
-                (&self.warm, "scorr", [self.open_obligations(), self.hints.clone()].concat())
+                (&self.warm, "scorr", [self.open_obligations(), self.candidates.clone()].concat())
             }
         };
         if new.is_empty() || self.open.is_empty() {
@@ -252,7 +253,7 @@ impl Solver<'_> {
         let proved: std::collections::BTreeSet<_> =
             proved.map(|(&signal, _)| signal).chain(self.facts.iter().copied()).collect();
         self.open.retain(|&obligation| !proved.contains(&self.cut.obligations[obligation].signal));
-        self.hints.retain(|hint| !proved.contains(hint));
+        self.candidates.retain(|candidate| !proved.contains(candidate));
         self.facts = proved.into_iter().collect();
         Ok(())
     }
@@ -287,8 +288,9 @@ impl Solver<'_> {
             return Ok(None);
         }
         let mut circuit = self.warm.clone();
-        let hints: Word = self.facts.iter().copied().filter(|&it| self.is_hint(it)).collect();
-        let is_live = slice::while_low(&mut circuit, &hints);
+        let candidates: Word =
+            self.facts.iter().copied().filter(|&it| self.is_candidate(it)).collect();
+        let is_live = slice::while_low(&mut circuit, &candidates);
         let obligations =
             self.open_obligations().into_iter().map(|obligation| circuit.and(obligation, is_live));
         let obligations: Word = obligations.collect();

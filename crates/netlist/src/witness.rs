@@ -26,7 +26,7 @@ pub struct Counterexample {
     /// The first output that differs, by its index in the port table, and its first bit that does.
     pub port: usize,
     pub bit: usize,
-    /// The first register of the design that stopped following the bundled RTL, if one did before that.
+    /// The first register of the design that stopped following the reference, if one did before that.
     pub register: Option<String>,
 }
 

@@ -5,11 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use super::exploration::is_set;
-use super::gates::{Circuit, HIGH, Signal};
-use super::simulator::Simulator;
-use super::survey::{LANES, Walk, transposed};
-use super::words::Word;
+use crate::gates::{Circuit, HIGH};
+use crate::survey::{LANES, Walk, by_lane, is_set};
+use crate::words::Word;
 
 /// The frames that are looked at, in whole lines and at the least.
 const LINES: usize = 12;
@@ -25,14 +23,6 @@ struct Sightings {
     samples: u32,
     /// One bit for each register: whether it has differed from the model's bit.
     differs: Vec<u64>,
-}
-
-/// By lane, the levels of `signals`.
-fn by_lane(simulator: &Simulator, signals: &[Signal]) -> Vec<[u64; LANES]> {
-    let block = |signals: &[Signal]| {
-        transposed(std::array::from_fn(|bit| signals.get(bit).map_or(0, |&it| simulator.get(it))))
-    };
-    signals.chunks(64).map(block).collect()
 }
 
 /// For each bit of the model that has no fixed place, signals that rise if it is not where it was seen.
@@ -53,7 +43,8 @@ pub fn guess(circuit: &mut Circuit, walk: &Walk) -> Word {
     let blank = Sightings { samples: 0, differs: vec![0; registers.len().div_ceil(64)] };
     let mut rows = BTreeMap::<u64, Vec<Sightings>>::new();
     walk.first_frames(LEAST_FRAMES.max(LINES << edge.len()), &mut |simulator| {
-        let (positions, levels) = (by_lane(simulator, &position), by_lane(simulator, &registers));
+        let [positions, levels] =
+            [&position, &registers].map(|word| by_lane(word, |it| simulator.get(it)));
         for lane in 0..LANES {
             let row =
                 rows.entry(positions[0][lane]).or_insert_with(|| vec![blank.clone(); bits.len()]);

@@ -1,16 +1,14 @@
-//! Guesses how the registers of two designs are related, from the states of a survey.
+//! Candidate invariants that relate the registers of any two designs, from the states of a survey.
 //!
-//! A counter on one side and a token on the other agree only in the states that can be reached, which
-//! a solver is slow to learn. A hint is a signal that was low in every visit. Nothing rests on it
-//! until ABC has proved that it is always low.
+//! These need no golden model, and so no position that the other registers follow.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::gates::{Circuit, HIGH, LOW, Node, Signal};
-use super::mixed;
-use super::simulator::lanes;
-use super::survey::{StateRoles, StateSurvey};
-use super::words::{self, Word};
+use crate::gates::{Circuit, HIGH, LOW, Node, Signal};
+use crate::mixed;
+use crate::simulator::lanes;
+use crate::survey::{StateRoles, StateSurvey};
+use crate::words::{self, Word};
 
 /// The most values that a register and the straps may have taken together, for a table of them.
 const MOST_ROWS: usize = 2100;
@@ -21,7 +19,7 @@ const MOST_FLAG_BITS: usize = 2;
 const MOST_HANDSHAKES: usize = 12;
 const MOST_GUARDS: usize = 256;
 const MOST_GUARDS_A_TARGET: usize = 5;
-const MOST_HINTS: usize = 5000;
+const MOST_CANDIDATES: usize = 5000;
 /// The most pairs of data bits that are compared under each guard.
 const MOST_DATA_PAIRS: usize = 1 << 16;
 
@@ -51,12 +49,12 @@ struct Miner<'a> {
     survey: &'a StateSurvey,
     /// By state of the survey, its level in every visit.
     columns: Vec<Vec<u64>>,
-    hints: Word,
+    candidates: Word,
 }
 
-/// The hints to try first, and a reserve of others.
+/// The candidates to try first, and a reserve of others.
 pub fn guess(circuit: &mut Circuit, survey: &StateSurvey, roles: &StateRoles) -> [Word; 2] {
-    let mut miner = Miner { circuit, survey, columns: survey.columns(), hints: vec![] };
+    let mut miner = Miner { circuit, survey, columns: survey.columns(), candidates: vec![] };
     let always = miner.guard_that_all(&[]);
     let control: Vec<_> = roles.registers.values().flat_map(|bits| survey.places(bits)).collect();
     // A bit at a time, the top of a counter that can move after all would take a round each to refute.
@@ -73,11 +71,11 @@ pub fn guess(circuit: &mut Circuit, survey: &StateSurvey, roles: &StateRoles) ->
     let flags: Vec<_> = flags.into_iter().flat_map(|(_, bits)| bits).collect();
     for bits in &still_bits {
         let stay = miner.guard_that_all(bits).signal;
-        miner.hint(HIGH, stay, HIGH);
+        miner.guess_equal(HIGH, stay, HIGH);
         for flag in miner.moving(&flags) {
             [false, true]
                 .into_iter()
-                .for_each(|level| miner.hint(miner.state(flag).is(level), stay, HIGH));
+                .for_each(|level| miner.guess_equal(miner.state(flag).is(level), stay, HIGH));
         }
     }
     let (guards, phases) = (miner.guards(&flags, &numbers), miner.phases(&numbers));
@@ -110,10 +108,10 @@ pub fn guess(circuit: &mut Circuit, survey: &StateSurvey, roles: &StateRoles) ->
             };
             let mut due: Vec<_> = targets.iter().copied().filter(is_due).collect();
             for key in &keys {
-                let made = miner.hints.len();
+                let made = miner.candidates.len();
                 let decided = miner.functions(key, guard, &due, MOST_ROWS);
                 if !guard.is_handshake && decided.iter().all(|target| fits.contains_key(target)) {
-                    reserve.extend(miner.hints.drain(made..));
+                    reserve.extend(miner.candidates.drain(made..));
                 }
                 due.retain(|target| !decided.contains(target));
                 decided.into_iter().for_each(|target| *fits.entry(target).or_default() += 1);
@@ -124,8 +122,13 @@ pub fn guess(circuit: &mut Circuit, survey: &StateSurvey, roles: &StateRoles) ->
         }
     }
     let mut seen = HashSet::from([LOW]);
-    [miner.hints, reserve]
-        .map(|hints| hints.into_iter().filter(|&hint| seen.insert(hint)).take(MOST_HINTS).collect())
+    [miner.candidates, reserve].map(|candidates| {
+        candidates
+            .into_iter()
+            .filter(|&candidate| seen.insert(candidate))
+            .take(MOST_CANDIDATES)
+            .collect()
+    })
 }
 
 impl Miner<'_> {
@@ -133,9 +136,9 @@ impl Miner<'_> {
         self.survey.states[place]
     }
 
-    fn hint(&mut self, guard: Signal, a: Signal, b: Signal) {
+    fn guess_equal(&mut self, guard: Signal, a: Signal, b: Signal) {
         let differs = self.circuit.xor(a, b);
-        self.hints.push(self.circuit.and(guard, differs));
+        self.candidates.push(self.circuit.and(guard, differs));
     }
 
     /// True when each of some states is at its level.
@@ -255,7 +258,7 @@ impl Miner<'_> {
         states.iter().copied().filter(is_new).collect()
     }
 
-    /// Hints that states are constant or equal under `guard`. Returns those that equal another.
+    /// Guesses that states are constant or equal under `guard`. Returns those that equal another.
     fn equalities(&mut self, states: &[usize], guard: &Guard) -> Vec<usize> {
         let (mut leaders, mut twins) = (HashMap::from([(0, (LOW, None))]), Vec::new());
         for &state in states {
@@ -265,12 +268,12 @@ impl Miner<'_> {
             twins.extend(
                 twin.filter(|&twin| twin != state).into_iter().flat_map(|twin| [twin, state]),
             );
-            self.hint(guard.signal, signal, leader);
+            self.guess_equal(guard.signal, signal, leader);
         }
         twins
     }
 
-    /// Hints that under `guard` a data bit of the design is one of the reference, if that is known.
+    /// Guesses that under `guard` a data bit of the design is one of the reference, if that is known.
     fn copies(&mut self, roles: &StateRoles, guard: &Guard) {
         let own = self.survey.places(&roles.design_data);
         for &(state, known) in roles.reference_data.iter().take(MOST_DATA_PAIRS / own.len().max(1))
@@ -294,7 +297,7 @@ impl Miner<'_> {
                 let guard = self.circuit.and(guard.signal, known);
                 copies
                     .into_iter()
-                    .for_each(|copy| self.hint(guard, self.state(state), self.state(copy)));
+                    .for_each(|copy| self.guess_equal(guard, self.state(state), self.state(copy)));
             }
         }
     }
@@ -329,15 +332,15 @@ impl Miner<'_> {
         self.circuit.is_among(&key, &values.collect::<Vec<_>>())
     }
 
-    /// Hints that under `guard` the `key` takes no new value.
+    /// Guesses that under `guard` the `key` takes no new value.
     fn domain(&mut self, key: &[usize], guard: &Guard) {
         if let Some((rows, _)) = self.table(key, guard, &[], MOST_ROWS) {
             let is_met = self.is_among(key, rows.into_keys());
-            self.hint(guard.signal, is_met, HIGH);
+            self.guess_equal(guard.signal, is_met, HIGH);
         }
     }
 
-    /// Hints that under `guard` a number goes no higher than it did, and no lower.
+    /// Guesses that under `guard` a number goes no higher than it did, and no lower.
     fn range(&mut self, bits: &[usize], guard: &Guard) {
         let Some((rows, _)) = self.table(bits, guard, &[], MOST_ROWS) else { return };
         let number: Word = bits.iter().map(|&state| self.state(state)).collect();
@@ -348,11 +351,11 @@ impl Miner<'_> {
         for is_outside in
             [self.circuit.less(&number, &least, false), self.circuit.less(&most, &number, false)]
         {
-            self.hint(guard.signal, is_outside, LOW);
+            self.guess_equal(guard.signal, is_outside, LOW);
         }
     }
 
-    /// Hints that under `guard` some of `targets` are functions of `key`, and returns those.
+    /// Guesses that under `guard` some of `targets` are functions of `key`, and returns those.
     fn functions(
         &mut self,
         key: &[usize],
@@ -376,10 +379,10 @@ impl Miner<'_> {
         let applies = self.circuit.and(guard.signal, is_met);
         for &target in &decided {
             let expected = self.is_among(key, rows_with(target, true));
-            self.hint(applies, expected, self.state(target));
+            self.guess_equal(applies, expected, self.state(target));
         }
         if !decided.is_empty() {
-            self.hint(guard.signal, is_met, HIGH);
+            self.guess_equal(guard.signal, is_met, HIGH);
         }
         decided
     }

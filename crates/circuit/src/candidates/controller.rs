@@ -3,15 +3,13 @@
 //! The model's *position* is the number of its edge in the transfer, with the straps. A counter or a token
 //! of the design is then a function of the position, at least while some *flags* have certain levels: a
 //! flag is a register of a few bits, such as a busy bit, a handshake or a pin. The flags obey short clauses.
-//!
-//! A candidate is a signal that was low in every state met. Nothing rests on it until it has been proved.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::exploration::{Exploration, Situation, is_set};
-use super::gates::{Circuit, HIGH, LOW, Node, Signal};
-use super::survey::{StateRoles, StateSurvey};
-use super::words::Word;
+use crate::exploration::{Exploration, Situation};
+use crate::gates::{Circuit, HIGH, LOW, Node, Signal};
+use crate::survey::{StateRoles, StateSurvey, is_set};
+use crate::words::Word;
 
 /// A family of registers with more bits that differ is a counter or a token, and any other holds flags.
 const MOST_FLAGS_A_FAMILY: usize = 5;
@@ -29,6 +27,9 @@ struct Literal {
     signal: Signal,
     holds: Vec<u64>,
 }
+
+/// Whether something holds in the situation with a name.
+type Test = Box<dyn Fn(u128) -> bool>;
 
 struct Miner<'a> {
     circuit: &'a mut Circuit,
@@ -147,7 +148,7 @@ impl Miner<'_> {
     /// Each comes both ways. One that is constant, or the twin of another, becomes a candidate instead.
     fn literals(&mut self, naming: &[Signal], edge_bits: usize) -> Vec<Literal> {
         let flags = naming.iter().zip(0..).skip(edge_bits);
-        let mut all: Vec<(Signal, Box<dyn Fn(u128) -> bool>)> = Vec::new();
+        let mut all: Vec<(Signal, Test)> = Vec::new();
         all.extend(
             flags.map(|(&flag, bit)| (flag, Box::new(move |name: u128| name >> bit & 1 == 1) as _)),
         );
