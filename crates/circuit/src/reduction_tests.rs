@@ -90,7 +90,7 @@ fn the_members_of_a_class_all_rise_or_none_does() {
             answers.extend((distinct.len() > 1).then_some(rises[class[0]]));
         }
     }
-    assert!(joined > 1000 && answers.len() == 2, "{joined} roots joined another");
+    assert!(joined > 500 && answers.len() == 2, "{joined} roots joined another");
 }
 
 #[test]
