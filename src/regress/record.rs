@@ -11,7 +11,6 @@ use serde::{Deserialize, Serialize};
 
 use super::{Outcome, Shard};
 use lcdcosim_core::chip::Spec;
-use lcdcosim_core::description::is_safe_name;
 use lcdcosim_core::error::{Error, Result};
 
 const FORMAT: &str = "lcdcosim-result";
@@ -151,7 +150,7 @@ impl Record {
             plan.find_chip().is_ok_and(|chip| chip.name == plan.chip)
         };
         // A chip that the run did not reach has only its name here, which becomes part of file names.
-        let are_named = self.chips.iter().all(|name| is_safe_name(name));
+        let are_named = self.chips.iter().all(|name| is_chip_name(name));
         require(are_named && self.outcomes.iter().all(is_known), "it names an unknown chip")?;
         require(self.shard.is_none_or(Shard::is_valid), "its shard number is out of range")?;
         let reached = self.outcomes.iter().map(|outcome| &outcome.plan.chip);
@@ -167,6 +166,11 @@ impl Record {
             check_numbers(outcome)
         })
     }
+}
+
+/// Whether a chip may be called `name`, which is then safe as a part of a file's name.
+pub(crate) fn is_chip_name(name: &str) -> bool {
+    !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
 }
 
 fn check_numbers(outcome: &Outcome) -> Result<(), &'static str> {

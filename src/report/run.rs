@@ -175,6 +175,7 @@ pub fn reach(Horizon { name, unit, each, .. }: &Horizon) -> String {
 pub fn horizon(outcome: &Outcome) -> String {
     let parts: Vec<_> = outcome.coverage().horizon().iter().map(reach).collect();
     match parts.split_at_checked(3) {
+        Some((first, [])) => format!("\n  horizon, of every kind: {}", first.join(", ")),
         Some((first, rest)) => {
             format!("\n  horizon, of every kind: {},\n    {}", first.join(", "), rest.join(", "))
         }

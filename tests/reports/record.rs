@@ -185,3 +185,15 @@ fn output_that_cannot_be_written_is_status_2() {
         );
     }
 }
+
+#[test]
+fn a_chip_whose_name_begins_with_a_digit_has_its_results_and_a_generated_plan() {
+    let bench = Bench::new();
+    bench.run(0, "verify 74hc595 --cases 0 --simulator icarus");
+    bench.run(2, "cover 74hc595 --rtl absent.sv");
+    let chip = bench.report("out")["chips"][0].take();
+    assert_eq!((&chip["chip"], &chip["verify"]["passed"]), (&json!("74hc595"), &json!(true)));
+    assert!(chip["errors"][0].as_str().unwrap().contains("absent.sv"));
+    assert_eq!(chip["test_plan"]["origin"], "generated");
+    assert!(list(&chip["test_plan"]["requirements"]).any(|row| row["status"] == "covered"));
+}

@@ -17,7 +17,7 @@ use crate::report::folder::{self, Analysis};
 use crate::report::{note, print, print_to_stderr};
 use crate::setup::Sources;
 use config::{Config, FILE_NAME};
-use lcdcosim_core::chip::Spec;
+use lcdcosim_core::chip::{Spec, find_chip};
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::interrupt;
 use lcdcosim_core::panel::check_row;
@@ -55,7 +55,7 @@ pub struct Args {
     /// Fail if functional coverage is under this many percent [default: 100]
     #[arg(long, value_name = "PERCENT", value_parser = run::percent)]
     min_coverage: Option<f64>,
-    /// Fail if line coverage is under this many percent [default: 100 for the bundled RTL, 0 for yours]
+    /// Fail if line coverage is under this many percent [default: 100 for the five chips' bundled RTL, or else 0]
     #[arg(long, value_name = "PERCENT", value_parser = run::percent)]
     min_lines: Option<f64>,
     /// Fail if under this many percent of the design's cover properties are hit [default: 0]
@@ -211,6 +211,10 @@ impl Args {
             design.top = design.top.or_else(|| rtl?.top.clone());
         }
         let is_vhdl = rtl.is_some_and(Rtl::is_all_vhdl);
+        // The reference RTL has lines for what other descriptions say, which this one cannot reach.
+        let is_hand_written = self.rtl.is_bundled()
+            && self.settings.is_empty()
+            && find_chip(target).is_ok_and(Spec::is_bundled);
         let own = match part {
             Part::Verify => vec![
                 option("--min-coverage", self.min_coverage.or(Some(100.0))),
@@ -222,7 +226,7 @@ impl Args {
             }
             Part::Row => vec![option("--cascade", self.row.or(Some(USUAL_ROW)))],
             Part::Cover => vec![
-                option("--min-lines", self.min_lines.or(self.rtl.is_bundled().then_some(100.0))),
+                option("--min-lines", self.min_lines.or(is_hand_written.then_some(100.0))),
                 option("--min-properties", self.min_properties),
                 path_option("--waivers", &self.cover_waivers),
             ],

@@ -9,11 +9,10 @@ use serde_json::{Value, json};
 use super::{archive, change, write};
 use crate::commands::prove::output::ProofSummary;
 use crate::commands::prove::proof::ProofVerdict;
-use crate::regress::record::{Record, ReplayCommand, UNFINISHED};
+use crate::regress::record::{Record, ReplayCommand, UNFINISHED, is_chip_name};
 use crate::regress::{Job, Outcome};
 use crate::report::files;
 use lcdcosim_core::chip::Spec;
-use lcdcosim_core::description::is_safe_name;
 use lcdcosim_core::disk;
 use lcdcosim_core::error::{Error, Result};
 
@@ -60,7 +59,7 @@ impl Analysis {
     pub(super) fn chips_in(out: &Path) -> Result<BTreeSet<String>> {
         let chip_of = |file: PathBuf| {
             let chip =
-                file.file_name()?.to_str()?.split('.').next().filter(|name| is_safe_name(name))?;
+                file.file_name()?.to_str()?.split('.').next().filter(|name| is_chip_name(name))?;
             let is_its =
                 |it: Self| file == it.result_file(out, chip) || file == it.error_file(out, chip);
             Self::ALL.into_iter().any(is_its).then(|| chip.to_owned())
