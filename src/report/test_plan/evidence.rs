@@ -120,7 +120,7 @@ impl<'a> Results<'a> {
             .filter(|it| self.reached.iter().any(|(name, ..)| name == it.name));
         let mut rows: Vec<_> = (in_scope.map(|feature| Requirement {
             features: others(vec![feature.name], |it| &it.features),
-            ..row(&format!("The design is right for: {}.", feature.about))
+            ..row(&format!("The design is right under “{}”: {}.", feature.name, feature.about))
         }))
         .collect();
         rows.extend([

@@ -20,7 +20,6 @@ mod value;
 mod write;
 
 pub use limits::{Bound, Limits, SteadyPin};
-pub use names::is_safe_name;
 pub use panel::{MAX_AVERAGED_FRAMES, PanelKeys, RowShift, Rows};
 pub use requirements::Requirement;
 pub use rulings::Ruling;

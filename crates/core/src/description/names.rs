@@ -30,11 +30,6 @@ const RESERVED: &str = "alias always always_comb always_ff always_latch and asse
     mailbox process randomize semaphore std wone wreal \
     all volts";
 
-/// Whether a chip or a pin may have this name.
-pub fn is_safe_name(name: &str) -> bool {
-    complaint(name).is_none()
-}
-
 /// Why `name` is not safe, unless it is.
 pub(super) fn complaint(name: &str) -> Option<String> {
     let is_word = name.starts_with(|first: char| first.is_ascii_alphabetic())

@@ -424,7 +424,10 @@ fn refusal(output: &str) -> Error {
         .iter()
         .any(|word| output.lines().any(|line| line.starts_with("%Error") && line.contains(word)));
     let is_about_sequence = |line: &str| {
-        line.starts_with("%Error") && SEQUENCE_WORDS.iter().any(|word| line.contains(word))
+        // 5.048 ends with an internal error at `##`, and only the line that it quotes tells why.
+        let quotes_one = line.split_once(" | ").is_some_and(|(_, source)| source.contains("##"));
+        quotes_one
+            || line.starts_with("%Error") && SEQUENCE_WORDS.iter().any(|word| line.contains(word))
     };
     let hint = match output.contains("MULTITOP") {
         true => "\nName the top module with --top.",
