@@ -33,6 +33,7 @@ fn every_part_runs_into_one_report_that_holds_while_its_results_do() {
         result["parts"][2]["command"],
         "lcdcosim verify small.toml --rtl small_driver.sv --map small.map --seed 1 --cascade 2"
     );
+    assert_eq!(result["basis"][1], "not compared, since the design lacks them: shift_q");
     let report = bench.report("out");
     let chip = &report["chips"][0];
     assert_eq!((&report["passed"], &chip["signoff"]), (&json!(true), &result));

@@ -156,6 +156,7 @@ impl Args {
                 passed: Exit::of_parts(&parts) == Exit::Passed,
                 seconds: started.elapsed().unwrap_or_default().as_secs_f64(),
                 parts,
+                basis: folder::basis_of_parts(setup.out, chip.name, started)?,
                 unchecked: job.design.hookup().unchecked.clone(),
             };
             let json = folder::store(setup.out, Analysis::Signoff, &signoff, &job)?;

@@ -44,6 +44,9 @@ pub struct Signoff {
     pub passed: bool,
     pub seconds: f64,
     pub parts: Vec<PartResult>,
+    /// What the parts leave out or rest on, a sentence each.
+    #[serde(default)]
+    pub basis: Vec<String>,
     #[serde(default, skip_serializing_if = "Unchecked::is_empty")]
     pub unchecked: Unchecked,
 }
@@ -86,7 +89,7 @@ impl fmt::Display for Signoff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let subject = if self.is_bundled { " of the bundled RTL" } else { "" };
         write!(f, "{}: sign-off{subject} {}", self.chip, self.headline())?;
-        write!(f, "{}{}", Described::lines(&self.description), self.unchecked.line())?;
+        self.basis.iter().try_for_each(|sentence| write!(f, "\n  {sentence}"))?;
         let rows =
             self.parts.iter().map(|PartResult { part, verdict, reason, seconds, .. }| {
                 let verdict = match verdict {

@@ -19,6 +19,7 @@ mod text;
 
 use std::fs::File;
 use std::path::Path;
+use std::time::SystemTime;
 
 use contents::Contents;
 pub(super) use contents::Entry;
@@ -45,6 +46,20 @@ pub(crate) fn write(out: &Path) -> Result<()> {
 pub(crate) fn judge(out: &Path) -> Result<(Exit, String)> {
     let contents = rebuild(out, || Ok(()))?;
     Ok((contents.exit(), text::render(&contents)))
+}
+
+/// What the parts of a sign-off of `chip` that `started` then leave out or rest on, a sentence each.
+pub(crate) fn basis_of_parts(out: &Path, chip: &str, started: SystemTime) -> Result<Vec<String>> {
+    let (contents, mut basis) = (Contents::read(out)?, Vec::new());
+    let results = contents.entries.iter().flat_map(Entry::in_order);
+    for result in results.filter(|it| it.chip == chip && it.part().is_some() && it.date >= started)
+    {
+        let shard = result.shard().map(|shard| format!("the main run is only shard {shard}"));
+        for sentence in result.basis().into_iter().chain(shard) {
+            basis.extend((!basis.contains(&sentence)).then_some(sentence));
+        }
+    }
+    Ok(basis)
 }
 
 /// Says where the report is. If the command `passed` and the report does not, it says that too.
