@@ -54,6 +54,8 @@ const HOLDER_FILE: &str = "lcdcosim_holder.sv";
 
 /// 5.006 can only assign to an array in a loop that it has unrolled.
 const UNROLL: [&str; 4] = ["--unroll-count", "4096", "--unroll-stmts", "1000000"];
+/// Past 4096 variables, as in a netlist, 5.006 groups them in nested structs that g++ may refuse.
+const NO_NESTED_STRUCTS: [&str; 2] = ["--comp-limit-members", "0"];
 /// By default Verilator leaves out signals of over 256 bits, and arrays of over 32 words.
 #[rustfmt::skip]
 const TRACE: [&str; 7] = [
@@ -243,6 +245,7 @@ impl Verilator {
         staging.write(ADAPTER_FILE, adapter)?;
         let mut options = vec![ADAPTER_FILE, "--top-module", ADAPTER];
         options.extend(elaboration.language);
+        options.extend(NO_NESTED_STRUCTS);
         options.extend(TRACE.into_iter().filter(|_| is_traced));
         let mut finished = self.invoke(staging, &options, &["--cc"])?;
         if !finished.succeeded && finished.output.contains("BLKLOOPINIT") {
