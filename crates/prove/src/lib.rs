@@ -180,13 +180,13 @@ impl<'a> Examiner<'a> {
         searcher.run(&first_cases, deadline)
     }
 
-    /// Whether one machine, with its inputs tied in two ways, is proved to do the same under no rule.
-    pub fn are_alike(
+    /// Whether one machine, with its inputs tied in two ways, does the same under no rule.
+    pub fn compare_ties(
         &self,
         machine: &Machine,
         ties: [&PinWords; 2],
         deadline: CpuInstant,
-    ) -> Result<bool> {
+    ) -> Result<Resolution> {
         let rules = &mut Unconstrained { power_pulses: self.scope.power_pulses };
         let miter = Miter::new(
             self.chip,
@@ -194,6 +194,6 @@ impl<'a> Examiner<'a> {
             InitialState::Shared,
             rules,
         );
-        Ok(matches!(self.examine(&miter, miter.twins(), deadline)?, Resolution::Proved))
+        self.examine(&miter, miter.twins(), deadline)
     }
 }

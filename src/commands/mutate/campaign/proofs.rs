@@ -3,23 +3,50 @@
 use std::time::Duration;
 
 use super::plant::selecting;
+use crate::regress::Job;
 use lcdcosim_core::error::Result;
 use lcdcosim_netlist::machine::Machine;
 use lcdcosim_netlist::miter::{RegisterPair, Side};
 use lcdcosim_netlist::prover::Resolution;
-use lcdcosim_prove::{Baseline, Examiner};
+use lcdcosim_netlist::yosys::Yosys;
+use lcdcosim_prove::{Against, Baseline, Examiner};
 use lcdcosim_sim::cpu_time::CpuInstant;
+use lcdcosim_stimulus::Legality;
 
 const FOR_A_SURVIVOR: Duration = Duration::from_secs(60);
+const BEFORE_THE_MODEL: Duration = Duration::from_secs(10);
 const FOR_AN_AUDIT: Duration = Duration::from_secs(10);
 
-/// Whether mutant `selector` of `machine` is proved to change nothing, whatever the pins do.
-pub(super) fn is_equivalent(examiner: &Examiner, machine: &Machine, selector: u32) -> Result<bool> {
-    examiner.are_alike(
-        machine,
-        [&selecting(0), &selecting(selector)],
-        CpuInstant::now() + FOR_A_SURVIVOR,
-    )
+/// Proves that mutants change nothing, whatever the pins do.
+pub(super) struct Equivalence<'a> {
+    examiner: &'a Examiner<'a>,
+    /// For a chip whose golden model can be the reference of a proof: that, and a prover for all stimulus.
+    model: Option<(Baseline, Examiner<'a>)>,
+}
+
+impl<'a> Equivalence<'a> {
+    pub fn new(examiner: &'a Examiner, yosys: &'a Yosys, job: &Job) -> Result<Self> {
+        let (chip, scope) = (job.design.chip(), job.scope.with_legality(Legality::All));
+        let lawless =
+            (Against::of(chip) == Against::Model).then(|| Examiner::new(yosys, chip, scope));
+        let model = lawless.map(|it| it.baseline().map(|baseline| (baseline, it))).transpose()?;
+        Ok(Self { examiner, model })
+    }
+
+    /// Whether mutant `selector` of `machine` is proved equal to the unmutated design, or else to the model.
+    ///
+    /// The first is quick if the two keep the same values in their registers. The second does not need that.
+    pub fn holds(&self, machine: &Machine, selector: u32) -> Result<bool> {
+        let time = if self.model.is_some() { BEFORE_THE_MODEL } else { FOR_A_SURVIVOR };
+        let (tied, until) = (&selecting(selector), CpuInstant::now() + time);
+        let mut answer = self.examiner.compare_ties(machine, [&selecting(0), tied], until)?;
+        if let (Resolution::Open(_), Some((model, examiner))) = (&answer, &self.model) {
+            let miter = examiner.miter(model, Side { machine, tied });
+            let until = CpuInstant::now() + FOR_A_SURVIVOR;
+            answer = examiner.examine(&miter, examiner.pairs(&miter), until)?;
+        }
+        Ok(matches!(answer, Resolution::Proved))
+    }
 }
 
 /// Tries the proofs of both `mutate` and `prove` on the mutants of one machine.
@@ -44,11 +71,11 @@ impl<'a> Audit<'a> {
         let miter = examiner.miter(self.baseline, Side { machine, tied });
         let answer =
             examiner.examine(&miter, self.pairs.clone(), CpuInstant::now() + FOR_AN_AUDIT)?;
-        Ok(matches!(answer, Resolution::Proved)
-            || examiner.are_alike(
-                machine,
-                [&selecting(0), tied],
-                CpuInstant::now() + FOR_AN_AUDIT,
-            )?)
+        if matches!(answer, Resolution::Proved) {
+            return Ok(true);
+        }
+        let until = CpuInstant::now() + FOR_AN_AUDIT;
+        let answer = examiner.compare_ties(machine, [&selecting(0), tied], until)?;
+        Ok(matches!(answer, Resolution::Proved))
     }
 }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use super::Campaign;
 use super::mutant::Mutant;
 use super::plant::Subject;
-use super::proofs::{self, Audit};
+use super::proofs::{Audit, Equivalence};
 use super::score::Fate;
 use super::trial::Trial;
 use lcdcosim_core::error::{Error, Result};
@@ -109,8 +109,9 @@ impl Rounds<'_> {
         }
         self.watcher.stage("mapping to gates", mutants.len());
         let Some(machine) = self.subject.machine(mutants)? else { return Ok(()) };
+        let equivalence = Equivalence::new(&self.examiner, self.subject.yosys, self.campaign.job)?;
         self.judge_survivors("proofs", fates, |index| {
-            let is_proved = proofs::is_equivalent(&self.examiner, &machine, index as u32 + 1)?;
+            let is_proved = equivalence.holds(&machine, index as u32 + 1)?;
             Ok(if is_proved { Fate::Proved } else { Fate::Survived })
         })
     }
