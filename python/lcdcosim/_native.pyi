@@ -82,8 +82,8 @@ class Spec:
     def outputs(self) -> list[Output]: ...
     @property
     def rules(self) -> list[Rule]: ...
-    # Only a described chip can lack one of these pins, and then has `None`. With `Any` in its place, a
-    # program for the five chips needs no test for that.
+    # Only a described chip can lack one of these pins, and then has `None`. With `Any` in its
+    # place, a program for the five chips needs no test for that.
     @property
     def chain(self) -> tuple[Input | Any, Input | Any, Input | Any]: ...
 
