@@ -95,9 +95,9 @@ def test_all_chips_give_what_one_run_gives_and_options_reach_sbatch(bench, clust
 
 
 def test_a_description_and_its_settings_reach_every_task(bench):
-    text = 'format = 1\nname = "small"\nextends = "jbt6l77"\noutputs = 12\n'
-    (bench.folder / "small.toml").write_text(text)
-    options = ("small.toml", "--set=direction.forward=low", "--seed=5", "--cases=4")
+    text = 'format = 1\nname = "sd12"\nextends = "jbt6l77"\noutputs = 12\n'
+    (bench.folder / "sd12.toml").write_text(text)
+    options = ("sd12.toml", "--set=direction.forward=low", "--seed=5", "--cases=4")
     merged, _ = bench.run(0, *options, "--slurm=2")
     assert merged[0]["description"]["differences"] == ["outputs = 12", 'direction.forward = "low"']
     assert merged == bench.run(0, *options)[0]

@@ -77,9 +77,14 @@ impl ChildMeter {
         Self { stat, started: Instant::now(), charged: Duration::ZERO }
     }
 
+    /// The time that has passed since the child began.
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
     /// Call this before the child is reaped. Where there is no `/proc`, all the time that passes counts.
     pub fn update(&mut self) {
-        let passed = self.started.elapsed();
+        let passed = self.elapsed();
         let used = self.used().map_or(passed, |used| used.max(passed / STUCK_SHARE));
         CpuInstant::charge(used.saturating_sub(self.charged));
         self.charged = self.charged.max(used);

@@ -15,6 +15,9 @@ use crate::cpu_time::{ChildMeter, CpuInstant};
 use lcdcosim_core::error::{Error, Result};
 use lcdcosim_core::interrupt;
 
+const SHORTEST_NAP: Duration = Duration::from_millis(2);
+const LONGEST_NAP: Duration = Duration::from_millis(20);
+
 /// A program that was found on this machine.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Tool {
@@ -134,7 +137,8 @@ fn run_with(
         if until.is_some_and(CpuInstant::has_passed) {
             kill_group(child.id());
         }
-        std::thread::sleep(Duration::from_millis(2));
+        // A long run is looked at less often, and is then found to have ended a little later.
+        std::thread::sleep((meter.elapsed() / 50).clamp(SHORTEST_NAP, LONGEST_NAP));
     };
     let mut output = Vec::new();
     log.rewind().and_then(|()| log.read_to_end(&mut output)).map_err(failed())?;
