@@ -18,10 +18,11 @@ audit-prover: need-verilator need-slang $(LCDCOSIM) ## Check that right designs 
 	$(AUDIT_SILICON) ks0678 -f $(SILICON)/ks_asic/files.f --map $(SILICON)/ks_asic/top.map
 	$(AUDIT_SILICON) ks0678 --rtl $(SILICON)/ks_fpga --map $(SILICON)/ks_fpga/emu.map
 	$(AUDIT_SILICON) jbt6l77 --rtl $(SILICON)/small/ok_pipe.v
+	$(CARGO) test --locked --workspace --lib fault_tests::
 	@$(MAKE) --no-print-directory test-soundness
 
 # The ignored tests that guard against a wrong verdict. `make test-sweeps` runs the other ignored ones.
-SOUNDNESS_TESTS := fault_tests:: model_tests:: each_style_ proofs:: proofs_cover
+SOUNDNESS_TESTS := fault_tests:: of_more_random each_style_gets proofs::a_fault_on proofs_cover
 
 test-soundness: need-cargo need-verilator need-slang ## Run the long tests that guard against a wrong verdict
 	$(CARGO) test --locked --workspace --no-fail-fast --lib --test verify --test mutation -- --ignored $(SOUNDNESS_TESTS)

@@ -48,7 +48,7 @@ fn a_flat_design_is_proved_with_its_assumptions_and_goes_into_the_reports() {
 }
 
 #[test]
-#[ignore = "takes a minute; `make test-soundness` runs it"]
+#[ignore = "takes a minute; `make test-sweeps` runs it"]
 fn designs_without_observation_ports_are_proved() {
     for chip in ["t6l79", "mn838896", "tp6410"] {
         let proof = Folder::with(chip).prove(&format!("{chip} --rtl {chip}.v -D BLIND --time 20m"));
@@ -88,10 +88,15 @@ fn finds_a_sequence(chip: &str, clock: &str, bus_bits: usize, (from, to): (&str,
 
 #[test]
 #[ignore = "takes a minute; `make test-soundness` runs it"]
-fn a_fault_on_72_bits_gives_a_case_for_each_tft_driver() {
+fn a_fault_on_72_bits_gives_a_case_for_a_load_on_its_own_edge_and_a_clocked_one() {
     finds_a_sequence("ks0678", "posedge clk2", 36, ("all_ones_word && &d", "rare && group == 50"));
-    finds_a_sequence("t6l79", "posedge cph", 36, ("<= #1 word;", "<= #1 word ^ rare;"));
     finds_a_sequence("jbt6l77", "posedge cph", 18, ("d[17:12]} : d;", "d[17:12]} : d ^ rare;"));
+}
+
+#[test]
+#[ignore = "takes a minute; `make test-sweeps` runs it"]
+fn the_other_tft_drivers_get_a_case_for_a_fault_on_72_bits() {
+    finds_a_sequence("t6l79", "posedge cph", 36, ("<= #1 word;", "<= #1 word ^ rare;"));
     finds_a_sequence("mn838896", "posedge fy", 18, ("<= #2 word;", "<= #2 word ^ rare;"));
 }
 

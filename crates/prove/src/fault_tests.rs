@@ -23,7 +23,9 @@ const TOO_DEEP: &[&str] = &[
     "tp6410 BUG=5",
     "tp6410 BUG=6",
 ];
-/// The time that each of those gets to be proved by mistake.
+/// One fault in this many is in the sample.
+const STRIDE: usize = 14;
+/// The time that each deep fault gets to be proved by mistake.
 const FOR_A_DEEP_FAULT: Duration = Duration::from_secs(5);
 /// Every other fault must get a counterexample, and has time for that on a busy machine too.
 const FOR_A_FAULT: Duration = Duration::from_secs(240);
@@ -71,8 +73,9 @@ fn faults(chip: &Spec, folder: &Path) -> Vec<(String, Rtl, Legality)> {
     planted.chain(between(&numbered_text, "bug[", ']').into_iter().map(number)).collect()
 }
 
-/// Tries one in `stride` of the faults of `chip`. Returns those that should have been refuted and were not.
-fn refute(chip: &'static Spec, stride: usize) -> Vec<String> {
+/// Tries the faults of `chip` that are in the sample, or else the rest. Returns those that should have been
+/// refuted and were not.
+fn refute(chip: &'static Spec, is_sample: bool) -> Vec<String> {
     let (yosys, folder, mut missed) =
         (Yosys::find().unwrap(), tempfile::tempdir().unwrap(), vec![]);
     let examiners = [Legality::Legal, Legality::All]
@@ -80,7 +83,9 @@ fn refute(chip: &'static Spec, stride: usize) -> Vec<String> {
     let baseline = examiners[0].baseline().unwrap();
     let faults = faults(chip, folder.path());
     assert!(faults.len() > 10, "{} has only {} faults", chip.name, faults.len());
-    for (name, rtl, legality) in faults.into_iter().step_by(stride) {
+    let due =
+        faults.into_iter().enumerate().filter(|(index, _)| (index % STRIDE == 0) == is_sample);
+    for (_, (name, rtl, legality)) in due {
         let (name, examiner) =
             (format!("{} {name}", chip.name), &examiners[usize::from(legality == Legality::All)]);
         let machine =
@@ -98,10 +103,10 @@ fn refute(chip: &'static Spec, stride: usize) -> Vec<String> {
     missed
 }
 
-fn refute_on_every_chip(stride: usize) {
+fn refute_on_every_chip(is_sample: bool) {
     let missed: Vec<_> = std::thread::scope(|scope| {
         let threads =
-            Vec::from_iter(CHIPS.iter().map(|&chip| scope.spawn(move || refute(chip, stride))));
+            Vec::from_iter(CHIPS.iter().map(|&chip| scope.spawn(move || refute(chip, is_sample))));
         threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
     });
     assert!(missed.is_empty(), "these faults got no counterexample in time: {missed:?}");
@@ -109,11 +114,11 @@ fn refute_on_every_chip(stride: usize) {
 
 #[test]
 fn no_fault_of_a_sample_is_proved() {
-    refute_on_every_chip(14);
+    refute_on_every_chip(true);
 }
 
 #[test]
 #[ignore = "takes minutes; `make test-soundness` runs it"]
-fn no_fault_at_all_is_proved() {
-    refute_on_every_chip(1);
+fn no_fault_outside_the_sample_is_proved() {
+    refute_on_every_chip(false);
 }

@@ -22,9 +22,10 @@ use lcdcosim_netlist::routes;
 use lcdcosim_stimulus::{Kind, Legality, Source, random_description};
 
 const SCOPES: [Scope; 2] = [Scope::new(Legality::Legal), Scope::new(Legality::All)];
-/// The random descriptions that every run tries, and those of the sweep.
+/// The random descriptions of `make test`, of `make test-soundness` and of `make test-sweeps`.
 const FEW_SEEDS: Range<u64> = 0..3;
-const MANY_SEEDS: Range<u64> = 3..24;
+const MORE_SEEDS: Range<u64> = 3..9;
+const MANY_SEEDS: Range<u64> = 9..40;
 
 /// The five chips and a few random ones, each in either scope.
 fn usual_subjects() -> impl Iterator<Item = (&'static Spec, Scope)> {
@@ -401,8 +402,18 @@ fn masks_agree(chip: &'static Spec, miter: &Miter, case: &[FrameRequest]) -> usi
 
 #[test]
 #[ignore = "takes minutes; `make test-soundness` runs it"]
+fn the_assumptions_and_masks_of_more_random_descriptions_agree_with_the_model() {
+    all_agree(MORE_SEEDS);
+}
+
+#[test]
+#[ignore = "takes minutes; `make test-sweeps` runs it"]
 fn the_assumptions_and_masks_of_many_random_descriptions_agree_with_the_model() {
-    for chip in MANY_SEEDS.map(random_description) {
+    all_agree(MANY_SEEDS);
+}
+
+fn all_agree(seeds: Range<u64>) {
+    for chip in seeds.map(random_description) {
         for check in [refuses_what_the_model_does, masks_as_the_model_does, takes_generated_cases] {
             SCOPES.into_iter().for_each(|scope| check((chip, scope)));
         }

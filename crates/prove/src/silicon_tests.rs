@@ -162,7 +162,14 @@ fn the_reference_rtl_of_many_random_descriptions_equals_their_models() {
 }
 
 #[test]
-#[ignore = "takes a minute; `make test-soundness` runs it"]
+fn latches_behind_clock_gates_and_a_store_that_shifts_are_proved() {
+    for style in [LATCHES, SHIFTING_STORE] {
+        assert!(matches!(style.resolve(None), Resolution::Proved), "{:?}", style.files);
+    }
+}
+
+#[test]
+#[ignore = "takes a minute; `make test-sweeps` runs it"]
 fn each_style_is_proved() {
     for style in STYLES {
         assert!(matches!(style.resolve(None), Resolution::Proved), "{:?}", style.files);
