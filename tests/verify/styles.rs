@@ -10,7 +10,7 @@ fn structs_arrays_and_a_vector_of_inouts_need_no_wrapper() {
     assert_eq!(run.passed()["not_compared"], serde_json::json!(["shift_q", "latch_q"]));
     has(
         &run.stderr,
-        &["input `spare` is not", "inout `shield` is not", "output `temperature` is not"],
+        &["input `spare` is held at 0", "`shield` is neither driven", "`temperature` is not read"],
     );
     assert_eq!(folder.verify(&format!("{design} -G Last=79")).failed()["port"], "doi_o");
 }
