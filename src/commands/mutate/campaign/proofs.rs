@@ -40,7 +40,10 @@ impl<'a> Equivalence<'a> {
         let time = if self.model.is_some() { BEFORE_THE_MODEL } else { FOR_A_SURVIVOR };
         let (tied, until) = (&selecting(selector), CpuInstant::now() + time);
         let mut answer = self.examiner.compare_ties(machine, [&selecting(0), tied], until)?;
-        if let (Resolution::Open(_), Some((model, examiner))) = (&answer, &self.model) {
+        // Even a counterexample may only be about power-on contents, which the model does not compare.
+        if let Some((model, examiner)) = &self.model
+            && !matches!(answer, Resolution::Proved)
+        {
             let miter = examiner.miter(model, Side { machine, tied });
             let until = CpuInstant::now() + FOR_A_SURVIVOR;
             answer = examiner.examine(&miter, examiner.pairs(&miter), until)?;
